@@ -1,0 +1,8 @@
+//! Lenlex, a FlatZinc solver with length-lex set domains and clause learning.
+//!
+//! `docs/architecture.md` describes the layers and the way a model travels through them.
+
+mod model;
+mod sets;
+
+fn main() {}

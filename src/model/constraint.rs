@@ -1,0 +1,218 @@
+//! The constraints of a model. `evaluate.rs` gives each its meaning.
+
+use std::sync::Arc;
+
+use super::{Bool, Int, Set, Variable};
+
+#[derive(Clone, Debug)]
+pub enum Constraint {
+    /// A predicate that holds, or whose truth is tied to a Boolean.
+    Test(Predicate, Control),
+    BoolToInt(Bool, Int),
+    /// `result = left operator right`.
+    Arithmetic {
+        operator: Arithmetic,
+        left: Int,
+        right: Int,
+        result: Int,
+    },
+    Abs {
+        value: Int,
+        result: Int,
+    },
+    /// The least or greatest of `items`, which must not be empty.
+    Extremum {
+        extreme: Extreme,
+        items: Arc<[Int]>,
+        result: Int,
+    },
+    /// `result = items[index]`, counting from 1, as the next two do.
+    IntElement {
+        index: Int,
+        items: Arc<[Int]>,
+        result: Int,
+    },
+    BoolElement {
+        index: Int,
+        items: Arc<[Bool]>,
+        result: Bool,
+    },
+    SetElement {
+        index: Int,
+        items: Arc<[Set]>,
+        result: Set,
+    },
+    /// `result = left operator right`.
+    SetOperation {
+        operator: SetOperator,
+        left: Set,
+        right: Set,
+        result: Set,
+    },
+    Cardinality {
+        set: Set,
+        size: Int,
+    },
+    /// The least or greatest element of `set`, which must not be empty.
+    SetExtremum {
+        extreme: Extreme,
+        set: Set,
+        result: Int,
+    },
+    /// The number of elements that two sets share.
+    Overlap {
+        left: Set,
+        right: Set,
+        size: Count,
+    },
+}
+
+/// A statement that is true or false for any values of its terms, and so can be reified.
+#[derive(Clone, Debug)]
+pub enum Predicate {
+    Compare(Int, Comparison, Int),
+    /// Compares with `false < true`.
+    BoolCompare(Bool, Comparison, Bool),
+    SetCompare(Set, SetRelation, Set),
+    /// The weighted sum of `terms`, compared with `total`. Both arrays have the same length.
+    Linear {
+        weights: Arc<[i64]>,
+        terms: Arc<[Int]>,
+        comparison: Comparison,
+        total: Int,
+    },
+    BoolLinear {
+        weights: Arc<[i64]>,
+        terms: Arc<[Bool]>,
+        comparison: Comparison,
+        total: Int,
+    },
+    /// One of `positive` is true or one of `negative` is false.
+    Clause {
+        positive: Arc<[Bool]>,
+        negative: Arc<[Bool]>,
+    },
+    All(Arc<[Bool]>),
+    /// An odd number of the terms is true.
+    Odd(Arc<[Bool]>),
+    Member(Int, Set),
+}
+
+/// How a predicate takes part in the model.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Control {
+    Holds,
+    /// The Boolean is true exactly when the predicate is (`_reif`).
+    Iff(Bool),
+    /// The predicate holds if the Boolean is true (`_imp`).
+    If(Bool),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Comparison {
+    Eq,
+    Ne,
+    Le,
+    Lt,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum SetRelation {
+    Eq,
+    Ne,
+    Subset,
+    /// MiniZinc's order: ascending element lists, compared lexicographically.
+    Le,
+    Lt,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Arithmetic {
+    Times,
+    /// Rounds towards zero.
+    Div,
+    /// Takes the sign of the dividend.
+    Mod,
+    /// A negative exponent means `1 div base^-exponent`.
+    Pow,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum SetOperator {
+    Union,
+    Intersection,
+    Difference,
+    SymmetricDifference,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Extreme {
+    Min,
+    Max,
+}
+
+/// What is asked of a number of elements.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Count {
+    Equals(Int),
+    /// Inclusive bounds.
+    Within(i64, i64),
+}
+
+impl Constraint {
+    /// Visits a variable once for each time that it occurs.
+    pub fn for_each_variable(&self, visit: impl FnMut(Variable)) {
+        let mut scope = Scope(visit);
+        match self {
+            Self::Test(predicate, Control::Holds) => scope.predicate(predicate),
+            Self::Test(predicate, Control::Iff(control) | Control::If(control)) => {
+                scope.predicate(predicate).bools([control])
+            }
+            Self::BoolToInt(flag, value) => scope.bools([flag]).ints([value]),
+            Self::Arithmetic { left, right, result, .. } => scope.ints([left, right, result]),
+            Self::Abs { value, result } => scope.ints([value, result]),
+            Self::Extremum { items, result, .. } => scope.ints(&**items).ints([result]),
+            Self::IntElement { index, items, result } => scope.ints(&**items).ints([index, result]),
+            Self::BoolElement { index, items, result } => scope.ints([index]).bools(&**items).bools([result]),
+            Self::SetElement { index, items, result } => scope.ints([index]).sets(&**items).sets([result]),
+            Self::SetOperation { left, right, result, .. } => scope.sets([left, right, result]),
+            Self::Cardinality { set, size: value } | Self::SetExtremum { set, result: value, .. } => {
+                scope.sets([set]).ints([value])
+            }
+            Self::Overlap { left, right, size: Count::Equals(size) } => scope.sets([left, right]).ints([size]),
+            Self::Overlap { left, right, size: Count::Within(..) } => scope.sets([left, right]),
+        };
+    }
+}
+
+struct Scope<F>(F);
+
+impl<F: FnMut(Variable)> Scope<F> {
+    fn predicate(&mut self, predicate: &Predicate) -> &mut Self {
+        match predicate {
+            Predicate::Compare(left, _, right) => self.ints([left, right]),
+            Predicate::BoolCompare(left, _, right) => self.bools([left, right]),
+            Predicate::SetCompare(left, _, right) => self.sets([left, right]),
+            Predicate::Linear { terms, total, .. } => self.ints(&**terms).ints([total]),
+            Predicate::BoolLinear { terms, total, .. } => self.bools(&**terms).ints([total]),
+            Predicate::Clause { positive, negative } => self.bools(&**positive).bools(&**negative),
+            Predicate::All(terms) | Predicate::Odd(terms) => self.bools(&**terms),
+            Predicate::Member(element, set) => self.ints([element]).sets([set]),
+        }
+    }
+
+    fn ints<'a>(&mut self, terms: impl IntoIterator<Item = &'a Int>) -> &mut Self {
+        terms.into_iter().filter_map(Int::variable).for_each(&mut self.0);
+        self
+    }
+
+    fn bools<'a>(&mut self, terms: impl IntoIterator<Item = &'a Bool>) -> &mut Self {
+        terms.into_iter().filter_map(Bool::variable).for_each(&mut self.0);
+        self
+    }
+
+    fn sets<'a>(&mut self, terms: impl IntoIterator<Item = &'a Set>) -> &mut Self {
+        terms.into_iter().filter_map(Set::variable).for_each(&mut self.0);
+        self
+    }
+}

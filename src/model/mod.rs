@@ -1,0 +1,77 @@
+//! The typed problem, and a plain evaluator of it.
+
+mod constraint;
+mod evaluate;
+mod plan;
+mod variable;
+
+use std::sync::Arc;
+
+pub use constraint::{
+    Arithmetic, Comparison, Constraint, Control, Count, Extreme, Predicate, SetOperator, SetRelation,
+};
+pub use evaluate::Assignment;
+pub use plan::{Branching, Hint, Restart, SearchPlan, ValueChoice, VariableChoice};
+pub use variable::{Bool, BoolId, Int, IntDomain, IntId, Set, SetDeclaration, SetDomain, SetId, Terms, Variable};
+
+/// A problem over integer, Boolean and set variables.
+///
+/// Arrays and sets are shared, so a clone is shallow and an array that many constraints name is
+/// stored once.
+#[derive(Clone, Debug, Default)]
+pub struct Model {
+    pub ints: Vec<IntDomain>,
+    pub bool_count: u32,
+    pub sets: Vec<SetDeclaration>,
+    pub constraints: Vec<Constraint>,
+    pub objective: Option<Objective>,
+    pub plan: SearchPlan,
+    pub outputs: Vec<Output>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Objective {
+    /// The end of its range that `value` should approach.
+    pub direction: Extreme,
+    pub value: Int,
+}
+
+/// A variable or array that solutions show.
+#[derive(Clone, Debug)]
+pub struct Output {
+    pub name: Arc<str>,
+    pub shape: Shape,
+    pub terms: Terms,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Shape {
+    /// A single term.
+    Scalar,
+    /// A plain list, as the JSON form asks for.
+    List,
+    /// An array with these index ranges.
+    Array(Vec<(i64, i64)>),
+}
+
+impl Model {
+    pub fn new_int(&mut self, domain: IntDomain) -> Int {
+        self.ints.push(domain);
+        Int::Var(IntId(self.ints.len() as u32 - 1))
+    }
+
+    pub fn new_bool(&mut self) -> Bool {
+        self.bool_count += 1;
+        Bool::Var(BoolId(self.bool_count - 1))
+    }
+
+    pub fn new_set(&mut self, declaration: SetDeclaration) -> Set {
+        self.sets.push(declaration);
+        Set::Var(SetId(self.sets.len() as u32 - 1))
+    }
+
+    /// Adds `predicate` as a constraint that must hold.
+    pub fn require(&mut self, predicate: Predicate) {
+        self.constraints.push(Constraint::Test(predicate, Control::Holds));
+    }
+}

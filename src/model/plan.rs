@@ -1,0 +1,72 @@
+//! The search that a model's annotations ask for.
+
+use std::sync::Arc;
+
+use super::{Bool, Int, Set, Terms};
+use crate::sets::RangeSet;
+
+#[derive(Clone, Debug, Default)]
+pub struct SearchPlan {
+    /// Each takes over when the one before has fixed its variables.
+    pub branchings: Vec<Branching>,
+    /// `None` leaves the choice to the solver.
+    pub restart: Option<Restart>,
+    pub warm_start: Vec<Hint>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Branching {
+    pub terms: Terms,
+    pub variable: VariableChoice,
+    pub value: ValueChoice,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum VariableChoice {
+    InputOrder,
+    FirstFail,
+    AntiFirstFail,
+    Smallest,
+    Largest,
+    Occurrence,
+    MostConstrained,
+    MaxRegret,
+    DomWDeg,
+    Impact,
+}
+
+/// The first branch to try. The second is its negation.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ValueChoice {
+    Min,
+    Max,
+    Middle,
+    Median,
+    Random,
+    Split,
+    SplitRandom,
+    ReverseSplit,
+    Interval,
+    ExcludeMin,
+    ExcludeMax,
+    ExcludeMedian,
+    ExcludeRandom,
+}
+
+/// When to restart, counted in failures.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Restart {
+    Never,
+    Constant { scale: u64 },
+    Linear { scale: u64 },
+    Luby { scale: u64 },
+    Geometric { base: f64, scale: u64 },
+}
+
+/// A value to try first.
+#[derive(Clone, Debug)]
+pub enum Hint {
+    Int(Int, i64),
+    Bool(Bool, bool),
+    Set(Set, Arc<RangeSet>),
+}
