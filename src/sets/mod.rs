@@ -1,5 +1,16 @@
 //! Set mathematics with no solver in it.
+//!
+//! The length-lex parts follow J. Yip, "The Length-Lex Representation for Constraint Programming
+//! over Sets", PhD thesis, Brown University, 2011. The rest of the crate cites it as "Yip".
 
+mod bits;
+mod length_lex;
+mod overlap;
+mod pf_interval;
 mod range_set;
 
+pub use bits::{Bits, WORD_BITS, ones};
+pub use length_lex::{Interval, Lattice, Side};
+pub use overlap::can_overlap;
+pub use pf_interval::{PfInterval, extreme_member};
 pub use range_set::RangeSet;

@@ -1,0 +1,170 @@
+//! Small sets as bit vectors of a fixed number of words.
+
+use std::array;
+use std::ops::{BitAnd, BitOr, BitXor, Not, Sub};
+
+pub const WORD_BITS: usize = 64;
+
+/// The positions of the one bits of `word`, ascending.
+#[inline(always)]
+pub fn ones(mut word: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let position = (word != 0).then(|| word.trailing_zeros() as usize);
+        word &= word.wrapping_sub(1);
+        position
+    })
+}
+
+/// A subset of `0..64 * W`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Bits<const W: usize>(pub [u64; W]);
+
+impl<const W: usize> Bits<W> {
+    pub const EMPTY: Self = Self([0; W]);
+    pub const CAPACITY: usize = W * WORD_BITS;
+
+    /// The elements `0..end`.
+    #[inline(always)]
+    pub fn below(end: usize) -> Self {
+        Self(array::from_fn(|i| match end.saturating_sub(i * WORD_BITS) {
+            WORD_BITS.. => u64::MAX,
+            count => (1 << count) - 1,
+        }))
+    }
+
+    #[inline(always)]
+    pub fn single(element: usize) -> Self {
+        Self(array::from_fn(|i| u64::from(i == element / WORD_BITS) << (element % WORD_BITS)))
+    }
+
+    #[inline(always)]
+    pub fn is_empty(self) -> bool {
+        self == Self::EMPTY
+    }
+
+    #[inline(always)]
+    pub fn len(self) -> usize {
+        self.0.iter().map(|word| word.count_ones() as usize).sum()
+    }
+
+    #[inline(always)]
+    pub fn contains(self, element: usize) -> bool {
+        self.0[element / WORD_BITS] >> (element % WORD_BITS) & 1 == 1
+    }
+
+    #[inline(always)]
+    pub fn is_subset(self, other: Self) -> bool {
+        (self - other).is_empty()
+    }
+
+    #[inline(always)]
+    pub fn first(self) -> Option<usize> {
+        let i = self.0.iter().position(|&word| word != 0)?;
+        Some(i * WORD_BITS + self.0[i].trailing_zeros() as usize)
+    }
+
+    #[inline(always)]
+    pub fn last(self) -> Option<usize> {
+        let i = self.0.iter().rposition(|&word| word != 0)?;
+        Some(i * WORD_BITS + self.0[i].ilog2() as usize)
+    }
+
+    /// The elements less than `end`.
+    #[inline(always)]
+    pub fn before(self, end: usize) -> Self {
+        self & Self::below(end)
+    }
+
+    /// The elements from `start` on.
+    #[inline(always)]
+    pub fn from(self, start: usize) -> Self {
+        self - Self::below(start)
+    }
+
+    /// This set, or `other` if it is empty.
+    #[inline(always)]
+    pub fn or_else(self, other: Self) -> Self {
+        if self.is_empty() { other } else { self }
+    }
+
+    #[inline(always)]
+    pub fn iter(self) -> Elements<W> {
+        Elements(self)
+    }
+}
+
+pub struct Elements<const W: usize>(Bits<W>);
+
+impl<const W: usize> Iterator for Elements<W> {
+    type Item = usize;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<usize> {
+        let element = self.0.first()?;
+        let word = &mut self.0.0[element / WORD_BITS];
+        *word &= *word - 1;
+        Some(element)
+    }
+}
+
+impl<const W: usize> DoubleEndedIterator for Elements<W> {
+    #[inline(always)]
+    fn next_back(&mut self) -> Option<usize> {
+        let element = self.0.last()?;
+        self.0 = self.0 - Bits::single(element);
+        Some(element)
+    }
+}
+
+impl<const W: usize> FromIterator<usize> for Bits<W> {
+    fn from_iter<I: IntoIterator<Item = usize>>(elements: I) -> Self {
+        elements.into_iter().fold(Self::EMPTY, |set, element| set | Self::single(element))
+    }
+}
+
+macro_rules! wordwise {
+    ($trait:ident, $method:ident, |$a:ident, $b:ident| $word:expr) => {
+        impl<const W: usize> $trait for Bits<W> {
+            type Output = Self;
+
+            #[inline(always)]
+            fn $method(self, other: Self) -> Self {
+                Self(array::from_fn(|i| {
+                    let ($a, $b) = (self.0[i], other.0[i]);
+                    $word
+                }))
+            }
+        }
+    };
+}
+
+wordwise!(BitAnd, bitand, |a, b| a & b);
+wordwise!(BitOr, bitor, |a, b| a | b);
+wordwise!(BitXor, bitxor, |a, b| a ^ b);
+wordwise!(Sub, sub, |a, b| a & !b);
+
+impl<const W: usize> Not for Bits<W> {
+    type Output = Self;
+
+    #[inline(always)]
+    fn not(self) -> Self {
+        Self(self.0.map(|word| !word))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn queries_cross_word_boundaries() {
+        let elements = [0, 63, 64, 130, 255];
+        let set: Bits<4> = elements.into_iter().collect();
+        assert!(set.iter().eq(elements) && set.iter().rev().eq(elements.into_iter().rev()));
+        assert_eq!((set.len(), set.first(), set.last()), (5, Some(0), Some(255)));
+        for cut in 0..=Bits::<4>::CAPACITY {
+            assert!(set.before(cut).iter().eq(elements.into_iter().filter(|&e| e < cut)));
+            assert!(set.from(cut).iter().eq(elements.into_iter().filter(|&e| e >= cut)));
+        }
+    }
+}
