@@ -2,7 +2,9 @@
 //!
 //! `docs/architecture.md` describes the layers and the way a model travels through them.
 
+mod engine;
 mod model;
+mod propagators;
 mod sets;
 
 fn main() {}

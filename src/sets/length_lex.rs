@@ -13,6 +13,26 @@ impl<const W: usize> Bits<W> {
             Some(_) => Ordering::Greater,
         })
     }
+
+    /// The neighbouring subset of `0..n`: the next one for a lower bound, else the one before.
+    #[inline(always)]
+    pub fn step_inwards(self, side: Side, n: usize) -> Option<Self> {
+        // Taking complements reverses the order.
+        let flip = if side == Side::Lower { Self::EMPTY } else { Self::below(n) };
+        let set = self ^ flip;
+        let last_gap = (Self::below(n) - set).last()?;
+        let next = match set.before(last_gap).last() {
+            Some(moved) => set.before(moved) | Self::below(moved + 1 + set.from(moved).len()).from(moved + 1),
+            None => Self::below(set.len() + 1),
+        };
+        Some(next ^ flip)
+    }
+
+    /// The first or the last subset of `0..n` with `size` elements.
+    #[inline(always)]
+    pub fn extreme_of_size(side: Side, size: usize, n: usize) -> Self {
+        if side == Side::Lower { Self::below(size) } else { Self::below(n).from(n - size) }
+    }
 }
 
 /// An end of an interval.
@@ -73,6 +93,11 @@ impl<const W: usize> Interval<W> {
     }
 
     #[inline(always)]
+    pub fn is_single(&self) -> bool {
+        self.lower == self.upper
+    }
+
+    #[cfg(test)]
     pub fn contains(&self, set: Bits<W>) -> bool {
         self.lower.length_lex_cmp(set).is_le() && set.length_lex_cmp(self.upper).is_le()
     }
@@ -161,6 +186,15 @@ pub mod tests {
         assert_eq!(sets[4..9], [set(&[4]), set(&[1, 2]), set(&[1, 3]), set(&[1, 4]), set(&[2, 3])]);
         for (i, left) in sets.iter().enumerate() {
             assert!(sets.iter().enumerate().all(|(j, &right)| left.length_lex_cmp(right) == i.cmp(&j)));
+        }
+    }
+
+    #[test]
+    fn steps_visit_the_neighbours() {
+        let sets = subsets::<1>(&[0, 1, 2, 3, 4]);
+        for (i, set) in sets.iter().enumerate() {
+            assert_eq!(set.step_inwards(Side::Lower, 5), sets.get(i + 1).copied());
+            assert_eq!(set.step_inwards(Side::Upper, 5), sets[..i].last().copied());
         }
     }
 

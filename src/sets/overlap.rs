@@ -17,7 +17,8 @@ pub fn can_overlap<const W: usize>(x: &PfInterval<W>, y: &PfInterval<W>, least: 
 
 #[inline(always)]
 fn least_overlap<const W: usize>(x: &PfInterval<W>, y: &PfInterval<W>) -> usize {
-    let cheapest = |a: &PfInterval<W>, b: &PfInterval<W>| (a.next - b.possible()).or_else(a.next & b.free).or_else(a.next);
+    let cheapest =
+        |a: &PfInterval<W>, b: &PfInterval<W>| (a.next - b.possible()).or_else(a.next & b.free).or_else(a.next);
     let (x_options, y_options) = (cheapest(x, y), cheapest(y, x));
     let x_next = first_of((x_options - y_options).or_else(x_options));
     let y_next = first_of((y_options - x_next).or_else(y_options));

@@ -70,6 +70,19 @@ impl<const W: usize> PfInterval<W> {
         Lattice { required: self.required | forced, possible: self.required | allowed }
     }
 
+    /// The least or greatest member.
+    #[inline(always)]
+    pub fn bound(&self, side: Side) -> Bits<W> {
+        if side == Side::Lower {
+            return self.free.iter().take(self.missing).fold(self.required, |set, e| set | Bits::single(e));
+        }
+        let last: Bits<W> = self.free.iter().rev().take(self.missing).collect();
+        match (last.first(), self.next.last()) {
+            (Some(first), Some(next)) if next < first => self.required | last.from(first + 1) | Bits::single(next),
+            _ => self.required | last,
+        }
+    }
+
     /// The least or greatest member that is a solution. `has_solution` must be exact and must hold
     /// for `self`. Takes O(c log n) calls of it (Yip, Algorithm 4).
     #[inline(always)]
@@ -171,6 +184,7 @@ pub mod tests {
             let required = members.iter().fold(!Bits::EMPTY, |all, &s| all & s);
             let possible = members.iter().fold(Bits::EMPTY, |any, &s| any | s);
             assert_eq!(piece.hull(), Lattice { required, possible });
+            assert_eq!(Side::BOTH.map(|side| piece.bound(side)), [members[0], members[members.len() - 1]]);
 
             let solutions: Vec<_> = members.into_iter().filter(|_| random.bool()).collect();
             let has_solution = |part: &PfInterval<1>| solutions.iter().any(|&s| part.contains(s));

@@ -1,0 +1,369 @@
+//! The current domains of all variables, and the trail of their changes.
+//!
+//! A change reaches every face of its variable at once: a literal that is still unassigned never
+//! contradicts the bounds or words that it stands for.
+
+mod int_literals;
+mod integers;
+mod past;
+mod sets;
+
+use std::collections::BinaryHeap;
+
+use self::integers::{BoundChange, IntState};
+pub use self::past::Past;
+pub use self::sets::SetWord;
+use self::sets::{IntervalChange, SetState};
+use super::reason::{Failure, Reason};
+use super::{Atom, Because, Conflict, IntVar, Lit, Outcome, PropagatorId, Var};
+
+/// The trail position of everything that holds at the root.
+pub(super) const ROOT: u32 = 0;
+const NONE: u32 = u32::MAX;
+
+/// What a Boolean variable stands for, when true.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Role {
+    Plain,
+    /// `is_learned` if only learned clauses can mention it, so that it may be retired.
+    AtLeast {
+        var: IntVar,
+        value: i64,
+        is_learned: bool,
+    },
+    Equal {
+        var: IntVar,
+        value: i64,
+    },
+    Member {
+        set: u32,
+        word: u32,
+        bit: u8,
+    },
+    Retired,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Event {
+    Lit(Lit),
+    Bound(u32),
+    Fixed(IntVar),
+    Interval(u32),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Entry {
+    pub event: Event,
+    pub reason: Reason,
+    pub level: u32,
+}
+
+/// An integer of a propagator's state that backtracking restores.
+#[derive(Clone, Copy, Debug)]
+pub struct Cell(u32);
+
+impl Cell {
+    pub(super) const UNUSED: Self = Self(NONE);
+}
+
+/// The lengths of the stacks when a level began.
+#[derive(Clone, Copy)]
+struct Level {
+    trail: usize,
+    stored: usize,
+    overwritten: usize,
+}
+
+pub struct Domains {
+    /// By literal: 1 if true, -1 if false, else 0.
+    truth: Vec<i8>,
+    pub(super) roles: Vec<Role>,
+    /// By Boolean variable: where on the trail it was assigned.
+    positions: Vec<u32>,
+    retired: Vec<Lit>,
+    /// Literals made after their bound was reached, by the position of that bound. They have no
+    /// trail entry of their own.
+    latecomers: BinaryHeap<(u32, Lit)>,
+
+    /// The next four are by signed variable.
+    lower: Vec<i64>,
+    root_lower: Vec<i64>,
+    latest_change: Vec<u32>,
+    is_open_above: Vec<bool>,
+    ints: Vec<IntState>,
+    pub(super) bound_changes: Vec<BoundChange>,
+    is_cut: bool,
+
+    sets: Vec<SetState>,
+    words: Vec<SetWord>,
+    pub(super) interval_changes: Vec<IntervalChange>,
+    interval_words: Vec<u64>,
+
+    cells: Vec<i64>,
+    overwritten: Vec<(Cell, i64)>,
+
+    pub(super) trail: Vec<Entry>,
+    levels: Vec<Level>,
+    pub(super) stored: Vec<Atom>,
+    pub(super) keeps_reasons: bool,
+    pub(super) node: u64,
+    pub(super) running: PropagatorId,
+    pub(super) failure: Failure,
+}
+
+impl Domains {
+    pub(super) fn new() -> Self {
+        Self {
+            truth: vec![1, -1],
+            roles: vec![Role::Plain],
+            positions: vec![ROOT],
+            retired: Vec::new(),
+            latecomers: BinaryHeap::new(),
+            lower: Vec::new(),
+            root_lower: Vec::new(),
+            latest_change: Vec::new(),
+            is_open_above: Vec::new(),
+            ints: Vec::new(),
+            bound_changes: Vec::new(),
+            is_cut: false,
+            sets: Vec::new(),
+            words: Vec::new(),
+            interval_changes: Vec::new(),
+            interval_words: Vec::new(),
+            cells: Vec::new(),
+            overwritten: Vec::new(),
+            trail: vec![Entry { event: Event::Lit(Lit::TRUE), reason: Reason::Fact, level: 0 }],
+            levels: Vec::new(),
+            stored: Vec::new(),
+            keeps_reasons: true,
+            node: 0,
+            running: PropagatorId(0),
+            failure: Failure { reason: Reason::Fact, bound: 0, obstacle: Atom::TRUE },
+        }
+    }
+
+    pub fn new_lit(&mut self) -> Lit {
+        self.new_lit_as(Role::Plain)
+    }
+
+    fn new_lit_as(&mut self, role: Role) -> Lit {
+        self.truth.extend([0, 0]);
+        self.roles.push(role);
+        self.positions.push(ROOT);
+        Lit::of_variable(self.roles.len() - 1)
+    }
+
+    pub fn boolean_count(&self) -> usize {
+        self.roles.len()
+    }
+
+    /// The Boolean variables that stand for nothing else, and so are not fixed by fixing others.
+    pub fn plain_lits(&self) -> impl Iterator<Item = Lit> {
+        (0..self.roles.len()).filter(|&variable| self.roles[variable] == Role::Plain).map(Lit::of_variable)
+    }
+
+    #[inline(always)]
+    pub fn is_true(&self, lit: Lit) -> bool {
+        self.truth[lit.code()] > 0
+    }
+
+    #[inline(always)]
+    pub fn is_false(&self, lit: Lit) -> bool {
+        self.truth[lit.code()] < 0
+    }
+
+    #[inline(always)]
+    pub fn is_assigned(&self, lit: Lit) -> bool {
+        self.truth[lit.code()] != 0
+    }
+
+    #[inline(always)]
+    pub fn is_true_at_root(&self, lit: Lit) -> bool {
+        self.is_true(lit) && self.positions[lit.variable()] == ROOT
+    }
+
+    /// `lit` or its negation, whichever is true.
+    #[inline(always)]
+    pub fn as_assigned(&self, lit: Lit) -> Lit {
+        debug_assert!(self.is_assigned(lit));
+        lit.with_sign(self.is_true(lit))
+    }
+
+    pub fn holds(&self, atom: Atom) -> bool {
+        match atom {
+            Atom::Lit(lit) => self.is_true(lit),
+            Atom::AtLeast(x, value) => self.lb(x) >= value,
+            Atom::LengthLex(change) => (change as usize) < self.interval_changes.len(),
+        }
+    }
+
+    /// The integer or set variable that `lit` describes, or else itself.
+    pub fn owner(&self, lit: Lit) -> Var {
+        match self.roles[lit.variable()] {
+            Role::Plain | Role::Retired => Var::Bool(Lit::of_variable(lit.variable())),
+            Role::AtLeast { var, .. } | Role::Equal { var, .. } => Var::Int(var),
+            Role::Member { set, .. } => Var::Set(self.sets[set as usize].var),
+        }
+    }
+
+    /// Makes `lit` true.
+    #[inline(always)]
+    pub fn assign(&mut self, lit: Lit, because: impl Because) -> Outcome {
+        if self.is_true(lit) {
+            return Ok(());
+        }
+        let reason = because.record(self);
+        if self.is_false(lit) {
+            return self.record_failure(reason, 0, (!lit).into());
+        }
+        self.assign_unassigned(lit, reason);
+        Ok(())
+    }
+
+    /// Makes `atom`, a literal or a bound, true.
+    pub fn enforce(&mut self, atom: Atom, because: impl Because) -> Outcome {
+        match atom {
+            Atom::Lit(lit) => self.assign(lit, because),
+            Atom::AtLeast(x, value) => self.set_lb(x, value, because),
+            Atom::LengthLex(_) => Ok(()),
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn assign_unassigned(&mut self, lit: Lit, reason: Reason) {
+        match self.roles[lit.variable()] {
+            Role::Plain | Role::Retired => self.push_lit(lit, reason),
+            Role::Member { word, bit, .. } => {
+                self.words[word as usize].toggle(bit, lit.is_positive());
+                self.push_lit(lit, reason);
+            }
+            Role::Equal { var, value } => self.assign_equality(lit, var, value, reason),
+            Role::AtLeast { var, value, .. } if lit.is_positive() => self.raise(var, value, reason),
+            Role::AtLeast { var, value, .. } => self.raise(-var, 1 - value, reason),
+        }
+    }
+
+    /// Reports that the premises of `because` cannot all hold.
+    pub fn fail(&mut self, because: impl Because) -> Outcome {
+        self.assign(Lit::FALSE, because)
+    }
+
+    fn record_failure(&mut self, reason: Reason, bound: i64, obstacle: Atom) -> Outcome {
+        self.failure = Failure { reason, bound, obstacle };
+        Err(Conflict)
+    }
+
+    #[inline(always)]
+    fn push_lit(&mut self, lit: Lit, reason: Reason) {
+        self.truth[lit.code()] = 1;
+        self.truth[(!lit).code()] = -1;
+        self.positions[lit.variable()] = self.push_event(Event::Lit(lit), reason);
+    }
+
+    /// Returns the position that later questions about the event should get.
+    #[inline(always)]
+    fn push_event(&mut self, event: Event, reason: Reason) -> u32 {
+        let level = self.level();
+        self.trail.push(Entry { event, reason, level });
+        if level == 0 { ROOT } else { self.trail.len() as u32 - 1 }
+    }
+
+    #[inline(always)]
+    pub(super) fn store(&mut self, atoms: &[Atom]) -> Reason {
+        debug_assert!(atoms.iter().all(|&atom| self.holds(atom)), "false premise in {atoms:?}");
+        if !self.keeps_reasons || self.level() == 0 {
+            return Reason::Unrecorded;
+        }
+        let start = self.stored.len() as u32;
+        self.stored.extend_from_slice(atoms);
+        Reason::Stored { start, end: self.stored.len() as u32 }
+    }
+
+    pub fn new_cell(&mut self, value: i64) -> Cell {
+        self.cells.push(value);
+        Cell(self.cells.len() as u32 - 1)
+    }
+
+    #[inline(always)]
+    pub fn cell(&self, cell: Cell) -> i64 {
+        self.cells[cell.0 as usize]
+    }
+
+    #[inline(always)]
+    pub fn set_cell(&mut self, cell: Cell, value: i64) {
+        let old = std::mem::replace(&mut self.cells[cell.0 as usize], value);
+        if self.level() > 0 {
+            self.overwritten.push((cell, old));
+        }
+    }
+
+    /// The number of open decisions.
+    #[inline(always)]
+    pub fn level(&self) -> u32 {
+        self.levels.len() as u32
+    }
+
+    /// A number that is different for each propagation to a fixpoint.
+    #[inline(always)]
+    pub fn node(&self) -> u64 {
+        self.node
+    }
+
+    pub(super) fn push_level(&mut self) {
+        let level = Level { trail: self.trail.len(), stored: self.stored.len(), overwritten: self.overwritten.len() };
+        self.levels.push(level);
+    }
+
+    /// The number of changes on the current level.
+    pub fn changes_on_level(&self) -> usize {
+        self.trail.len() - self.levels.last().map_or(1, |level| level.trail)
+    }
+
+    /// Drops the root's events once they are delivered: they are never undone or explained.
+    pub(super) fn forget_root_events(&mut self) {
+        self.trail.truncate(1);
+        self.bound_changes.clear();
+    }
+
+    /// Undoes all levels above `level`, and reports each literal that had been true.
+    #[inline(always)]
+    pub(super) fn backtrack(&mut self, level: u32, mut on_release: impl FnMut(Lit)) {
+        let Some(&start) = self.levels.get(level as usize) else { return };
+        self.levels.truncate(level as usize);
+        while self.trail.len() > start.trail
+            && let Some(entry) = self.trail.pop()
+        {
+            match entry.event {
+                Event::Lit(lit) => {
+                    self.release(lit);
+                    on_release(lit);
+                }
+                Event::Bound(_) => self.undo_bound(),
+                Event::Interval(_) => self.undo_interval(),
+                Event::Fixed(_) => {}
+            }
+        }
+        while let Some(&(position, lit)) = self.latecomers.peek()
+            && position as usize >= start.trail
+        {
+            self.latecomers.pop();
+            self.release(lit);
+            on_release(lit);
+        }
+        for (cell, value) in self.overwritten.drain(start.overwritten..).rev() {
+            self.cells[cell.0 as usize] = value;
+        }
+        self.stored.truncate(start.stored);
+    }
+
+    #[inline(always)]
+    fn release(&mut self, lit: Lit) {
+        self.truth[lit.code()] = 0;
+        self.truth[(!lit).code()] = 0;
+        match self.roles[lit.variable()] {
+            Role::Member { word, bit, .. } => self.words[word as usize].toggle(bit, lit.is_positive()),
+            Role::Equal { var, .. } if !lit.is_positive() => self.ints[var.variable()].removed -= 1,
+            _ => {}
+        }
+    }
+}

@@ -1,0 +1,180 @@
+//! The domains as they were at an earlier point of the trail, for lazy explanations.
+
+use super::integers::passed;
+use super::{Domains, Event, NONE, ROOT, Role, SetWord};
+use crate::engine::{Atom, IntVar, Lit, SetVar, Trigger};
+use crate::sets::{Side, WORD_BITS, ones};
+
+/// The state just before the change that is being explained.
+#[derive(Clone, Copy)]
+pub struct Past<'a> {
+    pub now: &'a Domains,
+    position: u32,
+}
+
+impl Domains {
+    pub(in crate::engine) fn before(&self, position: usize) -> Past<'_> {
+        Past { now: self, position: position as u32 }
+    }
+
+    /// Where a true atom, in canonical form, became true.
+    #[inline(always)]
+    pub(in crate::engine) fn position_of(&self, atom: Atom) -> u32 {
+        match atom {
+            Atom::Lit(lit) => self.positions[lit.variable()],
+            Atom::AtLeast(x, value) => self.position_of_bound(x, value),
+            Atom::LengthLex(change) => self.interval_changes[change as usize].position,
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn position_of_bound(&self, x: IntVar, value: i64) -> u32 {
+        if value <= self.root_lb(x) {
+            return ROOT;
+        }
+        let mut change = &self.bound_changes[self.latest_change[x.code()] as usize];
+        while change.old >= value {
+            change = &self.bound_changes[change.previous as usize];
+        }
+        change.position
+    }
+
+    /// What the entry at `position` made true. `Fixed` events say nothing of their own.
+    #[inline(always)]
+    pub(in crate::engine) fn atom_at(&self, position: usize) -> Atom {
+        match self.trail[position].event {
+            Event::Lit(lit) => lit.into(),
+            Event::Bound(change) => {
+                let change = &self.bound_changes[change as usize];
+                change.var.at_least(change.new)
+            }
+            Event::Interval(change) => Atom::LengthLex(change),
+            Event::Fixed(_) => Atom::TRUE,
+        }
+    }
+
+    /// Explains an entry whose reason is the channel between an integer's bounds and literals.
+    pub(in crate::engine) fn explain_channel(&self, position: usize, bound: i64, premises: &mut Vec<Atom>) {
+        match self.trail[position].event {
+            Event::Bound(change) => {
+                let change = self.bound_changes[change as usize];
+                premises.push(change.var.at_least(change.old));
+                let (low, high) = passed(change.var, change.old, bound);
+                let state = &self.ints[change.var.variable()];
+                let holes = state.values[state.seek(low)..].iter().take_while(|entry| entry.0 <= high);
+                premises.extend(holes.map(|entry| Atom::from(!entry.1)));
+            }
+            Event::Lit(lit) => match self.roles[lit.variable()] {
+                Role::Equal { var, value } if lit.is_positive() => {
+                    premises.extend([var.at_least(value), var.at_most(value)]);
+                }
+                Role::Equal { var, value } if self.before(position).lb(var) > value => {
+                    premises.push(var.at_least(value + 1));
+                }
+                Role::Equal { var, value } => premises.push(var.at_most(value - 1)),
+                _ => premises.push(self.canonical(lit.into())),
+            },
+            Event::Fixed(_) | Event::Interval(_) => {}
+        }
+    }
+}
+
+impl Past<'_> {
+    #[inline(always)]
+    pub fn is_true(&self, lit: Lit) -> bool {
+        self.now.is_true(lit) && self.now.positions[lit.variable()] < self.position
+    }
+
+    #[inline(always)]
+    pub fn lb(&self, x: IntVar) -> i64 {
+        let (mut bound, mut index) = (self.now.lb(x), self.now.latest_change[x.code()]);
+        while let Some(change) = self.now.bound_changes.get(index as usize)
+            && change.position >= self.position
+        {
+            (bound, index) = (change.old, change.previous);
+        }
+        bound
+    }
+
+    #[inline(always)]
+    pub fn ub(&self, x: IntVar) -> i64 {
+        -self.lb(-x)
+    }
+
+    #[inline(always)]
+    pub fn lb_atom(&self, x: IntVar) -> Atom {
+        x.at_least(self.lb(x))
+    }
+
+    #[inline(always)]
+    pub fn ub_atom(&self, x: IntVar) -> Atom {
+        self.lb_atom(-x)
+    }
+
+    /// The elements of `mask`, in word `index`, that were in the set if `sign`, else out of it.
+    #[inline(always)]
+    pub fn known(&self, set: SetVar, index: usize, mask: u64, sign: bool) -> u64 {
+        self.decided_before(set, index, mask & self.now.word(set, index).known(sign), self.position)
+    }
+
+    #[inline(always)]
+    pub fn word(&self, set: SetVar, index: usize) -> SetWord {
+        SetWord { required: self.known(set, index, u64::MAX, true), excluded: self.known(set, index, u64::MAX, false) }
+    }
+
+    #[inline(always)]
+    fn decided_before(&self, set: SetVar, index: usize, decided: u64, position: u32) -> u64 {
+        let members = self.now.members(set).get(index * WORD_BITS..).unwrap_or_default();
+        let in_universe = if members.len() >= WORD_BITS { u64::MAX } else { (1 << members.len()) - 1 };
+        let is_late = |&bit: &usize| self.now.positions[members[bit].variable()] >= position;
+        ones(decided & in_universe).filter(is_late).fold(decided, |mask, bit| mask & !(1 << bit))
+    }
+
+    /// The elements of `mask`, in word `index` and decided in both sets, that `set` decided first.
+    #[inline(always)]
+    pub fn known_sooner(&self, set: SetVar, other: SetVar, index: usize, mask: u64) -> u64 {
+        let pairs = |bit| {
+            self.now.members(set).get(index * WORD_BITS + bit).zip(self.now.members(other).get(index * WORD_BITS + bit))
+        };
+        let position = |lit: &Lit| self.now.positions[lit.variable()];
+        let bits = ones(mask).map_while(|bit| Some((bit, pairs(bit)?)));
+        bits.fold(0, |sooner, (bit, (own, others))| sooner | u64::from(position(own) < position(others)) << bit)
+    }
+
+    /// Adds that the elements of `mask`, in word `index`, are in the set if `sign`, else out of it.
+    #[inline(always)]
+    pub fn blame_elements(&self, set: SetVar, index: usize, mask: u64, sign: bool, premises: &mut Vec<Atom>) {
+        let members = self.now.members(set);
+        let lits = ones(mask).map_while(|bit| members.get(index * WORD_BITS + bit));
+        premises.extend(lits.map(|lit| Atom::from(lit.with_sign(sign))));
+    }
+
+    pub fn interval_atom(&self, set: SetVar, side: Side) -> Atom {
+        let mut index = self.now.sets[set.index()].bounds[side as usize];
+        debug_assert_ne!(index, NONE);
+        while self.now.interval_changes[index as usize].position >= self.position {
+            index = self.now.interval_changes[index as usize].previous;
+        }
+        Atom::LengthLex(index)
+    }
+
+    /// Adds everything that was known of the aspect of a variable that `trigger` watches.
+    pub fn blame(&self, trigger: Trigger, premises: &mut Vec<Atom>) {
+        match trigger {
+            Trigger::True(lit) => premises.extend(self.is_true(lit).then_some(Atom::from(lit))),
+            Trigger::Lower(x) => premises.push(self.lb_atom(x)),
+            Trigger::Fixed(x) => premises.extend([self.lb_atom(x), self.ub_atom(x)]),
+            Trigger::Hole(x) => {
+                let (low, high) = (self.lb(x.positive()), self.ub(x.positive()));
+                let inside = self.now.ints[x.variable()].values.iter().filter(|entry| (low..high).contains(&entry.0));
+                premises.extend(inside.map(|entry| !entry.1).filter(|&lit| self.is_true(lit)).map(Atom::from));
+            }
+            Trigger::Element(set, sign) => {
+                for index in 0..set.word_count() {
+                    self.blame_elements(set, index, self.known(set, index, u64::MAX, sign), sign, premises);
+                }
+            }
+            Trigger::Interval(set) => premises.extend(Side::BOTH.map(|side| self.interval_atom(set, side))),
+        }
+    }
+}

@@ -1,0 +1,24 @@
+//! The lazy-clause-generation core.
+//!
+//! Reasons are stated over [`Atom`]s, which need no Boolean variable behind them. A bound gets a
+//! literal only when the model or a learned clause mentions it.
+
+mod activity;
+mod analysis;
+mod atom;
+mod clauses;
+mod creep;
+mod domains;
+mod propagator;
+mod reason;
+mod scheduler;
+mod solver;
+mod view;
+
+pub use analysis::Analysis;
+pub use atom::{Atom, IntVar, Lit, SetVar, Var};
+pub use domains::{Cell, Domains, Past, SetWord};
+pub use propagator::{Difference, Priority, Propagator, PropagatorId, Subscriptions, Trigger};
+pub use reason::{Because, Conflict, Lazy, Outcome};
+pub use solver::Engine;
+pub use view::IntView;

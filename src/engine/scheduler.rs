@@ -1,0 +1,161 @@
+//! Who listens to which change, and the queue of propagators that are due.
+
+use std::collections::VecDeque;
+
+use super::domains::{Event, Role};
+use super::propagator::Reaction;
+use super::reason::Reason;
+use super::{Cell, Domains, Priority, PropagatorId, Trigger};
+
+#[derive(Clone, Copy)]
+struct Listener {
+    propagator: PropagatorId,
+    margin: Cell,
+    /// Zero for a plain wake-up, which leaves `margin` unused.
+    weight: i64,
+}
+
+/// The listeners to one kind of change of a set. A burst of such changes wakes them only once.
+#[derive(Default)]
+struct SetListeners {
+    propagators: Vec<PropagatorId>,
+    woken_in_round: u64,
+}
+
+#[derive(Default)]
+struct Queue {
+    by_priority: [VecDeque<PropagatorId>; 3],
+    /// By propagator: its priority while it is idle; `None` while it is queued or retired.
+    idle: Vec<Option<Priority>>,
+    priorities: Vec<Priority>,
+}
+
+impl Queue {
+    #[inline(always)]
+    fn wake(&mut self, id: PropagatorId) {
+        if let Some(priority) = self.idle[id.index()].take() {
+            self.by_priority[priority as usize].push_back(id);
+        }
+    }
+
+    #[inline(always)]
+    fn notify(&mut self, listeners: Option<&Vec<Listener>>, domains: &mut Domains, units: i64) {
+        for listener in listeners.into_iter().flatten() {
+            if listener.weight != 0 {
+                // Only changes from before the propagator's first run, which resets the margin, can wrap.
+                let margin = domains.cell(listener.margin).wrapping_sub(listener.weight.wrapping_mul(units));
+                domains.set_cell(listener.margin, margin);
+                if margin >= 0 {
+                    continue;
+                }
+            }
+            self.wake(listener.propagator);
+        }
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Scheduler {
+    queue: Queue,
+    on_true: Vec<Vec<Listener>>,
+    on_lower: Vec<Vec<Listener>>,
+    on_fixed: Vec<Vec<Listener>>,
+    on_hole: Vec<Vec<Listener>>,
+    /// By set: exclusions, inclusions, interval.
+    on_set: Vec<[SetListeners; 3]>,
+    /// Advances whenever a propagator leaves the queue.
+    round: u64,
+}
+
+const INTERVAL: usize = 2;
+
+fn slot<T: Default>(table: &mut Vec<T>, index: usize) -> &mut T {
+    if table.len() <= index {
+        table.resize_with(index + 1, T::default);
+    }
+    &mut table[index]
+}
+
+impl Scheduler {
+    /// Registers the next propagator and queues its first run.
+    pub fn add(&mut self, priority: Priority) -> PropagatorId {
+        let id = PropagatorId(self.queue.idle.len() as u32);
+        self.queue.idle.push(Some(priority));
+        self.queue.priorities.push(priority);
+        self.queue.wake(id);
+        self.round += 1;
+        id
+    }
+
+    pub fn subscribe(&mut self, propagator: PropagatorId, trigger: Trigger, reaction: Reaction) {
+        let listeners = match trigger {
+            Trigger::True(lit) => slot(&mut self.on_true, lit.code()),
+            Trigger::Lower(x) => slot(&mut self.on_lower, x.code()),
+            Trigger::Fixed(x) => slot(&mut self.on_fixed, x.variable()),
+            Trigger::Hole(x) => slot(&mut self.on_hole, x.variable()),
+            Trigger::Element(set, sign) => {
+                return slot(&mut self.on_set, set.index())[usize::from(sign)].propagators.push(propagator);
+            }
+            Trigger::Interval(set) => {
+                return slot(&mut self.on_set, set.index())[INTERVAL].propagators.push(propagator);
+            }
+        };
+        if listeners.is_empty() {
+            // Most lists stay this short, and there are millions of them in a large model.
+            listeners.reserve_exact(1);
+        }
+        listeners.push(match reaction {
+            Reaction::Wake => Listener { propagator, margin: Cell::UNUSED, weight: 0 },
+            Reaction::Drain { margin, weight } => Listener { propagator, margin, weight },
+        });
+    }
+
+    /// Stops an idle propagator from ever running again.
+    pub fn retire(&mut self, id: PropagatorId) {
+        self.queue.idle[id.index()] = None;
+    }
+
+    #[inline(always)]
+    pub fn deliver(&mut self, event: Event, reason: Reason, domains: &mut Domains) {
+        match event {
+            Event::Lit(lit) => {
+                self.queue.notify(self.on_true.get(lit.code()), domains, 1);
+                match domains.roles[lit.variable()] {
+                    Role::Member { set, .. } => self.wake_set(set, usize::from(lit.is_positive())),
+                    Role::Equal { var, .. } if !lit.is_positive() && reason != Reason::Channel => {
+                        self.queue.notify(self.on_hole.get(var.variable()), domains, 1);
+                    }
+                    _ => {}
+                }
+            }
+            Event::Bound(change) => {
+                let change = domains.bound_changes[change as usize];
+                self.queue.notify(self.on_lower.get(change.var.code()), domains, change.new.wrapping_sub(change.old));
+            }
+            Event::Fixed(x) => self.queue.notify(self.on_fixed.get(x.variable()), domains, 1),
+            Event::Interval(change) => self.wake_set(domains.interval_changes[change as usize].set, INTERVAL),
+        }
+    }
+
+    #[inline(always)]
+    fn wake_set(&mut self, set: u32, kind: usize) {
+        if let Some(listeners) = self.on_set.get_mut(set as usize).map(|kinds| &mut kinds[kind])
+            && listeners.woken_in_round != self.round
+        {
+            listeners.woken_in_round = self.round;
+            listeners.propagators.iter().for_each(|&id| self.queue.wake(id));
+        }
+    }
+
+    #[inline(always)]
+    pub fn pop(&mut self) -> Option<PropagatorId> {
+        let id = self.queue.by_priority.iter_mut().find_map(VecDeque::pop_front)?;
+        self.queue.idle[id.index()] = Some(self.queue.priorities[id.index()]);
+        self.round += 1;
+        Some(id)
+    }
+
+    pub fn clear(&mut self) {
+        while self.pop().is_some() {}
+    }
+}

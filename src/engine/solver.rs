@@ -1,0 +1,275 @@
+//! The engine as the other layers see it: post, propagate, decide, learn, backtrack.
+
+use super::activity::Activity;
+use super::analysis::{Analyser, Analysis, Explainer};
+use super::clauses::Clauses;
+use super::creep::CreepDetector;
+use super::domains::Event;
+use super::reason::Reason;
+use super::scheduler::Scheduler;
+use super::{Atom, Domains, Lit, Outcome, Propagator, PropagatorId, Subscriptions, Var};
+
+/// The number of learned clauses at which the first reduction happens, and its growth with each.
+const FIRST_CLAUSE_LIMIT: usize = 8000;
+const CLAUSE_LIMIT_STEP: usize = 500;
+
+/// A propagation with more changes than this is abandoned, before it exhausts the memory.
+const MAX_CHANGES_ON_LEVEL: usize = 20_000_000;
+
+pub struct Engine {
+    pub domains: Domains,
+    clauses: Clauses,
+    propagators: Vec<Box<dyn Propagator>>,
+    scheduler: Scheduler,
+    analyser: Analyser,
+    activity: Activity,
+    creep: CreepDetector,
+    /// How much of the trail has been delivered to clauses and listeners.
+    delivered: usize,
+    /// Atoms that hold from now on but were found below the root, so backtracking loses them.
+    facts: Vec<Atom>,
+    are_facts_due: bool,
+    /// The propagator behind the last failure, unless a clause was.
+    culprit: Option<PropagatorId>,
+    clause_limit: usize,
+    /// The limit grows up to this.
+    pub max_clause_limit: usize,
+    pub propagations: u64,
+    lits: Vec<Lit>,
+    subscriptions: Subscriptions,
+}
+
+impl Engine {
+    pub fn new() -> Self {
+        Self {
+            domains: Domains::new(),
+            clauses: Clauses::new(),
+            propagators: Vec::new(),
+            scheduler: Scheduler::default(),
+            analyser: Analyser::default(),
+            activity: Activity::default(),
+            creep: CreepDetector::default(),
+            delivered: 1,
+            facts: Vec::new(),
+            are_facts_due: false,
+            culprit: None,
+            clause_limit: FIRST_CLAUSE_LIMIT,
+            max_clause_limit: usize::MAX,
+            propagations: 0,
+            lits: Vec::new(),
+            subscriptions: Subscriptions::default(),
+        }
+    }
+
+    /// Adds a propagator. Only for use at the root, as are the next three.
+    pub fn post(&mut self, propagator: impl Propagator + 'static) -> PropagatorId {
+        let id = self.scheduler.add(propagator.priority());
+        propagator.subscribe(&mut self.subscriptions);
+        for (trigger, reaction) in self.subscriptions.0.drain(..) {
+            self.scheduler.subscribe(id, trigger, reaction);
+        }
+        self.propagators.push(Box::new(propagator));
+        id
+    }
+
+    /// Switches off a propagator that is at its fixpoint.
+    pub fn retire(&mut self, id: PropagatorId) {
+        self.scheduler.retire(id);
+    }
+
+    pub fn add_clause(&mut self, lits: impl IntoIterator<Item = Lit>) -> Outcome {
+        debug_assert_eq!(self.domains.level(), 0);
+        self.lits.clear();
+        self.lits.extend(lits.into_iter().filter(|&lit| !self.domains.is_false(lit)));
+        self.lits.sort_unstable();
+        self.lits.dedup();
+        let is_tautology = self.lits.windows(2).any(|pair| pair[0] == !pair[1]);
+        match self.lits[..] {
+            _ if is_tautology || self.lits.iter().any(|&lit| self.domains.is_true(lit)) => Ok(()),
+            [] => self.domains.fail(Reason::Fact),
+            [unit] => self.domains.assign(unit, Reason::Fact),
+            _ => {
+                self.clauses.add(&self.lits, 0);
+                Ok(())
+            }
+        }
+    }
+
+    /// Forbids for good that all of `atoms` hold.
+    pub fn add_nogood(&mut self, atoms: &[Atom]) -> Outcome {
+        if atoms.iter().any(|&atom| self.domains.holds(!atom)) {
+            return Ok(());
+        }
+        let clause: Vec<Lit> = atoms.iter().map(|&atom| !self.domains.lit_of(atom, false)).collect();
+        self.add_clause(clause)
+    }
+
+    /// Makes `atom` hold for the rest of the search, from the next propagation on.
+    pub fn add_fact(&mut self, atom: Atom) {
+        if let Atom::AtLeast(x, value) = atom {
+            self.facts.retain(|fact| !matches!(*fact, Atom::AtLeast(y, weaker) if y == x && weaker <= value));
+        }
+        self.facts.push(atom);
+        self.are_facts_due = true;
+    }
+
+    pub fn propagator_count(&self) -> usize {
+        self.propagators.len()
+    }
+
+    /// With this off, reasons that would cost anything are not kept.
+    pub fn keep_reasons(&mut self, keep: bool) {
+        self.domains.keeps_reasons = keep;
+    }
+
+    pub fn rank_by_activity(&mut self) {
+        self.activity.is_enabled = true;
+    }
+
+    /// The unassigned literal most involved in recent conflicts, with the sign that it last had.
+    pub fn most_active(&mut self, is_eligible: impl Fn(&Domains, Lit) -> bool) -> Option<Lit> {
+        self.activity.best(&self.domains, |lit| is_eligible(&self.domains, lit))
+    }
+
+    /// Opens a level with an undecided atom. Propagation must be at its fixpoint.
+    pub fn decide(&mut self, atom: Atom) {
+        debug_assert!(!self.domains.holds(atom) && !self.domains.holds(!atom), "{atom:?} is decided");
+        self.domains.push_level();
+        let outcome = self.domains.enforce(atom, Reason::Unrecorded);
+        debug_assert!(outcome.is_ok());
+    }
+
+    pub fn backtrack(&mut self, level: u32) {
+        if level < self.domains.level() {
+            self.domains.backtrack(level, |lit| self.activity.release(lit));
+            self.delivered = self.domains.trail.len();
+            self.scheduler.clear();
+            self.are_facts_due = !self.facts.is_empty();
+        }
+    }
+
+    /// Runs clauses and propagators to their common fixpoint.
+    pub fn propagate(&mut self) -> Outcome {
+        self.culprit = None;
+        if std::mem::take(&mut self.are_facts_due) {
+            self.facts.iter().try_for_each(|&fact| self.domains.enforce(fact, Reason::Fact))?;
+            if self.domains.level() == 0 {
+                self.facts.clear();
+            }
+        }
+        self.creep.reset();
+        self.domains.node += 1;
+        loop {
+            if self.delivered < self.domains.trail.len() {
+                self.deliver_events()?;
+            }
+            let Some(id) = self.scheduler.pop() else { return Ok(()) };
+            self.domains.running = id;
+            self.propagations += 1;
+            self.propagators[id.index()].propagate(&mut self.domains).inspect_err(|_| self.culprit = Some(id))?;
+        }
+    }
+
+    fn deliver_events(&mut self) -> Outcome {
+        while let Some(&entry) = self.domains.trail.get(self.delivered) {
+            self.delivered += 1;
+            match entry.event {
+                Event::Lit(lit) => self.clauses.propagate(!lit, &mut self.domains)?,
+                Event::Bound(change) => {
+                    let x = self.domains.bound_changes[change as usize].var;
+                    self.creep.observe(x, entry.reason, &mut self.domains, &self.propagators)?;
+                }
+                Event::Fixed(_) | Event::Interval(_) => {}
+            }
+            self.scheduler.deliver(entry.event, entry.reason, &mut self.domains);
+        }
+        if self.domains.level() == 0 {
+            self.domains.forget_root_events();
+            self.delivered = 1;
+        } else if self.domains.changes_on_level() > MAX_CHANGES_ON_LEVEL {
+            self.domains.mark_cut();
+            return self.domains.fail(Reason::Unrecorded);
+        }
+        Ok(())
+    }
+
+    /// Analyses the last failure. Nothing is learned from one on level `floor` or below.
+    pub fn analyse(&mut self, floor: u32) -> Analysis {
+        self.analyser.analyse(&self.domains, &mut self.clauses, &self.propagators, &mut self.activity, floor)
+    }
+
+    /// Stores and asserts the nogood of the last analysis, after the backjump.
+    pub fn learn(&mut self, lbd: u32) {
+        if let [atom] = self.analyser.nogood[..] {
+            return self.add_fact(!atom);
+        }
+        self.lits.clear();
+        for &atom in &self.analyser.nogood {
+            let is_new = matches!(atom, Atom::AtLeast(x, value) if self.domains.find_threshold(x, value).is_none());
+            let lit = self.domains.lit_of(atom, true);
+            if is_new {
+                // Analysis could not reward a literal that did not exist.
+                self.activity.bump(lit);
+            }
+            self.lits.push(!lit);
+        }
+        let reason = self.clauses.add(&self.lits, lbd);
+        self.domains.assign_unassigned(self.lits[0], reason);
+    }
+
+    /// Thins out the learned clauses if they have become too many. Propagation must be at its fixpoint.
+    pub fn tidy(&mut self) {
+        if self.clauses.learned_count() >= self.clause_limit + self.domains.trail.len().min(self.clause_limit) / 2 {
+            self.clauses.reduce(&mut self.domains);
+            self.clause_limit = (self.clause_limit + CLAUSE_LIMIT_STEP).min(self.max_clause_limit);
+        }
+    }
+
+    /// Visits the variables of the constraint that failed last.
+    pub fn for_each_culprit(&mut self, mut visit: impl FnMut(Var)) {
+        if let Some(id) = self.culprit {
+            self.propagators[id.index()].subscribe(&mut self.subscriptions);
+            self.subscriptions.0.drain(..).for_each(|(trigger, _)| visit(trigger.var()));
+            return;
+        }
+        let mut atoms = Vec::new();
+        self.explainer().explain_failure(&mut atoms);
+        for atom in atoms {
+            match atom {
+                Atom::Lit(lit) => visit(Var::Bool(lit)),
+                Atom::AtLeast(x, _) => visit(Var::Int(x)),
+                Atom::LengthLex(_) => {}
+            }
+        }
+    }
+
+    fn explainer(&self) -> Explainer<'_> {
+        Explainer { domains: &self.domains, clauses: &self.clauses, propagators: &self.propagators }
+    }
+
+    /// Every inference below the root as premises and conclusion, with each weaker bound that it
+    /// could be asked about. If `has_failed`, the failure too, concluding false.
+    #[cfg(test)]
+    pub fn inferences(&self, has_failed: bool) -> Vec<(Vec<Atom>, Atom)> {
+        let mut inferences = Vec::new();
+        for (position, entry) in self.domains.trail.iter().enumerate().skip(1) {
+            let mut conclusions = vec![self.domains.atom_at(position)];
+            if let Event::Bound(change) = entry.event {
+                let change = self.domains.bound_changes[change as usize];
+                conclusions.extend((change.old + 1..change.new).take(4).map(|value| change.var.at_least(value)));
+            }
+            for conclusion in conclusions {
+                let bound = if let Atom::AtLeast(_, value) = conclusion { value } else { 0 };
+                let mut premises = Vec::new();
+                if self.explainer().explain(entry.reason, position, bound, &mut premises) {
+                    inferences.push((premises, conclusion));
+                }
+            }
+        }
+        let mut premises = Vec::new();
+        if has_failed && self.explainer().explain_failure(&mut premises) {
+            inferences.push((premises, Lit::FALSE.into()));
+        }
+        inferences
+    }
+}

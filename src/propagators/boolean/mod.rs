@@ -1,0 +1,5 @@
+//! Boolean constraints that clauses alone do not propagate fully.
+
+mod element;
+
+pub use element::BoolElement;

@@ -1,0 +1,97 @@
+//! `result` equals the item of the one true selector.
+//!
+//! Bounds consistent on the result and the selected item. A selector goes when the bounds of its
+//! item and the result are apart, or one of them is fixed to a value that the other lacks. O(n) per
+//! run.
+
+use crate::engine::{Atom, Domains, IntVar, Lazy, Lit, Outcome, Past, Priority, Propagator, Subscriptions};
+
+pub struct Element {
+    /// Selectors and their items.
+    pub choices: Box<[(Lit, IntVar)]>,
+    pub result: IntVar,
+}
+
+// A hint is the side in its lowest bit, then one of these rules, and the choice above them.
+const HULL: u32 = 0;
+const RESULT_FOLLOWS: u32 = 1;
+const ITEM_FOLLOWS: u32 = 2;
+
+fn because(rule: u32, choice: usize, side: bool) -> Lazy {
+    Lazy((choice as u32) << 3 | rule << 1 | u32::from(side))
+}
+
+impl Element {
+    /// Makes `selector` false if its item cannot be the result.
+    #[inline(always)]
+    fn check(&self, domains: &mut Domains, selector: Lit, item: IntVar) -> Outcome {
+        for (a, b) in [(item, self.result), (self.result, item)] {
+            let lb = domains.lb(a);
+            if lb > domains.ub(b) {
+                // The result's bound is stated as weakly as possible, as many choices share it.
+                let cut = if a == item { lb } else { domains.ub(b) + 1 };
+                return domains.assign(!selector, [a.at_least(cut), b.at_most(cut - 1)]);
+            }
+            if domains.is_fixed(a) && lb > domains.lb(b) && !domains.contains(b, lb) {
+                let [first, second] = domains.value_atoms(a);
+                return domains.assign(!selector, [first, second, domains.absence_atom(b, lb)]);
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Propagator for Element {
+    fn subscribe(&self, on: &mut Subscriptions) {
+        on.domain(self.result);
+        for &(selector, item) in &self.choices {
+            on.assigned(selector);
+            on.domain(item);
+        }
+    }
+
+    fn priority(&self) -> Priority {
+        Priority::Linear
+    }
+
+    fn propagate(&mut self, domains: &mut Domains) -> Outcome {
+        let (mut least, mut greatest) = (i64::MAX, -i64::MAX);
+        for (index, &(selector, item)) in self.choices.iter().enumerate() {
+            if domains.is_false(selector) {
+                continue;
+            }
+            if domains.is_true(selector) {
+                return [true, false].into_iter().try_for_each(|side| {
+                    let (item, result) = (item.with_sign(side), self.result.with_sign(side));
+                    domains.set_lb(result, domains.lb(item), because(RESULT_FOLLOWS, index, side))?;
+                    domains.set_lb(item, domains.lb(result), because(ITEM_FOLLOWS, index, side))
+                });
+            }
+            self.check(domains, selector, item)?;
+            if !domains.is_false(selector) {
+                (least, greatest) = (least.min(domains.lb(item)), greatest.max(domains.ub(item)));
+            }
+        }
+        if least > greatest {
+            // No choice is left. The selectors' own constraint says why.
+            return Ok(());
+        }
+        domains.set_lb(self.result, least, because(HULL, 0, true))?;
+        domains.set_ub(self.result, greatest, because(HULL, 0, false))
+    }
+
+    fn explain(&self, past: &Past, hint: u32, bound: i64, premises: &mut Vec<Atom>) {
+        let side = hint & 1 == 1;
+        let (selector, item) = self.choices[hint as usize >> 3];
+        match hint >> 1 & 3 {
+            RESULT_FOLLOWS => premises.extend([selector.into(), item.with_sign(side).at_least(bound)]),
+            ITEM_FOLLOWS => premises.extend([selector.into(), self.result.with_sign(side).at_least(bound)]),
+            _ => {
+                let can_be_less = |choice: &&(Lit, IntVar)| past.now.root_lb(choice.1.with_sign(side)) < bound;
+                premises.extend(self.choices.iter().filter(can_be_less).map(|&(selector, item)| {
+                    if past.is_true(!selector) { (!selector).into() } else { item.with_sign(side).at_least(bound) }
+                }));
+            }
+        }
+    }
+}

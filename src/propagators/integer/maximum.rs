@@ -1,0 +1,78 @@
+//! `result = max(items)`. On negated variables it is the minimum, and on `[x, -x]` the absolute value.
+//!
+//! Bounds consistent when the variables are distinct. O(n) per run.
+
+use crate::engine::{Atom, Difference, Domains, IntVar, Lazy, Outcome, Past, Priority, Propagator, Subscriptions};
+
+pub struct Maximum {
+    pub items: Box<[IntVar]>,
+    pub result: IntVar,
+}
+
+// A hint is a rule in its low bits, and an item above them.
+const RESULT_ABOVE_ITEM: u32 = 0;
+const ITEM_BELOW_RESULT: u32 = 1;
+const RESULT_BELOW_ALL: u32 = 2;
+const ONLY_SUPPORT: u32 = 3;
+
+fn because(rule: u32, item: usize) -> Lazy {
+    Lazy((item as u32) << 2 | rule)
+}
+
+impl Propagator for Maximum {
+    fn subscribe(&self, on: &mut Subscriptions) {
+        self.items.iter().chain([&self.result]).for_each(|&x| on.bounds(x));
+    }
+
+    fn priority(&self) -> Priority {
+        if self.items.len() > 3 { Priority::Linear } else { Priority::Cheap }
+    }
+
+    fn propagate(&mut self, domains: &mut Domains) -> Outcome {
+        let (mut greatest_lb, mut greatest_ub) = ((-i64::MAX, 0), -i64::MAX);
+        let (mut supports, mut support) = (0, 0);
+        for (index, &item) in self.items.iter().enumerate() {
+            domains.set_ub(item, domains.ub(self.result), because(ITEM_BELOW_RESULT, index))?;
+            greatest_lb = greatest_lb.max((domains.lb(item), index));
+            greatest_ub = greatest_ub.max(domains.ub(item));
+            if domains.ub(item) >= domains.lb(self.result) {
+                (supports, support) = (supports + 1, index);
+            }
+        }
+        if supports == 1 {
+            domains.set_lb(self.items[support], domains.lb(self.result), because(ONLY_SUPPORT, support))?;
+        }
+        domains.set_lb(self.result, greatest_lb.0, because(RESULT_ABOVE_ITEM, greatest_lb.1))?;
+        domains.set_ub(self.result, greatest_ub, because(RESULT_BELOW_ALL, 0))
+    }
+
+    fn explain(&self, past: &Past, hint: u32, bound: i64, premises: &mut Vec<Atom>) {
+        let index = hint as usize >> 2;
+        match hint & 3 {
+            RESULT_ABOVE_ITEM => premises.push(self.items[index].at_least(bound)),
+            ITEM_BELOW_RESULT => premises.push((-self.result).at_least(bound)),
+            RESULT_BELOW_ALL => premises.extend(self.items.iter().map(|&item| (-item).at_least(bound))),
+            _ => {
+                let others = || self.items.iter().enumerate().filter(|item| item.0 != index).map(|item| *item.1);
+                let level = others().map(|item| past.ub(item) + 1).fold(bound, i64::max);
+                premises.push(self.result.at_least(level));
+                premises.extend(others().map(|item| item.at_most(level - 1)));
+            }
+        }
+    }
+
+    fn difference(
+        &self,
+        domains: &Domains,
+        target: IntVar,
+        is_rising: &dyn Fn(IntVar) -> bool,
+        _: &mut Vec<Atom>,
+    ) -> Option<Difference> {
+        let source = if target == self.result {
+            self.items.iter().copied().filter(|&item| is_rising(item)).max_by_key(|&item| domains.lb(item))?
+        } else {
+            self.items.contains(&-target).then_some(-self.result)?
+        };
+        Some(Difference { source, gap: 0 })
+    }
+}

@@ -1,0 +1,21 @@
+//! Constraints on integers.
+
+mod disequalities;
+mod element;
+mod equal;
+mod linear;
+mod linear_ne;
+mod maximum;
+mod power;
+mod times;
+mod wide_linear;
+
+pub use disequalities::Disequalities;
+pub use element::Element;
+pub use equal::Equal;
+pub use linear::LinearLe;
+pub use linear_ne::LinearNe;
+pub use maximum::Maximum;
+pub use power::Power;
+pub use times::Times;
+pub use wide_linear::WideLinearLe;

@@ -1,0 +1,8 @@
+//! The filtering algorithms, a folder per family and a file per constraint.
+//!
+//! Many take a `condition`: they enforce their constraint when it is true, and make it false when
+//! the constraint cannot hold. Two of them with opposite conditions make a full reification.
+
+pub mod boolean;
+pub mod integer;
+pub mod set;

@@ -1,0 +1,65 @@
+//! `size = |set|`.
+//!
+//! Consistent on subset bounds and on the bounds of `size`. O(1) per word.
+
+use crate::engine::{Atom, Domains, IntVar, Lazy, Outcome, Past, Propagator, SetVar, Subscriptions};
+use crate::sets::WORD_BITS;
+
+pub struct Cardinality {
+    pub set: SetVar,
+    pub size: IntVar,
+}
+
+/// The hint bit for an inference on elements. The lowest bit says which elements were counted.
+const SATURATED: u32 = 2;
+
+impl Cardinality {
+    /// The number of elements that are in the set (`sign`) or out of it is this variable plus this.
+    #[inline(always)]
+    fn count(&self, sign: bool) -> (IntVar, i64) {
+        if sign { (self.size, 0) } else { (-self.size, (self.set.word_count() * WORD_BITS) as i64) }
+    }
+}
+
+impl Propagator for Cardinality {
+    fn subscribe(&self, on: &mut Subscriptions) {
+        on.elements(self.set);
+        on.bounds(self.size);
+    }
+
+    #[inline(always)]
+    fn propagate(&mut self, domains: &mut Domains) -> Outcome {
+        for sign in [true, false] {
+            let (var, offset) = self.count(sign);
+            let known: u32 = domains.words(self.set).iter().map(|word| word.known(sign).count_ones()).sum();
+            let least = i64::from(known) - offset;
+            domains.set_lb(var, least, Lazy(sign.into()))?;
+            if least == domains.ub(var) {
+                for index in 0..self.set.word_count() {
+                    let rest = domains.word(self.set, index).undecided();
+                    domains.assign_word(self.set, index, rest, !sign, |_| Lazy(SATURATED | u32::from(sign)))?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn explain(&self, past: &Past, hint: u32, bound: i64, premises: &mut Vec<Atom>) {
+        let sign = hint & 1 == 1;
+        let (var, offset) = self.count(sign);
+        let mut needed = bound.saturating_add(offset);
+        if hint & SATURATED != 0 {
+            premises.push(past.ub_atom(var));
+            needed = past.ub(var) + offset;
+        }
+        // From the last word, whose padding counts for free.
+        for index in (0..self.set.word_count()).rev() {
+            let mut known = past.known(self.set, index, u64::MAX, sign);
+            for _ in needed..known.count_ones().into() {
+                known &= known.wrapping_sub(1);
+            }
+            needed -= i64::from(known.count_ones());
+            past.blame_elements(self.set, index, known, sign, premises);
+        }
+    }
+}

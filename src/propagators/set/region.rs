@@ -1,0 +1,133 @@
+//! An upper bound on the number of elements inside, or outside, one region of two sets' Venn
+//! diagram: `count <= constant + sum of terms`.
+//!
+//! The sizes of `x`, `y` and their intersection give the size of each of the four regions, so a
+//! counted intersection is up to eight of these. The two on `x ∩ y` make it consistent on subset
+//! bounds. All together make it so under fixed sizes as well, which for at most one shared element
+//! is the filtering of van Hoeve and Sabharwal ("Filtering atmost1 on pairs of set variables",
+//! 2008). O(1) per word.
+
+use super::blame_either;
+use crate::engine::{Atom, Domains, IntVar, Lazy, Outcome, Past, Propagator, SetVar, SetWord, Subscriptions, Trigger};
+use crate::sets::WORD_BITS;
+
+/// The elements for which both statuses are true or, if `is_outside`, for which one is false.
+#[derive(Clone, Copy)]
+pub struct Region {
+    pub statuses: [(SetVar, bool); 2],
+    pub is_outside: bool,
+}
+
+/// `W` is the number of words, or 0 if that is known only at run time. The count includes the
+/// padding of the last word, which is in neither set.
+pub struct RegionCount<const W: usize> {
+    pub region: Region,
+    pub constant: i64,
+    pub terms: Box<[IntVar]>,
+}
+
+// A hint is a rule in its low bits, and a term or an element above them.
+const VIOLATED: u32 = 0;
+const TERM: u32 = 1;
+/// An element is kept from being counted. Adding 1 means that it was done to the second set.
+const ELEMENT: u32 = 2;
+
+impl<const W: usize> RegionCount<W> {
+    #[inline(always)]
+    fn word_count(&self) -> usize {
+        if W > 0 { W } else { self.region.statuses[0].0.word_count() }
+    }
+
+    #[inline(always)]
+    fn words(&self, domains: &Domains, index: usize) -> [SetWord; 2] {
+        self.region.statuses.map(|(set, _)| domains.word(set, index))
+    }
+
+    /// The elements of a word that surely count.
+    #[inline(always)]
+    fn counted(&self, [x, y]: [SetWord; 2]) -> u64 {
+        let [(_, x_sign), (_, y_sign)] = self.region.statuses;
+        if self.region.is_outside { x.known(!x_sign) | y.known(!y_sign) } else { x.known(x_sign) & y.known(y_sign) }
+    }
+
+    /// Keeps any further element from counting.
+    #[inline(always)]
+    fn saturate(&self, domains: &mut Domains) -> Outcome {
+        for index in 0..self.word_count() {
+            let words = self.words(domains, index);
+            let uncounted = !self.counted(words);
+            for (own, other) in [(0, 1), (1, 0)] {
+                let (set, sign) = self.region.statuses[own];
+                let at_risk =
+                    if self.region.is_outside { u64::MAX } else { words[other].known(self.region.statuses[other].1) };
+                let because = |element| Lazy((element as u32) << 2 | (ELEMENT + own as u32));
+                domains.assign_word(set, index, uncounted & at_risk, sign == self.region.is_outside, because)?;
+            }
+        }
+        Ok(())
+    }
+}
+
+impl<const W: usize> Propagator for RegionCount<W> {
+    fn subscribe(&self, on: &mut Subscriptions) {
+        for (set, sign) in self.region.statuses {
+            on.trigger(Trigger::Element(set, sign != self.region.is_outside));
+        }
+        self.terms.iter().for_each(|&term| on.trigger(Trigger::Lower(-term)));
+    }
+
+    #[inline(always)]
+    fn propagate(&mut self, domains: &mut Domains) -> Outcome {
+        let count: u32 =
+            (0..self.word_count()).map(|index| self.counted(self.words(domains, index)).count_ones()).sum();
+        let slack = self.constant + self.terms.iter().map(|&term| domains.ub(term)).sum::<i64>() - i64::from(count);
+        if slack < 0 {
+            return domains.fail(Lazy(VIOLATED));
+        }
+        for (index, &term) in self.terms.iter().enumerate() {
+            domains.set_lb(term, domains.ub(term) - slack, Lazy((index as u32) << 2 | TERM))?;
+        }
+        if slack == 0 { self.saturate(domains) } else { Ok(()) }
+    }
+
+    fn explain(&self, past: &Past, hint: u32, bound: i64, premises: &mut Vec<Atom>) {
+        let (rule, subject) = (hint & 3, hint as usize >> 2);
+        // How many counted elements it takes to leave no room for the opposite of the inference.
+        let mut needed = self.constant + i64::from(rule < ELEMENT);
+        for (index, &term) in self.terms.iter().enumerate() {
+            if rule == TERM && index == subject {
+                needed += bound - 1;
+            } else {
+                needed += past.ub(term);
+                premises.push(past.ub_atom(term));
+            }
+        }
+        let [(x, x_sign), (y, y_sign)] = self.region.statuses;
+        if rule >= ELEMENT && !self.region.is_outside {
+            let (other, sign) = self.region.statuses[usize::from(rule == ELEMENT)];
+            premises.push(past.now.members(other)[subject].with_sign(sign).into());
+        }
+        // From the last word, whose padding counts for free.
+        for index in (0..self.word_count()).rev() {
+            let mut counted = if self.region.is_outside {
+                past.known(x, index, u64::MAX, !x_sign) | past.known(y, index, u64::MAX, !y_sign)
+            } else {
+                let now = self.counted(self.words(past.now, index));
+                past.known(y, index, past.known(x, index, now, x_sign), y_sign)
+            };
+            if rule >= ELEMENT && subject / WORD_BITS == index {
+                counted &= !(1 << (subject % WORD_BITS));
+            }
+            for _ in needed..counted.count_ones().into() {
+                counted &= counted.wrapping_sub(1);
+            }
+            needed -= i64::from(counted.count_ones());
+            if self.region.is_outside {
+                blame_either(past, index, counted, [(x, !x_sign), (y, !y_sign)], premises);
+            } else {
+                past.blame_elements(x, index, counted, x_sign, premises);
+                past.blame_elements(y, index, counted, y_sign, premises);
+            }
+        }
+    }
+}
