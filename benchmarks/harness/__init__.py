@@ -1,0 +1,1 @@
+"""Races MiniZinc solvers on suites of models, checks their answers and scores them."""

@@ -1,0 +1,37 @@
+"""Splits a FlatZinc solver's output into solutions, a status and statistics."""
+
+import re
+from dataclasses import dataclass, field
+
+SOLUTION_END = "----------"
+COMPLETE = "=========="
+UNSATISFIABLE = "=====UNSATISFIABLE====="
+ERROR = "=====ERROR====="
+
+STATUS = re.compile(r"={10}|={5}[A-Za-z]+={5}")
+COUNTER = re.compile(r"%%%mzn-stat:?\s*(\w+)\s*=\s*(\d{1,20})")
+
+
+@dataclass
+class SolverOutput:
+    solutions: list[str] = field(default_factory=list)
+    statuses: set[str] = field(default_factory=set)
+    counters: dict[str, int] = field(default_factory=dict)
+    """The last value of each whole-number statistic."""
+
+
+def parse_solver_output(text: str) -> SolverOutput:
+    """Drops an unfinished last solution, which is what stopping a solver leaves."""
+    output = SolverOutput()
+    assignments: list[str] = []
+    for line in map(str.strip, text.splitlines()):
+        if line == SOLUTION_END:
+            output.solutions.append("".join(assignments))
+            assignments = []
+        elif STATUS.fullmatch(line):
+            output.statuses.add(line)
+        elif counter := COUNTER.fullmatch(line):
+            output.counters[counter[1]] = int(counter[2])
+        elif line and not line.startswith("%"):
+            assignments.append(line + "\n")
+    return output
