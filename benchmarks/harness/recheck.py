@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
+from harness.flatzinc import drop_search_and_objective
 from harness.minizinc import Solver
 from harness.solver_output import UNSATISFIABLE, parse_solver_output
 from harness.suite import Case
@@ -32,6 +33,8 @@ class Rechecker:
 
     def __init__(self, toolchain: Toolchain, checker: Solver, case: Case, folder: Path) -> None:
         self._toolchain = toolchain
+        self._checker = checker
+        self._flatzinc = folder / "recheck.fzn"
         self._log = folder / "recheck"
         self._data_file = folder / "solution.dzn"
         self._findings: dict[str, Finding] = {}
@@ -39,7 +42,8 @@ class Rechecker:
         without_sets.write_text(WITHOUT_SETS)
         self._arguments = [
             *toolchain.instance_arguments(case, checker),
-            *("-G", "std", "--output-mode", "dzn"),
+            *("-G", "std", "--compile", "--fzn", str(self._flatzinc), "--no-output-ozn"),
+            *("--output-mode", "dzn"),
             # Together these turn the printed `_objective` into a constraint on the real one.
             *("--output-objective", "--allow-multiple-assignments"),
             *(str(without_sets), str(self._data_file)),
@@ -53,7 +57,11 @@ class Rechecker:
     def _solve_with(self, data: str) -> Finding:
         self._data_file.write_text(data)
         try:
-            execution = self._toolchain.run(self._arguments, self._log)
+            self._toolchain.run(self._arguments, self._log)
+            # Neither matters here, and MiniZinc 2.6.4 turns `set_search` into invalid FlatZinc.
+            drop_search_and_objective(self._flatzinc)
+            solve = ["--solver", self._checker.selector, "-G", "std", str(self._flatzinc)]
+            execution = self._toolchain.run(solve, self._log)
         except StepFailedError as failure:
             if OUT_OF_DOMAIN.search(failure.execution.diagnostics()):
                 return Finding(rejected=excerpt(failure.execution.diagnostics()))

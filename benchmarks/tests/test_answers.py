@@ -4,7 +4,11 @@ import pytest
 
 from harness.cli import EXIT_WRONG_ANSWER
 
-ORDERED_SETS = "var set of 1..3: a; var set of 1..3: b; constraint a < b;"
+ORDERED_SETS = """
+    var set of 1..3: a; var set of 1..3: b;
+    constraint a < b;
+    solve :: set_search([a, b], input_order, indomain_min, complete) satisfy;
+"""
 LARGEST_SUM = "var 1..5: x; var 1..5: y; constraint x < y; solve maximize x + y;"
 LARGEST_X = "var 1..9: x; constraint x mod 4 != 1; solve maximize x;"
 
@@ -42,6 +46,7 @@ def test_sets_are_ordered_as_minizinc_defines(arena):
     backwards = arena.solver("backwards", "solution(a='{2}', b='{1}')")
     assert arena.race(right, backwards) == EXIT_WRONG_ANSWER
     assert arena.outcomes == ["sat", "wrong"]
+    assert arena.runs[0]["unchecked"] is None
     assert f"!!! WRONG ANSWER: {backwards} on problem: solution 1 violates" in arena.stdout
     assert [score["borda"] for score in arena.document["summary"]["scores"]] == [1, 0]
 
