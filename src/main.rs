@@ -3,6 +3,7 @@
 //! `docs/architecture.md` describes the layers and the way a model travels through them.
 
 mod engine;
+mod flatzinc;
 mod model;
 mod propagators;
 mod sets;

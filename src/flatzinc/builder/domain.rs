@@ -1,0 +1,81 @@
+//! Declared domains, which also bind aliases, fixed values and the elements of arrays.
+
+use std::sync::Arc;
+
+use super::Builder;
+use crate::flatzinc::constraints;
+use crate::flatzinc::diagnostic::Result;
+use crate::flatzinc::item::{Base, Expr, Kind, Type};
+use crate::flatzinc::value::Value;
+use crate::model::{Bool, Comparison, Int, IntDomain, Predicate, Set};
+use crate::sets::RangeSet;
+
+/// The values that a type allows.
+pub enum Domain {
+    Any,
+    Within(Arc<RangeSet>),
+    /// The bounds of an integer that stays unbounded on its other side.
+    From(i64),
+    UpTo(i64),
+}
+
+impl<'a> Builder<'a> {
+    pub(super) fn domain(&self, of: &Type<'a>) -> Result<Domain> {
+        Ok(match (&of.domain, of.base) {
+            (None, _) => Domain::Any,
+            (Some(Expr { kind: Kind::From(low), .. }), Base::Int) => Domain::From(*low),
+            (Some(Expr { kind: Kind::UpTo(high), .. }), Base::Int) => Domain::UpTo(*high),
+            (Some(values), _) => Domain::Within(self.scope.get(values)?),
+        })
+    }
+
+    /// Enforces a declared domain on a scalar. Where no value is left, the model gets a false
+    /// constraint and the variable keeps its domain, so that no later stage meets an empty one.
+    pub(super) fn restrict(&mut self, scalar: &Value, domain: &Domain) {
+        let allowed = match (domain, scalar) {
+            (Domain::Within(allowed), _) => allowed,
+            (&Domain::From(low), &Value::Int(term)) => {
+                return self.model.require(Predicate::Compare(Int::Const(low), Comparison::Le, term));
+            }
+            (&Domain::UpTo(high), &Value::Int(term)) => {
+                return self.model.require(Predicate::Compare(term, Comparison::Le, Int::Const(high)));
+            }
+            _ => return,
+        };
+        let is_satisfiable = match scalar {
+            Value::Int(Int::Const(value)) => allowed.contains(*value),
+            Value::Int(Int::Var(id)) => {
+                let values = match self.model.ints[id.index()].clone() {
+                    IntDomain::Unbounded => allowed.clone(),
+                    IntDomain::Finite(values) => self.intersect(&values, allowed),
+                };
+                let has_values = !values.is_empty();
+                if has_values {
+                    self.model.ints[id.index()] = IntDomain::Finite(values);
+                }
+                has_values
+            }
+            Value::Set(Set::Const(elements)) => elements.is_subset(allowed),
+            Value::Set(Set::Var(id)) => {
+                let universe = self.model.sets[id.index()].universe.clone();
+                self.model.sets[id.index()].universe = self.intersect(&universe, allowed);
+                true
+            }
+            &Value::Bool(term) => {
+                for excluded in [false, true].into_iter().filter(|&value| !allowed.contains(value.into())) {
+                    self.model.require(Predicate::BoolCompare(term, Comparison::Ne, Bool::Const(excluded)));
+                }
+                true
+            }
+            Value::Float(_) | Value::FloatSet | Value::Array(_) => true,
+        };
+        if !is_satisfiable {
+            self.model.constraints.push(constraints::contradiction());
+        }
+    }
+
+    fn intersect(&mut self, left: &Arc<RangeSet>, right: &Arc<RangeSet>) -> Arc<RangeSet> {
+        let entry = self.intersections.entry([left, right].map(Arc::as_ptr));
+        entry.or_insert_with(|| self.scope.intern(&left.intersection(right))).clone()
+    }
+}

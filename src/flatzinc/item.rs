@@ -1,0 +1,123 @@
+//! One item of a file, as both front ends describe it. Names borrow from the input.
+
+use super::diagnostic::Place;
+use crate::model::Extreme;
+use crate::sets::RangeSet;
+
+/// How deep arrays and annotations may nest. Reading them recurses, so the stack needs a limit.
+pub const DEEPEST_NESTING: usize = 200;
+pub const NESTED_TOO_DEEPLY: &str = "arrays and annotations may nest at most 200 deep";
+
+pub const OUT_OF_RANGE: &str =
+    "this number is out of range; integers must lie in -9223372036854775808..9223372036854775807";
+
+pub struct Expr<'a> {
+    pub place: Place,
+    pub kind: Kind<'a>,
+}
+
+pub enum Kind<'a> {
+    Bool(bool),
+    Int(i64),
+    Float(f64),
+    /// Kept apart from `Set` since `output_array` needs the ends of an empty range too.
+    Range(i64, i64),
+    /// `low..infinity`, which MiniZinc 2.6.4 writes although the grammar lacks it.
+    From(i64),
+    /// `-infinity..high`.
+    UpTo(i64),
+    Set(RangeSet),
+    /// Nothing that can be solved depends on its elements.
+    FloatSet,
+    String(&'a [u8]),
+    Name(&'a [u8]),
+    /// `name[index]`.
+    Access(&'a [u8], i64),
+    /// An array of integer literals, at least one: the bulk of many files, so kept small.
+    Ints(Vec<i64>),
+    Array(Vec<Expr<'a>>),
+    Call(Box<Call<'a>>),
+}
+
+/// A constraint, or an annotation with arguments.
+pub struct Call<'a> {
+    pub place: Place,
+    pub name: &'a [u8],
+    pub arguments: Vec<Expr<'a>>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Base {
+    Bool,
+    Int,
+    Float,
+    Set,
+    FloatSet,
+}
+
+/// The type of a scalar, or of an array's elements.
+pub struct Type<'a> {
+    pub is_variable: bool,
+    pub base: Base,
+    /// The values of an integer or a Boolean, or the elements that a set may hold.
+    pub domain: Option<Expr<'a>>,
+}
+
+pub enum Layout<'a> {
+    Scalar(Type<'a>),
+    Array {
+        length: u64,
+        element: Type<'a>,
+    },
+    /// An array of the JSON form, whose elements tell its type and length.
+    Untyped,
+}
+
+pub struct Declaration<'a> {
+    pub place: Place,
+    pub name: &'a [u8],
+    pub layout: Layout<'a>,
+    pub annotations: Vec<Expr<'a>>,
+    pub value: Option<Expr<'a>>,
+}
+
+pub struct Solve<'a> {
+    pub place: Place,
+    pub objective: Option<(Extreme, Expr<'a>)>,
+    pub annotations: Vec<Expr<'a>>,
+}
+
+impl<'a> Expr<'a> {
+    /// The name and arguments, if this has the form of an annotation.
+    pub fn as_annotation(&self) -> Option<(&'a [u8], &[Expr<'a>])> {
+        match &self.kind {
+            Kind::Name(name) => Some((name, &[])),
+            Kind::Call(call) => Some((call.name, &call.arguments)),
+            _ => None,
+        }
+    }
+}
+
+/// Gathers an array literal, as `Kind::Ints` for as long as it can.
+#[derive(Default)]
+pub struct Elements<'a> {
+    leading_ints: Vec<i64>,
+    all: Vec<Expr<'a>>,
+}
+
+impl<'a> Elements<'a> {
+    /// Integers that precede an element of another kind take `start`, the array's place, as theirs.
+    pub fn push(&mut self, start: Place, element: Expr<'a>) {
+        match element.kind {
+            Kind::Int(value) if self.all.is_empty() => self.leading_ints.push(value),
+            _ => {
+                self.all.extend(self.leading_ints.drain(..).map(|value| Expr { place: start, kind: Kind::Int(value) }));
+                self.all.push(element);
+            }
+        }
+    }
+
+    pub fn finish(self) -> Kind<'a> {
+        if self.leading_ints.is_empty() { Kind::Array(self.all) } else { Kind::Ints(self.leading_ints) }
+    }
+}

@@ -1,0 +1,69 @@
+//! FlatZinc in, solutions and statistics out.
+//!
+//! The two front ends, `text` and `json`, hand one item at a time to the `builder`, so the file
+//! never exists as a tree.
+
+mod annotations;
+mod arguments;
+mod builder;
+mod constraints;
+mod diagnostic;
+mod item;
+mod json;
+mod output;
+mod scope;
+mod search;
+mod statistics;
+#[cfg(test)]
+mod tests;
+mod text;
+mod typed;
+mod universe;
+mod value;
+
+use std::io::{self, Read};
+use std::path::Path;
+
+pub use diagnostic::ReadError;
+pub use output::{Status, write_solution};
+pub use statistics::Statistics;
+
+use crate::model::Model;
+use diagnostic::{Diagnostic, Source};
+
+/// Reads a FlatZinc file in either form. The path `-` is standard input.
+pub fn read(path: &Path) -> Result<Model, ReadError> {
+    let (name, bytes) = if path == Path::new("-") {
+        let mut bytes = Vec::new();
+        ("<stdin>".to_owned(), io::stdin().lock().read_to_end(&mut bytes).map(|_| bytes))
+    } else {
+        (path.display().to_string(), std::fs::read(path))
+    };
+    parse(&name, &bytes.map_err(|error| ReadError::unreadable(&name, &error))?)
+}
+
+/// Reads FlatZinc in either form. Messages call it `name`.
+pub fn parse(name: &str, bytes: &[u8]) -> Result<Model, ReadError> {
+    let (model, warnings) = parse_with_warnings(name, bytes)?;
+    for warning in warnings {
+        log::warn!("{warning}");
+    }
+    Ok(model)
+}
+
+fn parse_with_warnings(name: &str, bytes: &[u8]) -> Result<(Model, Vec<String>), ReadError> {
+    let bytes = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes);
+    let locate = |bytes, outcome: Result<(Model, Vec<Diagnostic>), Diagnostic>| {
+        let source = Source { name, bytes };
+        let (model, warnings) = outcome.map_err(|error| source.error(&error))?;
+        Ok((model, warnings.iter().map(|warning| source.describe(warning)).collect()))
+    };
+    // No item of the text form starts with a brace.
+    if bytes.trim_ascii_start().starts_with(b"{") {
+        // MiniZinc copies a model's strings byte for byte, whatever their encoding.
+        let json = str::from_utf8(bytes).map_or_else(|_| String::from_utf8_lossy(bytes), Into::into);
+        locate(json.as_bytes(), json::read(&json))
+    } else {
+        locate(bytes, text::read(bytes))
+    }
+}

@@ -1,0 +1,97 @@
+//! Solutions and status lines, as the MiniZinc driver reads them.
+
+use std::fmt;
+
+use super::universe;
+use crate::model::{Assignment, Output, Shape, Terms};
+use crate::sets::RangeSet;
+
+/// How a run ended. A run that stops early after a solution has no status.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Status {
+    /// All solutions were shown, or the last one is optimal.
+    Complete,
+    Unsatisfiable,
+    /// Stopped with neither a solution nor a proof.
+    Unknown,
+}
+
+impl fmt::Display for Status {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Complete => "==========",
+            Self::Unsatisfiable => "=====UNSATISFIABLE=====",
+            Self::Unknown => "=====UNKNOWN=====",
+        })
+    }
+}
+
+/// Appends a solution and the line that ends it. Enumeration spends much of its time here, so this
+/// avoids `fmt`.
+pub fn write_solution(out: &mut Vec<u8>, outputs: &[Output], values: &Assignment) {
+    for output in outputs {
+        out.extend_from_slice(output.name.as_bytes());
+        out.extend_from_slice(b" = ");
+        let ending: &[u8] = match &output.shape {
+            Shape::Scalar => b";\n",
+            Shape::List => {
+                out.push(b'[');
+                b"];\n"
+            }
+            Shape::Array(ranges) => {
+                out.extend_from_slice(b"array");
+                write_int(out, ranges.len());
+                out.extend_from_slice(b"d(");
+                write_separated(out, b", ", ranges, write_range);
+                out.extend_from_slice(b", [");
+                b"]);\n"
+            }
+        };
+        match &output.terms {
+            Terms::Ints(terms) => write_separated(out, b", ", &**terms, |out, &term| write_int(out, values.int(term))),
+            Terms::Bools(terms) => write_separated(out, b", ", &**terms, |out, &term| {
+                out.extend_from_slice(if values.bool(term) { b"true" } else { b"false" });
+            }),
+            Terms::Sets(terms) => write_separated(out, b", ", &**terms, |out, term| write_set(out, values.set(term))),
+        }
+        out.extend_from_slice(ending);
+    }
+    out.extend_from_slice(b"----------\n");
+}
+
+fn write_set(out: &mut Vec<u8>, set: &RangeSet) {
+    match set.ranges() {
+        [range] if range.0 < range.1 => write_range(out, range),
+        // Only a constant can be this large, and its elements might not fit in memory.
+        ranges if universe::is_oversized(set) => write_separated(out, b" union ", ranges, write_range),
+        _ => {
+            out.push(b'{');
+            write_separated(out, b",", set.iter(), write_int);
+            out.push(b'}');
+        }
+    }
+}
+
+fn write_range(out: &mut Vec<u8>, &(low, high): &(i64, i64)) {
+    write_int(out, low);
+    out.extend_from_slice(b"..");
+    write_int(out, high);
+}
+
+fn write_int(out: &mut Vec<u8>, value: impl itoa::Integer) {
+    out.extend_from_slice(itoa::Buffer::new().format(value).as_bytes());
+}
+
+fn write_separated<T, const N: usize>(
+    out: &mut Vec<u8>,
+    separator: &[u8; N],
+    items: impl IntoIterator<Item = T>,
+    write: impl Fn(&mut Vec<u8>, T),
+) {
+    for (index, item) in items.into_iter().enumerate() {
+        if index > 0 {
+            out.extend_from_slice(separator);
+        }
+        write(out, item);
+    }
+}

@@ -1,0 +1,36 @@
+//! Blocks of `%%%mzn-stat:` lines. Each value must be a MiniZinc literal.
+
+use std::fmt;
+
+/// One block. It displays as its lines and the closing line, each ended by a newline.
+#[derive(Debug, Default)]
+pub struct Statistics {
+    lines: String,
+}
+
+impl Statistics {
+    pub fn int(&mut self, key: &str, value: impl itoa::Integer) -> &mut Self {
+        self.line(key, itoa::Buffer::new().format(value))
+    }
+
+    /// Writes six decimals. A value that is not finite has no literal, and is left out.
+    pub fn float(&mut self, key: &str, value: f64) -> &mut Self {
+        if value.is_finite() { self.line(key, &format!("{value:.6}")) } else { self }
+    }
+
+    pub fn string(&mut self, key: &str, value: &str) -> &mut Self {
+        let escaped = value.replace('\\', r"\\").replace('"', r#"\""#).replace('\n', r"\n").replace('\t', r"\t");
+        self.line(key, &format!("\"{}\"", escaped.replace(char::is_control, " ")))
+    }
+
+    fn line(&mut self, key: &str, literal: &str) -> &mut Self {
+        self.lines.extend(["%%%mzn-stat: ", key, "=", literal, "\n"]);
+        self
+    }
+}
+
+impl fmt::Display for Statistics {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        writeln!(f, "{}%%%mzn-stat-end", self.lines)
+    }
+}

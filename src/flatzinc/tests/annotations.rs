@@ -1,0 +1,92 @@
+use super::{read_file, read_items};
+use crate::flatzinc::parse_with_warnings;
+use crate::model::{Hint, Restart, SearchPlan, SetDomain, Terms, ValueChoice, VariableChoice};
+
+fn plan(annotations: &str) -> SearchPlan {
+    read_file(format!("var 1..3: x; var bool: b; var set of 1..3: s; solve :: {annotations} satisfy;")).plan
+}
+
+#[test]
+fn searches_are_flattened_in_order() {
+    let plan = plan(
+        "seq_search([int_search([2,x],dom_w_deg,indomain,complete), seq_search([]), int_search([],smallest,indomain),
+         seq_search([bool_search([b],input_order,outdomain_max), warm_start_array([warm_start([x,1],[2,1])])]),
+         float_search([],0.1,input_order,indomain_split,complete), set_search([s],first_fail,indomain_max,complete)])
+         :: warm_start([b],[true]) :: warm_start([s],[{1}]) :: warm_start([],[]) :: warm_start([1.0],[1.0])",
+    );
+    let branchings: Vec<_> = plan.branchings.iter().map(|b| (&b.terms, b.variable, b.value)).collect();
+    assert!(matches!(
+        branchings[..],
+        [
+            (Terms::Ints(_), VariableChoice::DomWDeg, ValueChoice::Min),
+            (Terms::Bools(_), VariableChoice::InputOrder, ValueChoice::ExcludeMax),
+            (Terms::Sets(_), VariableChoice::FirstFail, ValueChoice::Max),
+        ]
+    ));
+    assert!(matches!(plan.warm_start[..], [Hint::Int(_, 2), Hint::Bool(_, true), Hint::Set(..)]));
+}
+
+#[test]
+fn choices_match_their_names() {
+    let branching = |choices: String| plan(&format!("int_search([x],{choices},complete)")).branchings.remove(0);
+    let variables = "input_order first_fail anti_first_fail smallest largest occurrence most_constrained max_regret dom_w_deg impact";
+    for name in variables.split(' ') {
+        let choice = branching(format!("{name},indomain")).variable;
+        assert_eq!(format!("{choice:?}").to_lowercase(), name.replace('_', ""));
+    }
+    let inclusions = "min max middle median random split split_random reverse_split interval";
+    for (prefix, variant, names) in [("indomain", "", inclusions), ("outdomain", "exclude", "min max median random")] {
+        for name in names.split(' ') {
+            let choice = branching(format!("input_order,{prefix}_{name}")).value;
+            assert_eq!(format!("{choice:?}").to_lowercase(), variant.to_owned() + &name.replace('_', ""));
+        }
+    }
+}
+
+#[test]
+fn restarts_are_read() {
+    let cases = [
+        ("restart_none", Restart::Never),
+        ("restart_constant(0)", Restart::Constant { scale: 1 }),
+        ("restart_linear(7)", Restart::Linear { scale: 7 }),
+        ("restart_luby(7)", Restart::Luby { scale: 7 }),
+        ("restart_geometric(1.5,7)", Restart::Geometric { base: 1.5, scale: 7 }),
+    ];
+    for (annotation, restart) in cases {
+        assert_eq!(plan(annotation).restart, Some(restart));
+    }
+}
+
+#[test]
+fn a_set_takes_its_own_domain_annotation_before_that_of_its_array() {
+    let model = read_items(
+        r#"var set of 1..3: s :: set_domain("length-lex"); var set of 1..3: t; var set of 1..3: u;
+           array [1..3] of var set of int: a :: set_domain("card") = [s,t,{1}];"#,
+    );
+    let domains: Vec<_> = model.sets.iter().map(|set| set.domain).collect();
+    assert_eq!(domains, [Some(SetDomain::LengthLex), Some(SetDomain::Card), None]);
+}
+
+#[test]
+fn unknown_annotations_warn_once_each() {
+    let input = r#"var 1..3: x :: var_is_introduced :: odd(f([1,g("\"")],{},[])) :: mzn_path("p");
+constraint int_le(x,2) :: odd :: domain :: defines_var(x) :: ctx_pos;
+solve :: int_search([x],lucky,sideways,lds(3)) :: relax_and_reconstruct([x],50) satisfy;"#;
+    let (model, warnings) = parse_with_warnings("m", input.as_bytes()).unwrap();
+    let expected = [
+        "m:1:37: unknown annotation `odd` is ignored here",
+        "m:3:25: unknown variable choice `lucky`; using `input_order`",
+        "m:3:31: unknown value choice `sideways`; using `indomain_min`",
+        "m:3:40: unknown exploration `lds`; using `complete`",
+        "m:3:51: `relax_and_reconstruct` is not implemented, and is ignored",
+    ];
+    assert_eq!(warnings, expected);
+    assert_eq!(model.plan.branchings[0].value, ValueChoice::Min);
+}
+
+#[test]
+fn warnings_are_limited_in_number() {
+    let annotations: String = (0..500).map(|i| format!(":: a{i} ")).collect();
+    let (_, warnings) = parse_with_warnings("m", format!("solve {annotations} satisfy;").as_bytes()).unwrap();
+    assert!(warnings.len() == 51 && warnings[50].ends_with("further warnings are left out"));
+}

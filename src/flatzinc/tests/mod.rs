@@ -1,0 +1,31 @@
+//! Tests of the reader and the writers, through their public faces.
+
+mod annotations;
+mod constraints;
+mod declarations;
+mod errors;
+mod forms;
+mod output;
+
+use super::parse_with_warnings;
+use crate::model::Model;
+
+/// Reads a whole file, which must raise no warning.
+fn read_file(input: impl AsRef<[u8]>) -> Model {
+    let (model, warnings) = parse_with_warnings("m", input.as_ref()).unwrap();
+    assert_eq!(warnings, [""; 0]);
+    model
+}
+
+/// Reads items that lack only the solve item.
+fn read_items(items: &str) -> Model {
+    read_file(format!("{items} solve satisfy;"))
+}
+
+fn error(input: &str) -> String {
+    parse_with_warnings("m", input.as_bytes()).expect_err(input).to_string()
+}
+
+fn assert_same(left: &Model, right: &Model) {
+    assert_eq!(format!("{left:?}"), format!("{right:?}"));
+}

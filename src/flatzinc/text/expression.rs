@@ -1,0 +1,123 @@
+//! Expressions and annotations. The first byte decides each choice, so nothing is read twice.
+
+use nom::Parser;
+use nom::sequence::delimited;
+
+use super::token::{Number, Parsed, blanks_after, expected, integer, invalid, name, number, string, token};
+use crate::flatzinc::diagnostic::Place;
+use crate::flatzinc::item::{Call, DEEPEST_NESTING, Elements, Expr, Kind, NESTED_TOO_DEEPLY};
+use crate::sets::RangeSet;
+
+pub fn expression(input: &[u8]) -> Parsed<'_, Expr<'_>> {
+    nested(input, 0)
+}
+
+pub fn call(input: &[u8]) -> Parsed<'_, Call<'_>> {
+    let (rest, name) = name(input)?;
+    arguments(rest, name, 0)
+}
+
+pub fn annotations(mut input: &[u8]) -> Parsed<'_, Vec<Expr<'_>>> {
+    let mut annotations = Vec::new();
+    while input.starts_with(b"::") {
+        let (rest, ((), annotation)) = (token("`::`"), expression).parse(input)?;
+        annotations.push(annotation);
+        input = rest;
+    }
+    Ok((input, annotations))
+}
+
+/// A list in brackets, separated by commas and perhaps ended by one.
+///
+/// Unlike `separated_list0`, this reports a faulty element where the fault is, and leaves the
+/// gathering to `element`.
+pub fn list<'a>(input: &'a [u8], opening: u8, mut element: impl FnMut(&'a [u8]) -> Parsed<'a, ()>) -> Parsed<'a, ()> {
+    let (closing, wanted_first, wanted_next) = match opening {
+        b'(' => (b')', "`(`", "`,` or `)`"),
+        b'[' => (b']', "`[`", "`,` or `]`"),
+        _ => (b'}', "`{`", "`,` or `}`"),
+    };
+    let (mut input, ()) = token(wanted_first)(input)?;
+    while input.first() != Some(&closing) {
+        input = match element(input)?.0 {
+            [b',', rest @ ..] => blanks_after(rest, ())?.0,
+            rest if rest.first() == Some(&closing) => rest,
+            rest => return expected(rest, wanted_next),
+        };
+    }
+    blanks_after(&input[1..], ())
+}
+
+fn nested(input: &[u8], depth: usize) -> Parsed<'_, Expr<'_>> {
+    if depth > DEEPEST_NESTING {
+        return invalid(input, NESTED_TOO_DEEPLY);
+    }
+    let (rest, kind) = match input.first() {
+        Some(b'0'..=b'9' | b'-' | b'+') => number_or_range(input),
+        Some(b'a'..=b'z' | b'A'..=b'Z' | b'_') => named(input, depth),
+        Some(b'[') => array(input, depth),
+        Some(b'{') => set(input),
+        Some(b'"') => string.map(Kind::String).parse(input),
+        _ => expected(input, "an expression"),
+    }?;
+    Ok((rest, Expr { place: Place::of(input), kind }))
+}
+
+fn number_or_range(input: &[u8]) -> Parsed<'_, Kind<'_>> {
+    let (rest, low) = number(input)?;
+    if !rest.starts_with(b"..") {
+        return Ok((rest, low.into()));
+    }
+    let (rest, ((), high)) = (token("`..`"), number).parse(rest)?;
+    let range = match (low, high) {
+        (Number::Float(_), _) | (_, Number::Float(_)) => Kind::FloatSet,
+        (Number::Infinite { negative: false }, _) | (_, Number::Infinite { negative: true }) => Kind::Range(1, 0),
+        (Number::Int(low), Number::Int(high)) => Kind::Range(low, high),
+        (Number::Int(low), Number::Infinite { .. }) => Kind::From(low),
+        (Number::Infinite { .. }, Number::Int(high)) => Kind::UpTo(high),
+        (Number::Infinite { .. }, Number::Infinite { .. }) => Kind::Range(i64::MIN, i64::MAX),
+    };
+    Ok((rest, range))
+}
+
+fn named(input: &[u8], depth: usize) -> Parsed<'_, Kind<'_>> {
+    let (rest, name) = name(input)?;
+    match (name, rest.first()) {
+        (b"true", _) => Ok((rest, Kind::Bool(true))),
+        (b"false", _) => Ok((rest, Kind::Bool(false))),
+        (b"infinity", _) => number_or_range(input),
+        (_, Some(b'(')) => arguments(rest, name, depth).map(|(rest, call)| (rest, Kind::Call(Box::new(call)))),
+        (_, Some(b'[')) => delimited(token("`[`"), integer, token("`]`")).map(|i| Kind::Access(name, i)).parse(rest),
+        _ => Ok((rest, Kind::Name(name))),
+    }
+}
+
+fn arguments<'a>(input: &'a [u8], name: &'a [u8], depth: usize) -> Parsed<'a, Call<'a>> {
+    let mut arguments = Vec::new();
+    let (rest, ()) =
+        list(input, b'(', |input| nested(input, depth + 1).map(|(rest, argument)| (rest, arguments.push(argument))))?;
+    Ok((rest, Call { place: Place::of(name), name, arguments }))
+}
+
+fn array(input: &[u8], depth: usize) -> Parsed<'_, Kind<'_>> {
+    let (start, mut elements) = (Place::of(input), Elements::default());
+    let (rest, ()) =
+        list(input, b'[', |input| nested(input, depth + 1).map(|(rest, next)| (rest, elements.push(start, next))))?;
+    Ok((rest, elements.finish()))
+}
+
+fn set(input: &[u8]) -> Parsed<'_, Kind<'_>> {
+    let mut ranges: Vec<(i64, i64)> = Vec::new();
+    let mut has_floats = false;
+    let (rest, ()) = list(input, b'{', |input| {
+        let (rest, element) = number(input)?;
+        match (element, ranges.last_mut()) {
+            // MiniZinc spells out every element of a set with a hole, however long its runs.
+            (Number::Int(value), Some((_, high))) if high.checked_add(1) == Some(value) => *high = value,
+            (Number::Int(value), _) => ranges.push((value, value)),
+            _ => has_floats = true,
+        }
+        Ok((rest, ()))
+    })?;
+    Ok((rest, if has_floats { Kind::FloatSet } else { Kind::Set(RangeSet::from_ranges(ranges)) }))
+}

@@ -1,0 +1,114 @@
+//! The items of the text form.
+
+mod expression;
+mod token;
+
+use nom::branch::alt;
+use nom::combinator::{cut, opt};
+use nom::sequence::{preceded, terminated};
+use nom::{Finish, Parser};
+
+use super::builder::Builder;
+use super::diagnostic::{Diagnostic, Place, Result};
+use super::item::{Base, Call, Declaration, Expr, Kind, Layout, Solve, Type};
+use crate::model::{Extreme, Model};
+use expression::{annotations, call, expression, list};
+use token::{Parsed, blanks_after, expected, integer, invalid, name, token};
+
+enum Item<'a> {
+    /// Only announces a constraint, which the solver either knows or refuses where it is used.
+    Predicate,
+    Declaration(Declaration<'a>),
+    Constraint(Call<'a>, Vec<Expr<'a>>),
+    Solve(Solve<'a>),
+}
+
+pub fn read(input: &[u8]) -> Result<(Model, Vec<Diagnostic>)> {
+    let mut builder = Builder::default();
+    let (mut input, ()) = blanks_after(input, ()).finish()?;
+    while !input.is_empty() {
+        let (rest, item) = terminated(item, token("`;`")).parse(input).finish()?;
+        match item {
+            Item::Predicate => {}
+            Item::Declaration(declaration) => builder.declare(&declaration)?,
+            Item::Constraint(call, annotations) => builder.constrain(&call, &annotations)?,
+            Item::Solve(solve) => builder.solve(&solve)?,
+        }
+        input = rest;
+    }
+    builder.finish(Place::of(input))
+}
+
+/// Items may come in any order, as long as a name is declared before its use.
+fn item(input: &[u8]) -> Parsed<'_, Item<'_>> {
+    match name(input) {
+        Ok((rest, b"constraint")) => (call, annotations).map(|(call, notes)| Item::Constraint(call, notes)).parse(rest),
+        Ok((rest, b"predicate")) => (predicate, annotations).map(|_| Item::Predicate).parse(rest),
+        Ok((rest, b"solve")) => solve(Place::of(input), rest),
+        Ok((_, b"include" | b"output" | b"enum" | b"function")) => {
+            invalid(input, "this is MiniZinc, not FlatZinc; run the model with `minizinc --solver lenlex`")
+        }
+        Ok((_, b"var" | b"par" | b"array" | b"bool" | b"int" | b"float" | b"set")) => declaration(input),
+        _ if matches!(input, [b'0'..=b'9' | b'-' | b'{', ..]) => declaration(input),
+        Err(failure @ nom::Err::Failure(_)) => Err(failure),
+        _ => expected(input, "a declaration, `constraint` or `solve`"),
+    }
+}
+
+fn predicate(input: &[u8]) -> Parsed<'_, ()> {
+    let index_set = |input| alt((token("`int`"), expression.map(drop))).parse(input);
+    let array_of = preceded(token("`array`"), cut((|input| list(input, b'[', index_set), token("`of`"))));
+    let element = alt((token("`string`"), token("`ann`"), scalar_type.map(drop)));
+    let mut parameter = (opt(array_of), element, token("`:`"), name, annotations).map(drop);
+    list(name(input)?.0, b'(', |input| parameter.parse(input))
+}
+
+fn declaration(input: &[u8]) -> Parsed<'_, Item<'_>> {
+    let array_of = preceded(token("`array`"), cut((token("`[`"), array_length, token("`]`"), token("`of`"))));
+    let value = preceded(token("`=`"), cut(expression));
+    let (rest, (array, element, (), name, annotations, value)) =
+        (opt(array_of), scalar_type, token("`:`"), name, annotations, opt(value)).parse(input)?;
+    let layout = match array {
+        Some(((), length, (), ())) => Layout::Array { length, element },
+        None => Layout::Scalar(element),
+    };
+    Ok((rest, Item::Declaration(Declaration { place: Place::of(name), name, layout, annotations, value })))
+}
+
+fn array_length(input: &[u8]) -> Parsed<'_, u64> {
+    match (integer, token("`..`"), integer).parse(input)? {
+        (rest, (1, (), last)) => Ok((rest, last.try_into().unwrap_or(0))),
+        _ => invalid(input, "a FlatZinc array counts from 1; write its index set as `1..n`"),
+    }
+}
+
+fn scalar_type(input: &[u8]) -> Parsed<'_, Type<'_>> {
+    let instantiation = alt((token("`var`").map(|()| true), token("`par`").map(|()| false)));
+    let (input, (is_variable, set_of)) =
+        (opt(instantiation), opt(preceded(token("`set`"), cut(token("`of`"))))).parse(input)?;
+    let (rest, values) = match expression(input) {
+        Err(_) if !matches!(input, [b'0'..=b'9' | b'-' | b'{', ..]) => return expected(input, "a type"),
+        outcome => outcome?,
+    };
+    let (int, float) = if set_of.is_some() { (Base::Set, Base::FloatSet) } else { (Base::Int, Base::Float) };
+    let (base, domain) = match values.kind {
+        Kind::Name(b"bool") if set_of.is_none() => (Base::Bool, None),
+        Kind::Name(b"int") => (int, None),
+        Kind::Name(b"float") | Kind::FloatSet => (float, None),
+        Kind::Range(..) | Kind::From(_) | Kind::UpTo(_) | Kind::Set(_) => (int, Some(values)),
+        _ => return expected(input, "a type"),
+    };
+    Ok((rest, Type { is_variable: is_variable == Some(true), base, domain }))
+}
+
+fn solve(place: Place, input: &[u8]) -> Parsed<'_, Item<'_>> {
+    let (input, annotations) = annotations(input)?;
+    let optimise = |direction| expression.map(move |value| Some((direction, value)));
+    let (rest, objective) = match name(input) {
+        Ok((rest, b"satisfy")) => (rest, None),
+        Ok((rest, b"minimize")) => optimise(Extreme::Min).parse(rest)?,
+        Ok((rest, b"maximize")) => optimise(Extreme::Max).parse(rest)?,
+        _ => return expected(input, "`satisfy`, `minimize` or `maximize`"),
+    };
+    Ok((rest, Item::Solve(Solve { place, objective, annotations })))
+}

@@ -1,0 +1,170 @@
+//! The tokens of the text form. Each parser here also consumes the blanks after its token.
+
+use nom::bytes::complete::{tag, take_while, take_while1};
+use nom::character::complete::{digit1, one_of};
+use nom::combinator::{opt, recognize, verify};
+use nom::error::{ErrorKind, ParseError};
+use nom::{IResult, Parser};
+
+use crate::flatzinc::diagnostic::{Diagnostic, Place, Quoted};
+use crate::flatzinc::item::{Kind, OUT_OF_RANGE};
+
+pub type Parsed<'a, T> = IResult<&'a [u8], T, SyntaxError<'a>>;
+
+#[derive(Debug)]
+pub enum SyntaxError<'a> {
+    /// The input from where it went wrong, and what should have come there.
+    Expected(&'a [u8], &'static str),
+    /// The input from where it went wrong, and the whole cause.
+    Invalid(&'a [u8], &'static str),
+}
+
+impl<'a> ParseError<&'a [u8]> for SyntaxError<'a> {
+    fn from_error_kind(input: &'a [u8], _: ErrorKind) -> Self {
+        Self::Expected(input, "FlatZinc")
+    }
+
+    fn append(_: &'a [u8], _: ErrorKind, other: Self) -> Self {
+        other
+    }
+}
+
+impl From<SyntaxError<'_>> for Diagnostic {
+    fn from(error: SyntaxError<'_>) -> Self {
+        match error {
+            SyntaxError::Invalid(input, cause) => Place::of(input).says(cause),
+            SyntaxError::Expected(input @ [], what) => {
+                Place::of(input).says(format!("expected {what}, found the end of the file"))
+            }
+            SyntaxError::Expected(input, what) => {
+                let length = input.iter().take_while(|&&byte| is_word(byte) || !byte.is_ascii()).count();
+                Place::of(input).says(format!("expected {what}, found {}", Quoted(&input[..length.max(1)])))
+            }
+        }
+    }
+}
+
+pub fn expected<'a, T>(input: &'a [u8], what: &'static str) -> Parsed<'a, T> {
+    Err(nom::Err::Error(SyntaxError::Expected(input, what)))
+}
+
+pub fn invalid<'a, T>(input: &'a [u8], cause: &'static str) -> Parsed<'a, T> {
+    Err(nom::Err::Failure(SyntaxError::Invalid(input, cause)))
+}
+
+/// Skips white space and comments, then yields `value`.
+#[inline]
+pub fn blanks_after<T>(mut input: &[u8], value: T) -> Parsed<'_, T> {
+    loop {
+        input = match input {
+            [b' ' | b'\t'..=b'\r', rest @ ..] => rest,
+            [b'%', rest @ ..] => &rest[memchr::memchr(b'\n', rest).unwrap_or(rest.len())..],
+            [b'/', b'*', rest @ ..] => match memchr::memmem::find(rest, b"*/") {
+                Some(end) => &rest[end + 2..],
+                None => return invalid(input, "this comment never ends; close it with `*/`"),
+            },
+            _ => return Ok((input, value)),
+        };
+    }
+}
+
+/// Punctuation or a keyword. `quoted` is the token in backticks, as messages show it.
+#[inline]
+pub fn token<'a>(quoted: &'static str) -> impl Fn(&'a [u8]) -> Parsed<'a, ()> {
+    let text = &quoted.as_bytes()[1..quoted.len() - 1];
+    move |input| match input.strip_prefix(text) {
+        Some(rest) if !(is_word(text[0]) && rest.first().is_some_and(|&byte| is_word(byte))) => blanks_after(rest, ()),
+        _ => expected(input, quoted),
+    }
+}
+
+fn is_word(byte: u8) -> bool {
+    static WORD_BYTES: [bool; 256] = {
+        let mut table = [false; 256];
+        let mut byte = 0u8;
+        while byte.is_ascii() {
+            table[byte as usize] = byte.is_ascii_alphanumeric() || byte == b'_';
+            byte += 1;
+        }
+        table
+    };
+    WORD_BYTES[usize::from(byte)]
+}
+
+pub fn name(input: &[u8]) -> Parsed<'_, &[u8]> {
+    let word: Parsed<'_, _> = verify(take_while1(is_word), |word: &[u8]| !word[0].is_ascii_digit()).parse(input);
+    word.map_or_else(|_| expected(input, "a name"), |(rest, word)| blanks_after(rest, word))
+}
+
+/// What stands between the quotes, with its escapes as they are.
+pub fn string(input: &[u8]) -> Parsed<'_, &[u8]> {
+    let (contents, _) = tag("\"")(input)?;
+    let mut rest = contents;
+    loop {
+        rest = match take_while(|byte| !matches!(byte, b'"' | b'\\' | b'\n'))(rest)?.0 {
+            [b'"', after @ ..] => return blanks_after(after, &contents[..contents.len() - after.len() - 1]),
+            [b'\\', escaped, after @ ..] if *escaped != b'\n' => after,
+            _ => return invalid(input, "this string does not end on its line; close it with `\"`"),
+        };
+    }
+}
+
+pub enum Number {
+    Int(i64),
+    Float(f64),
+    /// `infinity`, with any sign.
+    Infinite {
+        negative: bool,
+    },
+}
+
+impl From<Number> for Kind<'_> {
+    fn from(number: Number) -> Self {
+        match number {
+            Number::Int(value) => Self::Int(value),
+            Number::Float(value) => Self::Float(value),
+            Number::Infinite { negative } => Self::Float(if negative { f64::NEG_INFINITY } else { f64::INFINITY }),
+        }
+    }
+}
+
+pub fn number(input: &[u8]) -> Parsed<'_, Number> {
+    let negative = input.starts_with(b"-");
+    let unsigned = if negative || input.starts_with(b"+") { &input[1..] } else { input };
+    let (radix, digits) = match unsigned {
+        [b'0', b'x' | b'X', digits @ ..] => (16, digits),
+        [b'0', b'o', digits @ ..] => (8, digits),
+        [b'i', ..] => return token("`infinity`").map(|()| Number::Infinite { negative }).parse(unsigned),
+        _ => (10, unsigned),
+    };
+    let (rest, digits) = take_while(|byte| char::from(byte).is_digit(radix))(digits)?;
+    if digits.is_empty() {
+        return expected(input, "a number");
+    }
+    if radix == 10 && matches!(rest, [b'.', b'0'..=b'9', ..] | [b'e' | b'E', ..]) {
+        return float(input);
+    }
+    let magnitude = digits.iter().try_fold(0u64, |sum, &digit| {
+        sum.checked_mul(radix.into())?.checked_add(char::from(digit).to_digit(radix)?.into())
+    });
+    let value = magnitude.and_then(|m| if negative { 0i64.checked_sub_unsigned(m) } else { m.try_into().ok() });
+    value.map_or_else(|| invalid(input, OUT_OF_RANGE), |value| blanks_after(rest, Number::Int(value)))
+}
+
+fn float(input: &[u8]) -> Parsed<'_, Number> {
+    let sign = || opt(one_of("+-"));
+    let exponent = (one_of("eE"), sign(), digit1);
+    let (rest, text) = recognize((sign(), digit1, opt((tag("."), digit1)), opt(exponent))).parse(input)?;
+    match String::from_utf8_lossy(text).parse() {
+        Ok(value) if f64::is_finite(value) => blanks_after(rest, Number::Float(value)),
+        _ => invalid(input, "this number is out of range for a 64-bit float"),
+    }
+}
+
+pub fn integer(input: &[u8]) -> Parsed<'_, i64> {
+    match number(input) {
+        Ok((rest, Number::Int(value))) => Ok((rest, value)),
+        Err(failure @ nom::Err::Failure(_)) => Err(failure),
+        _ => expected(input, "an integer"),
+    }
+}
