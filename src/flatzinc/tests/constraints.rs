@@ -39,6 +39,7 @@ const PREDICATES: &[(&str, &[&str], &[&str])] = &[
     ("bool_lin_ge", &["[2],[true],2", "[2],[true],1"], &["[2],[true],3"]),
     ("bool_lin_gt", &["[2],[true],1"], &["[2],[true],2", "[2],[true],3"]),
     ("set_in", &["2,1..3", "5,5..infinity", "5,-infinity..5"], &["2,{1,3}", "4,5..infinity", "6,-infinity..5"]),
+    ("set_in", &["-9,-infinity..3 union 7..infinity"], &["5,-infinity..3 union {} union 7..infinity"]),
     ("set_eq", &["1..2,{2,1}", "1..0,{}"], &["{1},1..2"]),
     ("set_ne", &["{1},{2}", "{2},{1}"], &["1..0,{}"]),
     ("set_le", &["{1,3},{2}", "{2},{2}"], &["{2},{1,3}"]),

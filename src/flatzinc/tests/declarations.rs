@@ -46,6 +46,7 @@ fn other_spellings_give_the_same_model() {
     let cases = [
         ("var 1..infinity: x;", "var int: x; constraint int_le(1,x);"),
         ("var -infinity..1: x;", "var int: x; constraint int_le(x,1);"),
+        ("var 1..2 union {} union {4} union 6..6: x;", "var {1,2,4,6}: x;"),
         ("var -0x1F..0o17: x;", "var -31..15: x;"),
         ("int: n = 3; set of int: s = 1..2; constraint set_in(n,s);", "constraint set_in(3,1..2);"),
         (

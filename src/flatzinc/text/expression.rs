@@ -1,6 +1,7 @@
-//! Expressions and annotations. The first byte decides each choice, so nothing is read twice.
+//! Expressions and annotations. The first byte decides each choice, so there is no backtracking.
 
 use nom::Parser;
+use nom::combinator::opt;
 use nom::sequence::delimited;
 
 use super::token::{Number, Parsed, blanks_after, expected, integer, invalid, name, number, string, token};
@@ -60,7 +61,27 @@ fn nested(input: &[u8], depth: usize) -> Parsed<'_, Expr<'_>> {
         Some(b'"') => string.map(Kind::String).parse(input),
         _ => expected(input, "an expression"),
     }?;
+    let (rest, kind) = if rest.starts_with(b"union") { union(input)? } else { (rest, kind) };
     Ok((rest, Expr { place: Place::of(input), kind }))
+}
+
+/// MiniZinc 2.6.4 writes an infinite set with holes as `-infinity..3 union {} union 7..infinity`.
+fn union(mut input: &[u8]) -> Parsed<'_, Kind<'_>> {
+    let mut ranges = Vec::new();
+    loop {
+        let (rest, part) = if input.starts_with(b"{") { set(input) } else { number_or_range(input) }?;
+        match part {
+            Kind::Range(low, high) => ranges.push((low, high)),
+            Kind::From(low) => ranges.push((low, i64::MAX)),
+            Kind::UpTo(high) => ranges.push((i64::MIN, high)),
+            Kind::Set(set) => ranges.extend(set.ranges()),
+            _ => return expected(input, "a set of integers"),
+        }
+        match opt(token("`union`")).parse(rest)? {
+            (rest, Some(())) => input = rest,
+            (rest, None) => return Ok((rest, Kind::Set(RangeSet::from_ranges(ranges)))),
+        }
+    }
 }
 
 fn number_or_range(input: &[u8]) -> Parsed<'_, Kind<'_>> {
