@@ -1,0 +1,10 @@
+% A predicate with no body reaches the solver as it is.
+
+predicate bool_clause_reif(array [int] of var bool: xs, array [int] of var bool: ys, var bool: b);
+predicate array_int_maximum(var int: m, array [int] of var int: xs);
+predicate array_int_minimum(var int: m, array [int] of var int: xs);
+
+% This file replaces the standard one whole, so it must name the float forms too. The solver refuses
+% them with a message.
+predicate array_float_maximum(var float: m, array [int] of var float: xs);
+predicate array_float_minimum(var float: m, array [int] of var float: xs);

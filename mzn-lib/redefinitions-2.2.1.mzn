@@ -1,0 +1,3 @@
+% One constraint in place of a chain of products.
+
+predicate int_pow_fixed(var int: x, int: y, var int: z);
