@@ -2,10 +2,17 @@
 //!
 //! `docs/architecture.md` describes the layers and the way a model travels through them.
 
+mod cli;
 mod engine;
 mod flatzinc;
+mod lower;
 mod model;
+mod presolve;
 mod propagators;
+mod search;
 mod sets;
+mod solver;
 
-fn main() {}
+fn main() -> std::process::ExitCode {
+    cli::run()
+}

@@ -62,6 +62,7 @@ impl Explainer<'_> {
     }
 
     /// Adds atoms that are all true and cannot be.
+    #[cfg(test)]
     pub fn explain_failure(&self, premises: &mut Vec<Atom>) -> bool {
         let failure = self.domains.failure;
         premises.push(failure.obstacle);

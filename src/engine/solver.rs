@@ -1,7 +1,7 @@
 //! The engine as the other layers see it: post, propagate, decide, learn, backtrack.
 
 use super::activity::Activity;
-use super::analysis::{Analyser, Analysis, Explainer};
+use super::analysis::{Analyser, Analysis};
 use super::clauses::Clauses;
 use super::creep::CreepDetector;
 use super::domains::Event;
@@ -227,30 +227,41 @@ impl Engine {
 
     /// Visits the variables of the constraint that failed last.
     pub fn for_each_culprit(&mut self, mut visit: impl FnMut(Var)) {
+        let mut visit_var = |var| {
+            visit(var);
+            if let Var::Bool(lit) = var
+                && let owner @ (Var::Int(_) | Var::Set(_)) = self.domains.owner(lit)
+            {
+                visit(owner);
+            }
+        };
         if let Some(id) = self.culprit {
             self.propagators[id.index()].subscribe(&mut self.subscriptions);
-            self.subscriptions.0.drain(..).for_each(|(trigger, _)| visit(trigger.var()));
-            return;
+            self.subscriptions.0.drain(..).for_each(|(trigger, _)| visit_var(trigger.var()));
         }
-        let mut atoms = Vec::new();
-        self.explainer().explain_failure(&mut atoms);
-        for atom in atoms {
-            match atom {
-                Atom::Lit(lit) => visit(Var::Bool(lit)),
-                Atom::AtLeast(x, _) => visit(Var::Int(x)),
-                Atom::LengthLex(_) => {}
-            }
+        // A propagator that blames a literal need not subscribe to it, and a clause has no other scope.
+        let failure = self.domains.failure;
+        match failure.obstacle {
+            Atom::Lit(lit) => visit_var(Var::Bool(lit)),
+            Atom::AtLeast(x, _) => visit_var(Var::Int(x)),
+            Atom::LengthLex(_) => {}
         }
-    }
-
-    fn explainer(&self) -> Explainer<'_> {
-        Explainer { domains: &self.domains, clauses: &self.clauses, propagators: &self.propagators }
+        match failure.reason {
+            Reason::Implied(lit) => visit_var(Var::Bool(lit)),
+            Reason::Clause(clause) => self.clauses.lits(clause)[1..].iter().for_each(|&lit| visit_var(Var::Bool(lit))),
+            _ => {}
+        }
     }
 
     /// Every inference below the root as premises and conclusion, with each weaker bound that it
     /// could be asked about. If `has_failed`, the failure too, concluding false.
     #[cfg(test)]
     pub fn inferences(&self, has_failed: bool) -> Vec<(Vec<Atom>, Atom)> {
+        let explainer = super::analysis::Explainer {
+            domains: &self.domains,
+            clauses: &self.clauses,
+            propagators: &self.propagators,
+        };
         let mut inferences = Vec::new();
         for (position, entry) in self.domains.trail.iter().enumerate().skip(1) {
             let mut conclusions = vec![self.domains.atom_at(position)];
@@ -261,13 +272,13 @@ impl Engine {
             for conclusion in conclusions {
                 let bound = if let Atom::AtLeast(_, value) = conclusion { value } else { 0 };
                 let mut premises = Vec::new();
-                if self.explainer().explain(entry.reason, position, bound, &mut premises) {
+                if explainer.explain(entry.reason, position, bound, &mut premises) {
                     inferences.push((premises, conclusion));
                 }
             }
         }
         let mut premises = Vec::new();
-        if has_failed && self.explainer().explain_failure(&mut premises) {
+        if has_failed && explainer.explain_failure(&mut premises) {
             inferences.push((premises, Lit::FALSE.into()));
         }
         inferences

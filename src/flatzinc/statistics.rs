@@ -18,11 +18,6 @@ impl Statistics {
         if value.is_finite() { self.line(key, &format!("{value:.6}")) } else { self }
     }
 
-    pub fn string(&mut self, key: &str, value: &str) -> &mut Self {
-        let escaped = value.replace('\\', r"\\").replace('"', r#"\""#).replace('\n', r"\n").replace('\t', r"\t");
-        self.line(key, &format!("\"{}\"", escaped.replace(char::is_control, " ")))
-    }
-
     fn line(&mut self, key: &str, literal: &str) -> &mut Self {
         self.lines.extend(["%%%mzn-stat: ", key, "=", literal, "\n"]);
         self

@@ -2,6 +2,7 @@
 
 mod constraint;
 mod evaluate;
+mod occurrences;
 mod plan;
 mod variable;
 
@@ -10,7 +11,8 @@ use std::sync::Arc;
 pub use constraint::{
     Arithmetic, Comparison, Constraint, Control, Count, Extreme, Predicate, SetOperator, SetRelation,
 };
-pub use evaluate::Assignment;
+pub use evaluate::{Assignment, Violation};
+pub use occurrences::Occurrences;
 pub use plan::{Branching, Hint, Restart, SearchPlan, ValueChoice, VariableChoice};
 pub use variable::{Bool, BoolId, Int, IntDomain, IntId, Set, SetDeclaration, SetDomain, SetId, Terms, Variable};
 

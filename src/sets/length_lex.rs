@@ -64,6 +64,7 @@ pub struct Lattice<const W: usize> {
 }
 
 impl<const W: usize> Lattice<W> {
+    #[cfg(test)]
     pub fn subsets_of(universe: Bits<W>) -> Self {
         Self { required: Bits::EMPTY, possible: universe }
     }

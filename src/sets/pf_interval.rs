@@ -41,18 +41,15 @@ impl<const W: usize> PfInterval<W> {
     }
 
     #[inline(always)]
-    pub fn size(&self) -> usize {
-        self.required.len() + self.missing
-    }
-
-    #[inline(always)]
     pub fn possible(&self) -> Bits<W> {
         self.required | self.free
     }
 
     #[cfg(test)]
     pub fn contains(&self, set: Bits<W>) -> bool {
-        let fits = self.required.is_subset(set) && set.is_subset(self.possible()) && set.len() == self.size();
+        let fits = self.required.is_subset(set)
+            && set.is_subset(self.possible())
+            && set.len() == self.required.len() + self.missing;
         fits && (self.missing == 0 || !(set & self.next).is_empty())
     }
 

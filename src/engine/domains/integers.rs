@@ -94,6 +94,10 @@ impl Domains {
         self.is_open_above[x.code()] && self.ub(x) == i64::MAX && !self.is_fixed(x)
     }
 
+    pub fn is_unbounded(&self, x: IntVar) -> bool {
+        self.is_unbounded_above(x) || self.is_unbounded_above(-x)
+    }
+
     /// The upper bound, unless there is none.
     #[inline]
     pub fn finite_ub(&self, x: IntVar) -> Option<i128> {

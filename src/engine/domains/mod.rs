@@ -157,6 +157,10 @@ impl Domains {
         self.roles.len()
     }
 
+    pub fn true_lits(&self) -> impl Iterator<Item = Lit> {
+        (0..self.truth.len() as u32).map(Lit).filter(|&lit| self.is_true(lit))
+    }
+
     /// The Boolean variables that stand for nothing else, and so are not fixed by fixing others.
     pub fn plain_lits(&self) -> impl Iterator<Item = Lit> {
         (0..self.roles.len()).filter(|&variable| self.roles[variable] == Role::Plain).map(Lit::of_variable)
@@ -180,13 +184,6 @@ impl Domains {
     #[inline(always)]
     pub fn is_true_at_root(&self, lit: Lit) -> bool {
         self.is_true(lit) && self.positions[lit.variable()] == ROOT
-    }
-
-    /// `lit` or its negation, whichever is true.
-    #[inline(always)]
-    pub fn as_assigned(&self, lit: Lit) -> Lit {
-        debug_assert!(self.is_assigned(lit));
-        lit.with_sign(self.is_true(lit))
     }
 
     pub fn holds(&self, atom: Atom) -> bool {

@@ -81,10 +81,6 @@ impl Domains {
         var
     }
 
-    pub fn set_count(&self) -> usize {
-        self.sets.len()
-    }
-
     pub fn set_vars(&self) -> impl Iterator<Item = SetVar> {
         self.sets.iter().map(|state| state.var)
     }

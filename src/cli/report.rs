@@ -1,0 +1,120 @@
+//! Standard output: solutions, the final status and statistics.
+//!
+//! The solver and the watchdog share one report under a lock, so either can end the run, and only
+//! between whole solutions.
+
+use std::io::{self, Write};
+use std::process::exit;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+
+use crate::flatzinc::{Statistics, Status};
+use crate::model::Model;
+use crate::search::Counters;
+
+pub struct SharedReport(Mutex<Report>);
+
+pub struct Report {
+    start: Instant,
+    shows_statistics: bool,
+    /// Output that is held back: the best solution, unless solutions are streamed.
+    held: Vec<u8>,
+    /// Integer, Boolean and set variables, and propagators.
+    sizes: [usize; 4],
+    init_time: Option<Duration>,
+    objective: Option<i64>,
+    pub solutions: u64,
+    pub counters: Counters,
+}
+
+impl SharedReport {
+    pub fn new(start: Instant, shows_statistics: bool) -> Self {
+        let (held, sizes, counters) = Default::default();
+        Self(Mutex::new(Report {
+            start,
+            shows_statistics,
+            held,
+            sizes,
+            init_time: None,
+            objective: None,
+            solutions: 0,
+            counters,
+        }))
+    }
+
+    pub fn lock(&self) -> MutexGuard<'_, Report> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl Report {
+    pub fn begin_search(&mut self, model: &Model, propagators: usize) {
+        self.sizes = [model.ints.len(), model.bool_count as usize, model.sets.len(), propagators];
+        self.init_time = Some(self.start.elapsed());
+    }
+
+    /// Takes the text of a solution, and leaves a used buffer in its place.
+    pub fn add_solution(&mut self, text: &mut Vec<u8>, objective: Option<i64>, streams: bool) {
+        std::mem::swap(&mut self.held, text);
+        (self.solutions, self.objective) = (self.solutions + 1, objective);
+        if streams {
+            self.flush();
+        }
+    }
+
+    /// Prints what is still owed, and ends the process without the delay of freeing its memory.
+    pub fn finish(&mut self, is_complete: bool) -> ! {
+        let status = match (is_complete, self.solutions) {
+            (true, 0) => Some(Status::Unsatisfiable),
+            (true, _) => Some(Status::Complete),
+            (false, 0) => Some(Status::Unknown),
+            (false, _) => None,
+        };
+        self.held.extend(status.map(|status| format!("{status}\n")).unwrap_or_default().bytes());
+        if self.shows_statistics {
+            self.held.extend(self.statistics().to_string().bytes());
+        }
+        self.flush();
+        exit(0)
+    }
+
+    /// Ends the run with an error, though not before the best solution is out.
+    pub fn abort(&mut self, message: impl std::fmt::Display) -> ! {
+        self.flush();
+        log::error!("{message}");
+        exit(1)
+    }
+
+    fn flush(&mut self) {
+        let mut out = io::stdout().lock();
+        match out.write_all(&self.held).and_then(|()| out.flush()) {
+            Ok(()) => self.held.clear(),
+            // The reader has all that it wants.
+            Err(error) if error.kind() == io::ErrorKind::BrokenPipe => exit(0),
+            Err(error) => {
+                log::error!("cannot write the output: {error}");
+                exit(1)
+            }
+        }
+    }
+
+    fn statistics(&self) -> Statistics {
+        let (elapsed, counters) = (self.start.elapsed(), self.counters);
+        let init_time = self.init_time.unwrap_or(elapsed);
+        let [ints, bools, sets, propagators] = self.sizes;
+        let mut block = Statistics::default();
+        block.float("initTime", init_time.as_secs_f64()).float("solveTime", (elapsed - init_time).as_secs_f64());
+        block.int("solutions", self.solutions);
+        if let Some(objective) = self.objective {
+            block.int("objective", objective);
+        }
+        block.int("variables", ints + bools + sets).int("intVariables", ints).int("boolVariables", bools);
+        block.int("setVariables", sets).int("propagators", propagators).int("propagations", counters.propagations);
+        block.int("nodes", counters.nodes).int("failures", counters.failures).int("restarts", counters.restarts);
+        block
+            .int("nogoods", counters.nogoods)
+            .int("backjumps", counters.backjumps)
+            .int("peakDepth", counters.peak_depth);
+        block
+    }
+}

@@ -1,0 +1,41 @@
+//! Boolean predicates, as clauses.
+
+use super::{Guard, Lowering};
+use crate::engine::{Lit, Outcome};
+use crate::model::{Bool, Comparison};
+
+impl Lowering<'_> {
+    /// Posts that one of `lits` is true.
+    pub fn post_any(&mut self, lits: &[Lit], guard: Guard) -> Outcome {
+        self.engine.add_clause(lits.iter().copied().chain([!guard.holds]))?;
+        lits.iter().try_for_each(|&lit| self.clause([!guard.fails, !lit]))
+    }
+
+    pub fn post_bool_compare(&mut self, left: Bool, comparison: Comparison, right: Bool, guard: Guard) -> Outcome {
+        let (a, b) = (self.lit(left)?, self.lit(right)?);
+        match comparison {
+            Comparison::Eq => self.post_odd(&[a, !b], guard),
+            Comparison::Ne => self.post_odd(&[a, b], guard),
+            Comparison::Le => self.post_any(&[!a, b], guard),
+            Comparison::Lt => self.post_any(&[a, !b], guard.negated()),
+        }
+    }
+
+    /// Posts odd parity, as a chain of partial parities. That is domain consistent.
+    pub fn post_odd(&mut self, lits: &[Lit], guard: Guard) -> Outcome {
+        let [first, ref middle @ .., last] = *lits else {
+            return self.tie(guard, lits.first().copied().unwrap_or(Lit::FALSE));
+        };
+        let mut parity = first;
+        for &lit in middle {
+            let next = self.domains().new_lit();
+            self.post_odd(&[parity, lit], Guard { holds: next, fails: !next })?;
+            parity = next;
+        }
+        for (condition, last) in [(guard.holds, last), (guard.fails, !last)] {
+            self.clause([!condition, parity, last])?;
+            self.clause([!condition, !parity, !last])?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,110 @@
+//! Constraints between an integer and the elements of a set, as clauses.
+
+use super::{Guard, Lowering};
+use crate::engine::{IntView, Lit, Outcome};
+use crate::model::{Extreme, Int, Set};
+use crate::propagators::boolean::BoolElement;
+use crate::sets::RangeSet;
+
+/// Up to this many values, membership in a constant set is stated value by value.
+const MAX_LISTED_SIZE: u64 = 256;
+
+impl Lowering<'_> {
+    pub fn post_member(&mut self, element: Int, set: &Set, guard: Guard) -> Outcome {
+        let x = self.view(element)?;
+        let id = match (set, x) {
+            (Set::Const(values), _) => return self.post_within(x, values, guard),
+            (Set::Var(id), IntView::Const(value)) => {
+                let is_member = self.member_lit(*id, value);
+                return self.tie(guard, is_member);
+            }
+            (Set::Var(id), _) => *id,
+        };
+        let universe = &self.model.sets[id.index()].universe;
+        self.post_within(x, universe, Guard::only_if(guard.holds))?;
+        self.try_encode(x);
+        let values = self.values(x);
+        let mut choices = Vec::new();
+        for value in values.intersection(universe).iter() {
+            let (is_value, is_member) = (x.equal_lit(self.domains(), value.into()), self.member_lit(id, value));
+            self.clause([!guard.holds, !is_value, is_member])?;
+            self.clause([!guard.fails, !is_value, !is_member])?;
+            choices.push((is_value, is_member));
+        }
+        // The clauses leave the truth open until `x` is fixed, even if the set settles it.
+        if guard.holds == !guard.fails && !self.domains().is_assigned(guard.holds) && !choices.is_empty() {
+            let is_covered = values.is_subset(universe)
+                && !matches!(x, IntView::Affine { var, .. } if self.domains().is_unbounded(var));
+            choices.extend((!is_covered).then_some((Lit::TRUE, Lit::FALSE)));
+            self.engine.post(BoolElement::new(choices, guard.holds));
+        }
+        Ok(())
+    }
+
+    fn post_within(&mut self, x: IntView, values: &RangeSet, guard: Guard) -> Outcome {
+        if self.domains().is_true(guard.holds) {
+            self.clause([!guard.fails])?;
+            return self.restrict(x, values);
+        }
+        let domain = self.values(x);
+        let inside = domain.intersection(values);
+        let (Some(low), Some(high)) = (values.min(), values.max()) else { return self.tie(guard, Lit::FALSE) };
+        let is_contiguous = inside
+            .min()
+            .zip(inside.max())
+            .is_none_or(|(first, last)| domain.intersection(&RangeSet::interval(first, last)) == inside);
+        if !is_contiguous && x.size(self.domains()) <= MAX_LISTED_SIZE && self.try_encode(x) {
+            for (part, guard) in [(&inside, guard), (&domain.difference(values), guard.negated())] {
+                let lits: Vec<Lit> = part.iter().map(|value| x.equal_lit(self.domains(), value.into())).collect();
+                self.post_any(&lits, guard)?;
+            }
+            return Ok(());
+        }
+        if !self.domains().is_false(guard.holds) {
+            let (from_low, past_high) =
+                (x.at_least_lit(self.domains(), low.into()), x.at_least_lit(self.domains(), i128::from(high) + 1));
+            self.clause([!guard.holds, from_low])?;
+            self.clause([!guard.holds, !past_high])?;
+        }
+        values
+            .ranges()
+            .windows(2)
+            .try_for_each(|pair| self.post_outside(guard.holds, x, pair[0].1 + 1, pair[1].0 - 1))?;
+        values.ranges().iter().try_for_each(|range| self.post_outside(guard.fails, x, range.0, range.1))
+    }
+
+    /// Posts `condition -> x not in low..=high`.
+    fn post_outside(&mut self, condition: Lit, x: IntView, low: i64, high: i64) -> Outcome {
+        if self.domains().is_false(condition) {
+            return Ok(());
+        }
+        let (from_low, past_high) =
+            (x.at_least_lit(self.domains(), low.into()), x.at_least_lit(self.domains(), i128::from(high) + 1));
+        self.clause([!condition, !from_low, past_high])
+    }
+
+    /// The clauses are domain consistent on the result, and consistent on subset bounds.
+    pub fn post_set_extremum(&mut self, extreme: Extreme, set: &Set, result: Int) -> Outcome {
+        let result = self.view(result)?;
+        let id = match set {
+            Set::Var(id) => *id,
+            Set::Const(values) => {
+                let value = if extreme == Extreme::Min { values.min() } else { values.max() };
+                return self.restrict(result, &value.into_iter().collect());
+            }
+        };
+        let universe = &self.model.sets[id.index()].universe;
+        self.restrict(result, universe)?;
+        for element in universe.iter() {
+            let (is_member, is_result) =
+                (self.member_lit(id, element), result.equal_lit(self.domains(), element.into()));
+            let is_reached = match extreme {
+                Extreme::Min => !result.at_least_lit(self.domains(), i128::from(element) + 1),
+                Extreme::Max => result.at_least_lit(self.domains(), element.into()),
+            };
+            self.clause([!is_result, is_member])?;
+            self.clause([!is_member, is_reached])?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,185 @@
+//! Chooses domains and propagators for a model, and posts them to an engine.
+
+mod arithmetic;
+mod boolean;
+mod element;
+mod linear;
+mod membership;
+mod plan;
+mod set_constraints;
+mod set_intervals;
+mod set_variables;
+mod solution;
+mod sum;
+mod universe;
+mod variables;
+
+use rustc_hash::FxHashMap;
+
+use self::linear::PendingLinears;
+use self::set_variables::SetVariables;
+pub use self::solution::VariableMap;
+use self::variables::Definitions;
+use crate::engine::{Conflict, Domains, Engine, IntVar, IntView, Lit, Outcome};
+use crate::model::{Constraint, Control, Model, Predicate, SetDomain};
+use crate::search::Plan;
+
+/// A model as an engine holds it, propagated at the root.
+pub struct Lowered {
+    pub engine: Engine,
+    pub map: VariableMap,
+    pub plan: Plan,
+}
+
+/// The model failed at the root.
+#[derive(Debug)]
+pub struct Infeasible {
+    /// Whether that may be for lack of 64-bit range, and so proves nothing.
+    pub is_cut: bool,
+}
+
+/// `set_domain` applies to the set variables that have no annotation of their own.
+pub fn lower(model: &Model, set_domain: SetDomain) -> Result<Lowered, Infeasible> {
+    let mut lowering = Lowering {
+        model,
+        engine: Engine::new(),
+        definitions: Definitions::find(model),
+        ints: vec![None; model.ints.len()],
+        bools: vec![None; model.bool_count as usize],
+        materialised: FxHashMap::default(),
+        sets: SetVariables::new(model, set_domain),
+        pending: PendingLinears::default(),
+    };
+    match lowering.run() {
+        Ok((map, plan)) => Ok(Lowered { engine: lowering.engine, map, plan }),
+        Err(Conflict) => Err(Infeasible { is_cut: lowering.engine.domains.is_cut() }),
+    }
+}
+
+/// The state of the translation. Each file of this folder adds the methods for its topic.
+struct Lowering<'a> {
+    model: &'a Model,
+    engine: Engine,
+    definitions: Definitions,
+    /// By model variable. Each is translated when it is first needed.
+    ints: Vec<Option<IntView>>,
+    bools: Vec<Option<Lit>>,
+    materialised: FxHashMap<IntView, IntVar>,
+    sets: SetVariables,
+    pending: PendingLinears,
+}
+
+/// When a predicate must be true, and when it must be false.
+#[derive(Clone, Copy)]
+struct Guard {
+    holds: Lit,
+    fails: Lit,
+}
+
+impl Guard {
+    const HOLDS: Self = Self { holds: Lit::TRUE, fails: Lit::FALSE };
+
+    fn only_if(holds: Lit) -> Self {
+        Self { holds, fails: Lit::FALSE }
+    }
+
+    fn negated(self) -> Self {
+        Self { holds: self.fails, fails: self.holds }
+    }
+}
+
+impl Lowering<'_> {
+    fn run(&mut self) -> Result<(VariableMap, Plan), Conflict> {
+        // Other set constraints choose their propagators by the sizes, so those come first.
+        let is_size = |constraint: &&Constraint| matches!(constraint, Constraint::Cardinality { .. });
+        let constraints = &self.model.constraints;
+        for constraint in constraints.iter().filter(is_size).chain(constraints.iter().filter(|c| !is_size(c))) {
+            self.post(constraint)?;
+        }
+        let map = self.variable_map()?;
+        let plan = self.plan()?;
+        self.post_disequalities();
+        self.encode_dense_variables();
+        self.engine.propagate()?;
+        self.narrow_wide_linears()?;
+        Ok((map, plan))
+    }
+
+    fn post(&mut self, constraint: &Constraint) -> Outcome {
+        match constraint {
+            Constraint::Test(predicate, control) => {
+                let guard = match *control {
+                    Control::Holds => Guard::HOLDS,
+                    Control::If(flag) => Guard::only_if(self.lit(flag)?),
+                    Control::Iff(flag) => self.lit(flag).map(|holds| Guard { holds, fails: !holds })?,
+                };
+                self.post_predicate(predicate, guard)
+            }
+            Constraint::BoolToInt(flag, value) => {
+                let (flag, value) = (self.lit(*flag)?, self.view(*value)?);
+                self.equate(Lit::TRUE, flag.into(), value)
+            }
+            Constraint::Arithmetic { operator, left, right, result } => {
+                let views = [self.view(*left)?, self.view(*right)?, self.view(*result)?];
+                self.post_arithmetic(*operator, views)
+            }
+            Constraint::Abs { value, result } => {
+                let (value, result) = (self.int_var(*value)?, self.int_var(*result)?);
+                self.post_abs(value, result)
+            }
+            Constraint::Extremum { extreme, items, result } => self.post_extremum(*extreme, items, *result),
+            Constraint::IntElement { index, items, result } => self.post_int_element(*index, items, *result),
+            Constraint::BoolElement { index, items, result } => self.post_bool_element(*index, items, *result),
+            Constraint::SetElement { index, items, result } => self.post_set_element(*index, items, result),
+            Constraint::SetOperation { operator, left, right, result } => {
+                self.post_set_operation(*operator, [left, right, result])
+            }
+            Constraint::Cardinality { set, size } => self.post_cardinality(set, *size),
+            Constraint::SetExtremum { extreme, set, result } => self.post_set_extremum(*extreme, set, *result),
+            Constraint::Overlap { left, right, size } => self.post_overlap([left, right], *size),
+        }
+    }
+
+    fn post_predicate(&mut self, predicate: &Predicate, guard: Guard) -> Outcome {
+        if let Some((sum, comparison)) = self.as_sum(predicate)? {
+            return self.post_comparison(sum, comparison, guard);
+        }
+        match predicate {
+            Predicate::BoolCompare(left, comparison, right) => {
+                self.post_bool_compare(*left, *comparison, *right, guard)
+            }
+            Predicate::Clause { positive, negative } => {
+                let mut lits = self.lits(positive)?;
+                lits.extend(self.lits(negative)?.into_iter().map(|lit| !lit));
+                self.post_any(&lits, guard)
+            }
+            Predicate::All(terms) => {
+                let negated: Vec<Lit> = self.lits(terms)?.into_iter().map(|lit| !lit).collect();
+                self.post_any(&negated, guard.negated())
+            }
+            Predicate::Odd(terms) => self.lits(terms).and_then(|lits| self.post_odd(&lits, guard)),
+            Predicate::Member(element, set) => self.post_member(*element, set, guard),
+            Predicate::SetCompare(left, relation, right) => self.post_set_compare([left, right], *relation, guard),
+            Predicate::Compare(..) | Predicate::Linear { .. } | Predicate::BoolLinear { .. } => Ok(()),
+        }
+    }
+
+    fn domains(&mut self) -> &mut Domains {
+        &mut self.engine.domains
+    }
+
+    fn clause<const N: usize>(&mut self, lits: [Lit; N]) -> Outcome {
+        self.engine.add_clause(lits)
+    }
+
+    /// Posts a predicate that is true exactly when `lit` is.
+    fn tie(&mut self, guard: Guard, lit: Lit) -> Outcome {
+        self.clause([!guard.holds, lit])?;
+        self.clause([!guard.fails, !lit])
+    }
+
+    /// Posts that something is true, which may be all that is left of a constraint.
+    fn insist(&mut self, is_true: bool) -> Outcome {
+        self.clause([Lit::constant(is_true)])
+    }
+}

@@ -1,0 +1,79 @@
+//! The search plan, restated over engine variables.
+
+use super::Lowering;
+use crate::engine::{Conflict, IntView};
+use crate::model::{Bool, Extreme, Hint, Int, Occurrences, Set, Terms, Variable, VariableChoice};
+use crate::search::{Item, Phase, Plan, Preference};
+
+impl Lowering<'_> {
+    pub fn plan(&mut self) -> Result<Plan, Conflict> {
+        let model = self.model;
+        let by_degree = |choice| {
+            matches!(choice, VariableChoice::Occurrence | VariableChoice::MostConstrained | VariableChoice::DomWDeg)
+        };
+        let needs_degrees = model.plan.branchings.iter().any(|branching| by_degree(branching.variable));
+        let degrees = needs_degrees.then(|| Occurrences::in_constraints(model));
+
+        let mut plan = Plan { restart: model.plan.restart, ..Plan::default() };
+        for branching in &model.plan.branchings {
+            let (variables, items): (Vec<Variable>, Vec<Item>) = self.items(&branching.terms)?.into_iter().unzip();
+            let degrees = variables.iter().filter_map(|&variable| Some(degrees.as_ref()?.of(variable))).collect();
+            plan.phases.push(Phase { items, degrees, variable: branching.variable, value: branching.value });
+        }
+        for output in &model.outputs {
+            plan.shown.extend(self.items(&output.terms)?.into_iter().map(|entry| entry.1));
+        }
+        for hint in &model.plan.warm_start {
+            self.add_preferences(hint, &mut plan.warm_start)?;
+        }
+        if let Some(objective) = model.objective {
+            let cost = match self.view(objective.value)? {
+                IntView::Affine { var, .. } => var,
+                IntView::Bool { lit, .. } => self.materialise(lit.into())?,
+                IntView::Const(_) => self.constant(0)?,
+            };
+            plan.cost = Some(cost.with_sign(objective.direction == Extreme::Min));
+        }
+        Ok(plan)
+    }
+
+    /// The variables among `terms`, each with what search should branch on for it.
+    fn items(&mut self, terms: &Terms) -> Result<Vec<(Variable, Item)>, Conflict> {
+        let mut variables = Vec::new();
+        terms.for_each_variable(|variable| variables.push(variable));
+        let mut item = |variable| {
+            Ok(match variable {
+                Variable::Int(id) => Item::Int(self.view(Int::Var(id))?),
+                Variable::Bool(id) => Item::Int(self.lit(Bool::Var(id))?.into()),
+                Variable::Set(id) => Item::Set(self.set_var(id), self.sets.universe_of(id).list.clone()),
+            })
+        };
+        variables.into_iter().map(|variable| Ok((variable, item(variable)?))).collect()
+    }
+
+    /// A value that the variable cannot take is no hint.
+    fn add_preferences(&mut self, hint: &Hint, preferences: &mut Vec<Preference>) -> Result<(), Conflict> {
+        match hint {
+            Hint::Bool(term, value) => preferences.push(Preference::Lit(self.lit(*term)?.with_sign(*value))),
+            Hint::Int(term, value) => preferences.extend(match self.view(*term)? {
+                IntView::Const(_) => None,
+                IntView::Bool { lit, low, high } => {
+                    [low, high].contains(value).then(|| Preference::Lit(lit.with_sign(*value == high)))
+                }
+                IntView::Affine { var, scale, offset } => {
+                    let shifted =
+                        value.checked_sub(offset).filter(|&shifted| shifted % scale == 0 && shifted != i64::MIN);
+                    shifted.map(|shifted| Preference::Value(var, shifted / scale))
+                }
+            }),
+            Hint::Set(Set::Var(id), elements) => {
+                for element in self.model.sets[id.index()].universe.iter() {
+                    preferences
+                        .push(Preference::Lit(self.member_lit(*id, element).with_sign(elements.contains(element))));
+                }
+            }
+            Hint::Set(Set::Const(_), _) => {}
+        }
+        Ok(())
+    }
+}

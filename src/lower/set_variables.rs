@@ -1,0 +1,191 @@
+//! Set variables: their universes, sizes and representations.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::universe::{Universe, Universes};
+use super::{Guard, Lowering};
+use crate::engine::{Conflict, IntVar, IntView, Lit, Outcome, SetVar};
+use crate::model::{Int, Model, Set, SetDomain, SetId};
+use crate::propagators::set::Cardinality;
+use crate::sets::RangeSet;
+
+pub struct SetVariables {
+    universes: Universes,
+    default_domain: SetDomain,
+    /// By model variable.
+    declared: Vec<(Arc<Universe>, Option<SetVar>)>,
+    /// Constants, and variables outside their own universe, by that other universe's address.
+    copies: FxHashMap<(Set, usize), SetVar>,
+    /// By engine variable.
+    infos: Vec<SetInfo>,
+}
+
+struct SetInfo {
+    /// `None` for a constant, which suits any partner.
+    domain: Option<SetDomain>,
+    size: Option<IntVar>,
+}
+
+impl SetVariables {
+    pub fn new(model: &Model, default_domain: SetDomain) -> Self {
+        let mut universes = Universes::default();
+        let declared = universes.assign(model).into_iter().map(|universe| (universe, None)).collect();
+        Self { universes, default_domain, declared, copies: FxHashMap::default(), infos: Vec::new() }
+    }
+
+    pub fn universe_of(&self, id: SetId) -> &Arc<Universe> {
+        &self.declared[id.index()].0
+    }
+
+    /// The representations of those of `sets` that are variables.
+    pub fn domains_of<'a>(&'a self, sets: &'a [SetVar]) -> impl Iterator<Item = SetDomain> + 'a {
+        sets.iter().filter_map(|set| self.infos[set.index()].domain)
+    }
+
+    pub fn known_size(&self, set: SetVar) -> Option<IntVar> {
+        self.infos[set.index()].size
+    }
+
+    /// A universe with room for all variables among `terms`, and for `extra`.
+    pub fn common_universe<'t>(
+        &mut self,
+        terms: impl IntoIterator<Item = &'t Set>,
+        extra: Option<i64>,
+    ) -> Arc<Universe> {
+        let mut own: Vec<&Arc<Universe>> = Vec::new();
+        own.extend(
+            terms
+                .into_iter()
+                .filter_map(|term| if let Set::Var(id) = term { Some(&self.declared[id.index()].0) } else { None }),
+        );
+        own.dedup_by(|a, b| Arc::ptr_eq(a, b));
+        if let ([only], None) = (&own[..], extra) {
+            return Arc::clone(only);
+        }
+        let ranges = own.iter().flat_map(|universe| universe.elements.ranges()).copied();
+        let union = RangeSet::from_ranges(ranges.chain(extra.map(|element| (element, element))));
+        self.universes.intern(&Arc::new(union))
+    }
+}
+
+/// The part of `term` that `universe` has no room for. Only constants have one.
+pub fn overhang(term: &Set, universe: &Universe) -> RangeSet {
+    if let Set::Const(elements) = term { elements.difference(&universe.elements) } else { RangeSet::default() }
+}
+
+impl Lowering<'_> {
+    pub fn set_var(&mut self, id: SetId) -> SetVar {
+        let (universe, known) = self.sets.declared[id.index()].clone();
+        let set = known.unwrap_or_else(|| self.new_set(&Set::Var(id), &universe));
+        *self.sets.declared[id.index()].1.insert(set)
+    }
+
+    fn new_set(&mut self, term: &Set, universe: &Universe) -> SetVar {
+        let (elements, domain) = match term {
+            Set::Const(elements) => (elements, None),
+            Set::Var(id) => {
+                let declaration = &self.model.sets[id.index()];
+                (&declaration.universe, Some(declaration.domain.unwrap_or(self.sets.default_domain)))
+            }
+        };
+        self.sets.infos.push(SetInfo { domain, size: None });
+        self.domains().new_set(universe.list.len(), |index| match elements.contains(universe.list[index]) {
+            true if domain.is_some() => None,
+            is_inside => Some(is_inside),
+        })
+    }
+
+    pub fn member_lit(&mut self, id: SetId, element: i64) -> Lit {
+        let set = self.set_var(id);
+        let index = self.sets.universe_of(id).index_of(element);
+        index.map_or(Lit::FALSE, |index| self.engine.domains.members(set)[index])
+    }
+
+    /// `term` with its elements numbered as in `universe`. A constant loses its overhang.
+    pub fn set_in(&mut self, term: &Set, universe: &Arc<Universe>) -> Result<SetVar, Conflict> {
+        if let Set::Var(id) = term
+            && Arc::ptr_eq(self.sets.universe_of(*id), universe)
+        {
+            return Ok(self.set_var(*id));
+        }
+        let key = (term.clone(), Arc::as_ptr(universe).addr());
+        if let Some(&copy) = self.sets.copies.get(&key) {
+            return Ok(copy);
+        }
+        let copy = self.new_set(term, universe);
+        self.sets.copies.insert(key, copy);
+        if let Set::Var(id) = *term {
+            for (index, &element) in universe.list.iter().enumerate() {
+                let (own, original) = (self.domains().members(copy)[index], self.member_lit(id, element));
+                self.tie(Guard { holds: own, fails: !own }, original)?;
+            }
+            let original = self.set_var(id);
+            if let Some(size) = self.sets.known_size(original) {
+                self.attach_size(copy, size)?;
+            }
+        }
+        Ok(copy)
+    }
+
+    /// Brings `terms` into one universe.
+    pub fn line_up<const N: usize>(
+        &mut self,
+        terms: [&Set; N],
+        extra: Option<i64>,
+    ) -> Result<([SetVar; N], Arc<Universe>), Conflict> {
+        let universe = self.sets.common_universe(terms, extra);
+        let sets = terms.iter().map(|term| self.set_in(term, &universe)).collect::<Result<Vec<_>, _>>()?;
+        Ok((std::array::from_fn(|index| sets[index]), universe))
+    }
+
+    pub fn post_cardinality(&mut self, set: &Set, size: Int) -> Outcome {
+        let size = self.view(size)?;
+        let set = match set {
+            Set::Var(id) => self.set_var(*id),
+            Set::Const(elements) => {
+                let is_right = size.equal_lit(self.domains(), elements.len() as i128);
+                return self.clause([is_right]);
+            }
+        };
+        match self.sets.known_size(set) {
+            Some(known) => self.equate(Lit::TRUE, known.into(), size),
+            None => {
+                let most = self.domains().members(set).len() as i64;
+                self.restrict(size, &RangeSet::interval(0, most))?;
+                self.materialise(size).and_then(|size| self.attach_size(set, size))
+            }
+        }
+    }
+
+    /// The size of `set`, which gets a variable for it if it has none.
+    pub fn size_of(&mut self, set: SetVar) -> Result<IntVar, Conflict> {
+        if let Some(size) = self.sets.known_size(set) {
+            return Ok(size);
+        }
+        let least = self.domains().elements(set, |word| word.required).count() as i64;
+        let most = self.domains().elements(set, |word| word.possible()).count() as i64;
+        let size =
+            if least == most { self.materialise(IntView::Const(least))? } else { self.domains().new_int(least, most) };
+        self.attach_size(set, size).map(|()| size)
+    }
+
+    fn attach_size(&mut self, set: SetVar, size: IntVar) -> Outcome {
+        let most = self.domains().members(set).len() as i64;
+        self.domains().set_ub(size, most, Lit::TRUE)?;
+        self.sets.infos[set.index()].size = Some(size);
+        self.engine.post(Cardinality { set, size });
+        Ok(())
+    }
+
+    /// The sizes of `sets`, if their constraints should reason on them. Under `auto` that takes
+    /// sizes that the model mentions: others would only restate the subset bounds.
+    pub fn sizes_for_reasoning(&mut self, sets: &[SetVar]) -> Result<Option<Vec<IntVar>>, Conflict> {
+        let is_useful = sets.iter().all(|set| {
+            let SetInfo { domain, size } = self.sets.infos[set.index()];
+            domain != Some(SetDomain::Bounds) && (domain != Some(SetDomain::Auto) || size.is_some())
+        });
+        is_useful.then(|| sets.iter().map(|&set| self.size_of(set)).collect()).transpose()
+    }
+}

@@ -1,0 +1,41 @@
+//! The way back from engine variables to model variables.
+
+use std::sync::Arc;
+
+use super::Lowering;
+use super::universe::Universe;
+use crate::engine::{Conflict, Domains, IntView, Lit, SetVar};
+use crate::model::{Assignment, Bool, BoolId, Int, IntId, SetId};
+
+/// What each model variable became.
+pub struct VariableMap {
+    pub ints: Vec<IntView>,
+    pub bools: Vec<Lit>,
+    pub sets: Vec<(SetVar, Arc<Universe>)>,
+}
+
+impl VariableMap {
+    /// Copies the values of fixed domains.
+    pub fn read(&self, domains: &Domains, values: &mut Assignment) {
+        values.ints.clear();
+        values.ints.extend(self.ints.iter().map(|view| view.lb(domains)));
+        values.bools.clear();
+        values.bools.extend(self.bools.iter().map(|&lit| domains.is_true(lit)));
+        values.sets.resize_with(self.sets.len(), Default::default);
+        for (value, (set, universe)) in values.sets.iter_mut().zip(&self.sets) {
+            value.refill(domains.elements(*set, |word| word.required).map(|index| universe.list[index]));
+        }
+    }
+}
+
+impl Lowering<'_> {
+    /// Also translates the variables that no constraint mentions.
+    pub fn variable_map(&mut self) -> Result<VariableMap, Conflict> {
+        let model = self.model;
+        let ints = (0..model.ints.len() as u32).map(|id| self.view(Int::Var(IntId(id)))).collect::<Result<_, _>>()?;
+        let bools = (0..model.bool_count).map(|id| self.lit(Bool::Var(BoolId(id)))).collect::<Result<_, _>>()?;
+        let sets =
+            (0..model.sets.len() as u32).map(SetId).map(|id| (self.set_var(id), self.sets.universe_of(id).clone()));
+        Ok(VariableMap { ints, bools, sets: sets.collect() })
+    }
+}

@@ -1,0 +1,294 @@
+//! Integer and Boolean variables.
+//!
+//! One that a constraint defines from a single other becomes a view or a literal of that other.
+//! The constraint is still posted later, and then finds nothing left to do, so a missed or cyclic
+//! definition costs speed and never correctness.
+
+use super::Lowering;
+use crate::engine::{Conflict, IntVar, IntView, Lit, Outcome};
+use crate::model::{Bool, Comparison, Constraint, Control, Int, IntDomain, IntId, Model, Predicate, Set};
+use crate::sets::RangeSet;
+
+/// A longer chain of definitions is broken by a real variable, which bounds the recursion.
+const MAX_DEFINITION_DEPTH: u32 = 16;
+/// Keeps the product of a scale and a weight far from overflowing.
+const MAX_SCALE: i64 = 1 << 31;
+/// Up to this many values, a variable may get a literal for each.
+pub const MAX_ENCODED_SIZE: u64 = 4096;
+
+/// By variable: the constraint that may define it.
+pub struct Definitions {
+    ints: Vec<Option<u32>>,
+    bools: Vec<Option<u32>>,
+    depth: u32,
+}
+
+impl Definitions {
+    pub fn find(model: &Model) -> Self {
+        let (mut ints, mut bools) = (vec![None; model.ints.len()], vec![None; model.bool_count as usize]);
+        for (index, constraint) in model.constraints.iter().enumerate() {
+            let slot = match constraint {
+                Constraint::BoolToInt(_, Int::Var(id)) => {
+                    ints[id.index()] = None;
+                    &mut ints[id.index()]
+                }
+                Constraint::Test(predicate, Control::Iff(Bool::Var(id))) if is_literal(predicate) => {
+                    &mut bools[id.index()]
+                }
+                Constraint::Test(
+                    Predicate::BoolCompare(Bool::Var(a), Comparison::Eq | Comparison::Ne, Bool::Var(b)),
+                    Control::Holds,
+                ) if a != b => &mut bools[a.max(b).index()],
+                Constraint::Test(predicate, Control::Holds) => match affine_definition(predicate) {
+                    Some(definition) => &mut ints[definition.target.index()],
+                    None => continue,
+                },
+                _ => continue,
+            };
+            slot.get_or_insert(index as u32);
+        }
+        Self { ints, bools, depth: 0 }
+    }
+}
+
+/// Whether the predicate is about a single variable, in a way that one literal can express.
+fn is_literal(predicate: &Predicate) -> bool {
+    match predicate {
+        Predicate::Compare(left, _, right) => left.variable().is_none() || right.variable().is_none(),
+        Predicate::Linear { terms, total: Int::Const(_), .. } => terms.len() == 1,
+        Predicate::Member(Int::Const(_), Set::Var(_)) => true,
+        _ => false,
+    }
+}
+
+/// `target = scale * source + offset`.
+struct Affine {
+    target: IntId,
+    source: IntId,
+    scale: i128,
+    offset: i128,
+}
+
+fn affine_definition(predicate: &Predicate) -> Option<Affine> {
+    let (mut terms, total) = match predicate {
+        Predicate::Compare(Int::Var(a), Comparison::Eq, Int::Var(b)) => ([(*a, 1), (*b, -1)], 0),
+        Predicate::Linear { weights, terms, comparison: Comparison::Eq, total: Int::Const(total) } => {
+            let [Int::Var(a), Int::Var(b)] = terms[..] else { return None };
+            ([(a, i128::from(weights[0])), (b, weights[1].into())], i128::from(*total))
+        }
+        _ => return None,
+    };
+    // Of two unit weights, the later variable is defined by the earlier.
+    terms.sort_by_key(|&(id, weight)| (weight.abs() == 1, id));
+    let [(source, weight), (target, sign)] = terms;
+    (sign.abs() == 1 && weight != 0 && source != target).then(|| Affine {
+        target,
+        source,
+        scale: -weight * sign,
+        offset: total * sign,
+    })
+}
+
+impl Lowering<'_> {
+    pub fn lit(&mut self, term: Bool) -> Result<Lit, Conflict> {
+        let index = match term {
+            Bool::Const(value) => return Ok(Lit::constant(value)),
+            Bool::Var(id) => id.index(),
+        };
+        if let Some(lit) = self.bools[index] {
+            return Ok(lit);
+        }
+        let definition = self.definitions.bools[index].take();
+        let defined = self.follow(definition, |lowering, constraint| match constraint {
+            Constraint::Test(Predicate::BoolCompare(a, comparison, b), _) => {
+                Ok(Some(lowering.lit(if *a == term { *b } else { *a })?.with_sign(*comparison == Comparison::Eq)))
+            }
+            Constraint::Test(Predicate::Member(Int::Const(element), Set::Var(set)), _) => {
+                Ok(Some(lowering.member_lit(*set, *element)))
+            }
+            Constraint::Test(predicate, _) => {
+                Ok(lowering.as_sum(predicate)?.and_then(|(sum, comparison)| lowering.as_literal(sum, comparison)))
+            }
+            _ => Ok(None),
+        })?;
+        // In a cycle of definitions, the variable has been made meanwhile.
+        let lit = self.bools[index].or(defined).unwrap_or_else(|| self.domains().new_lit());
+        Ok(*self.bools[index].insert(lit))
+    }
+
+    pub fn lits(&mut self, terms: &[Bool]) -> Result<Vec<Lit>, Conflict> {
+        terms.iter().map(|&term| self.lit(term)).collect()
+    }
+
+    pub fn view(&mut self, term: Int) -> Result<IntView, Conflict> {
+        let index = match term {
+            Int::Const(value) => return Ok(IntView::Const(value)),
+            Int::Var(id) => id.index(),
+        };
+        if let Some(view) = self.ints[index] {
+            return Ok(view);
+        }
+        let definition = self.definitions.ints[index].take();
+        let defined = self.follow(definition, |lowering, constraint| match constraint {
+            Constraint::BoolToInt(flag, _) => Ok(Some(lowering.lit(*flag)?.into())),
+            Constraint::Test(predicate, _) => {
+                let Some(Affine { source, scale, offset, .. }) = affine_definition(predicate) else { return Ok(None) };
+                let source = lowering.view(Int::Var(source))?;
+                Ok(lowering.transform(source, scale, offset))
+            }
+            _ => Ok(None),
+        })?;
+        let view = match (self.ints[index].or(defined), &self.model.ints[index]) {
+            (Some(view), IntDomain::Finite(values)) => self.restrict(view, values).map(|()| view)?,
+            (Some(view), IntDomain::Unbounded) => view,
+            (None, IntDomain::Unbounded) => self.new_unbounded().into(),
+            (None, IntDomain::Finite(values)) => match (values.min(), values.max(), values.len()) {
+                (Some(value), _, 1) => IntView::Const(value),
+                (Some(low), Some(high), 2) => IntView::Bool { lit: self.domains().new_lit(), low, high },
+                _ => self.new_int(values)?.into(),
+            },
+        };
+        Ok(*self.ints[index].insert(view))
+    }
+
+    fn follow<T>(
+        &mut self,
+        definition: Option<u32>,
+        translate: impl FnOnce(&mut Self, &Constraint) -> Result<Option<T>, Conflict>,
+    ) -> Result<Option<T>, Conflict> {
+        let Some(constraint) = definition.filter(|_| self.definitions.depth < MAX_DEFINITION_DEPTH) else {
+            return Ok(None);
+        };
+        self.definitions.depth += 1;
+        let translated = translate(self, &self.model.constraints[constraint as usize]);
+        self.definitions.depth -= 1;
+        translated
+    }
+
+    /// `scale * view + offset`, with a scale other than zero, if a view can hold that.
+    fn transform(&self, view: IntView, scale: i128, offset: i128) -> Option<IntView> {
+        let domains = &self.engine.domains;
+        let apply = |value: i64| i64::try_from(scale * i128::from(value) + offset).ok();
+        Some(match view {
+            IntView::Const(value) => IntView::Const(apply(value)?),
+            IntView::Bool { lit, low, high } => {
+                let (a, b) = (apply(low)?, apply(high)?);
+                IntView::Bool { lit: lit.with_sign(a < b), low: a.min(b), high: a.max(b) }
+            }
+            _ if (scale, offset) == (1, 0) => view,
+            IntView::Affine { var, scale: inner, offset: shift } => {
+                domains.finite_lb(var).zip(domains.finite_ub(var))?;
+                apply(view.lb(domains)).zip(apply(view.ub(domains)))?;
+                let product = i64::try_from(scale.abs() * i128::from(inner)).ok().filter(|&p| p <= MAX_SCALE)?;
+                IntView::Affine { var: var.with_sign(scale > 0), scale: product, offset: apply(shift)? }
+            }
+        })
+    }
+
+    pub fn new_unbounded(&mut self) -> IntVar {
+        let x = self.domains().new_int(-i64::MAX, i64::MAX);
+        self.domains().open_above(x);
+        self.domains().open_above(-x);
+        x
+    }
+
+    fn new_int(&mut self, values: &RangeSet) -> Result<IntVar, Conflict> {
+        let low = values.min().unwrap_or(0).max(-i64::MAX);
+        let x = self.domains().new_int(low, values.max().unwrap_or(0).max(low));
+        // `i64::MIN` has no negative, so it counts as a value beyond the range.
+        if values.min() == Some(i64::MIN) {
+            self.domains().open_above(-x);
+        }
+        if values.ranges().len() != 1 || values.min() == Some(i64::MIN) {
+            self.domains().restrict(x, values)?;
+        }
+        Ok(x)
+    }
+
+    /// Keeps `view` within `values`.
+    pub fn restrict(&mut self, view: IntView, values: &RangeSet) -> Outcome {
+        match view {
+            IntView::Const(value) => self.insist(values.contains(value)),
+            IntView::Bool { lit, low, high } => {
+                self.clause([lit, Lit::constant(values.contains(low))])?;
+                self.clause([!lit, Lit::constant(values.contains(high))])
+            }
+            IntView::Affine { var, scale, offset } => {
+                let (scale, offset) = (i128::from(scale), i128::from(offset));
+                let preimage = values.ranges().iter().filter_map(|&(low, high)| {
+                    let low = (-(offset - i128::from(low)).div_euclid(scale)).max(i64::MIN.into());
+                    let high = (i128::from(high) - offset).div_euclid(scale).min(i64::MAX.into());
+                    i64::try_from(low).ok().zip(i64::try_from(high).ok())
+                });
+                self.domains().restrict(var, &RangeSet::from_ranges(preimage))
+            }
+        }
+    }
+
+    /// The values of a view, or its range if it has too many to list.
+    pub fn values(&self, view: IntView) -> RangeSet {
+        let domains = &self.engine.domains;
+        let (low, high) = (view.lb(domains), view.ub(domains));
+        match view {
+            IntView::Affine { var, scale, offset } => {
+                let apply = |value: i64| scale.wrapping_mul(value).wrapping_add(offset);
+                if scale == 1 {
+                    RangeSet::from_ranges(domains.values(var).ranges().iter().map(|r| (apply(r.0), apply(r.1))))
+                } else if domains.size(var) <= MAX_ENCODED_SIZE {
+                    domains.values(var).iter().map(apply).collect()
+                } else {
+                    RangeSet::interval(low, high)
+                }
+            }
+            _ => [low, high].into_iter().collect(),
+        }
+    }
+
+    pub fn int_var(&mut self, term: Int) -> Result<IntVar, Conflict> {
+        self.view(term).and_then(|view| self.materialise(view))
+    }
+
+    pub fn constant(&mut self, value: i64) -> Result<IntVar, Conflict> {
+        self.materialise(IntView::Const(value))
+    }
+
+    /// A real variable that equals `view`, for the propagators that take no views.
+    pub fn materialise(&mut self, view: IntView) -> Result<IntVar, Conflict> {
+        if let IntView::Affine { var, scale: 1, offset: 0 } = view {
+            return Ok(var);
+        }
+        if let Some(&x) = self.materialised.get(&view) {
+            return Ok(x);
+        }
+        let x = self.new_int(&self.values(view))?;
+        self.materialised.insert(view, x);
+        if let IntView::Bool { lit, high, .. } = view {
+            let is_high = self.domains().at_least_lit(x, high.into());
+            self.clause([!lit, is_high])?;
+            self.clause([lit, !is_high])?;
+        } else if let IntView::Affine { .. } = view {
+            self.equate(Lit::TRUE, x.into(), view)?;
+        }
+        Ok(x)
+    }
+
+    /// Gives `view` a literal for each value, if there are few enough. Says whether it has them.
+    pub fn try_encode(&mut self, view: IntView) -> bool {
+        let IntView::Affine { var, .. } = view else { return true };
+        if self.domains().size(var) <= MAX_ENCODED_SIZE && !self.domains().is_unbounded(var) {
+            self.domains().encode(var);
+        }
+        self.domains().is_encoded(var)
+    }
+
+    /// Completes the equality literals of variables that have most of them, as lookups are then faster.
+    pub fn encode_dense_variables(&mut self) {
+        let domains = self.domains();
+        for x in domains.int_vars() {
+            let known = domains.equalities(x).len() as u64;
+            if known > 0 && domains.size(x) <= 2 * known + 2 && !domains.is_unbounded(x) {
+                domains.encode(x);
+            }
+        }
+    }
+}

@@ -1,0 +1,148 @@
+//! Replaces a set that is computed only to be counted by one binary constraint on its operands.
+//!
+//! That covers any intersection and, between sets of known sizes, unions and differences too, since
+//! their sizes then follow from that of the intersection.
+
+use std::sync::Arc;
+
+use super::{Definition, Presolved};
+use crate::model::{
+    Constraint, Control, Count, Int, IntDomain, IntId, Model, Occurrences, Predicate, Set, SetId, SetOperator,
+    SetRelation, Variable,
+};
+use crate::sets::RangeSet;
+
+/// A constraint that says something about the size of a set and nothing else.
+#[derive(Clone, Copy)]
+struct Counting {
+    constraint: usize,
+    size: Int,
+}
+
+struct Fusion {
+    operation: usize,
+    /// The set in the middle, and the constraint that counts it.
+    counted: Option<(SetId, usize)>,
+    unused_size: Option<IntId>,
+    overlap: Count,
+}
+
+pub fn fuse_counted_sets(presolved: &mut Presolved) {
+    let fusions = find_fusions(&presolved.model);
+    if fusions.is_empty() {
+        return;
+    }
+    log::info!("presolve: fused {} counted set operations", fusions.len());
+    let model = presolved.model.to_mut();
+    let (no_elements, zero) = (Arc::new(RangeSet::default()), IntDomain::interval(0, 0));
+    let mut is_kept = vec![true; model.constraints.len()];
+    for Fusion { operation, counted, unused_size, overlap } in fusions {
+        let Constraint::SetOperation { operator, left, right, .. } = model.constraints[operation].clone() else {
+            continue;
+        };
+        model.constraints[operation] = Constraint::Overlap { left: left.clone(), right: right.clone(), size: overlap };
+        let Some((set, counting)) = counted else { continue };
+        is_kept[counting] = false;
+        model.sets[set.index()].universe = no_elements.clone();
+        if let Some(size) = unused_size {
+            model.ints[size.index()] = zero.clone();
+            presolved.eliminated.0.push(Definition::Size { result: size, set });
+        }
+        presolved.eliminated.0.push(Definition::Operation { result: set, operator, left, right });
+    }
+    let mut is_kept = is_kept.into_iter();
+    model.constraints.retain(|_| is_kept.next().unwrap_or(true));
+}
+
+fn find_fusions(model: &Model) -> Vec<Fusion> {
+    if !model.constraints.iter().any(|constraint| matches!(constraint, Constraint::SetOperation { .. })) {
+        return Vec::new();
+    }
+    let uses = Occurrences::everywhere(model);
+    let countings = find_countings(model);
+    let known_size = |set: &Set| match set {
+        Set::Const(elements) => i128::try_from(elements.len()).ok(),
+        Set::Var(id) => match countings[id.index()]?.size {
+            Int::Const(size) => Some(size.into()),
+            Int::Var(_) => None,
+        },
+    };
+    let universe = |set: &Set| match set {
+        Set::Const(elements) => elements.clone(),
+        Set::Var(id) => model.sets[id.index()].universe.clone(),
+    };
+
+    let fusion = |operation: usize| {
+        let Constraint::SetOperation { operator, left, right, result } = &model.constraints[operation] else {
+            return None;
+        };
+        let set = match result {
+            Set::Const(elements) if elements.is_empty() && *operator == SetOperator::Intersection => {
+                return Some(Fusion { operation, counted: None, unused_size: None, overlap: Count::Within(0, 0) });
+            }
+            Set::Var(id) if uses.of(Variable::Set(*id)) == 2 => *id,
+            _ => return None,
+        };
+        let Counting { constraint, size } = countings[set.index()]?;
+        // The declared universe of the result is a constraint too, unless it holds every outcome.
+        let reach = match operator {
+            SetOperator::Intersection => universe(left).intersection(&universe(right)),
+            SetOperator::Difference => RangeSet::clone(&universe(left)),
+            SetOperator::Union | SetOperator::SymmetricDifference => universe(left).union(&universe(right)),
+        };
+        if !reach.is_subset(&universe(result)) {
+            return None;
+        }
+        let (count, unused_size) = match size {
+            Int::Const(size) => (Count::Within(size, size), None),
+            Int::Var(id) => match interval_of(&model.ints[id.index()]).filter(|_| uses.of(Variable::Int(id)) == 1) {
+                Some((low, high)) => (Count::Within(low, high), Some(id)),
+                None => (Count::Equals(size), None),
+            },
+        };
+        let overlap = match (operator, count) {
+            (SetOperator::Intersection, _) => count,
+            (_, Count::Within(low, high)) => overlap_range(*operator, known_size(left)?, known_size(right)?, low, high),
+            (_, Count::Equals(_)) => return None,
+        };
+        Some(Fusion { operation, counted: Some((set, constraint)), unused_size, overlap })
+    };
+    (0..model.constraints.len()).filter_map(fusion).collect()
+}
+
+/// By set variable: one of the constraints that count it.
+fn find_countings(model: &Model) -> Vec<Option<Counting>> {
+    let mut countings = vec![None; model.sets.len()];
+    for (constraint, content) in model.constraints.iter().enumerate() {
+        let (id, size) = match content {
+            Constraint::Cardinality { set: Set::Var(id), size } => (id, *size),
+            Constraint::Test(
+                Predicate::SetCompare(Set::Var(id), SetRelation::Eq | SetRelation::Subset, Set::Const(other))
+                | Predicate::SetCompare(Set::Const(other), SetRelation::Eq, Set::Var(id)),
+                Control::Holds,
+            ) if other.is_empty() => (id, Int::Const(0)),
+            _ => continue,
+        };
+        countings[id.index()] = Some(Counting { constraint, size });
+    }
+    countings
+}
+
+fn interval_of(domain: &IntDomain) -> Option<(i64, i64)> {
+    match domain {
+        IntDomain::Unbounded => None,
+        IntDomain::Finite(values) => (values.ranges().len() == 1).then(|| values.ranges()[0]),
+    }
+}
+
+/// The overlaps of two sets of the given sizes at which `operator` yields `low..=high` elements.
+fn overlap_range(operator: SetOperator, left: i128, right: i128, low: i64, high: i64) -> Count {
+    let (total, per_shared) = match operator {
+        SetOperator::Difference => (left, 1),
+        SetOperator::SymmetricDifference => (left + right, 2),
+        SetOperator::Union | SetOperator::Intersection => (left + right, 1),
+    };
+    let clamp = |value: i128| value.clamp(-1, i64::MAX.into()) as i64;
+    let least = -(i128::from(high) - total).div_euclid(per_shared);
+    Count::Within(clamp(least), clamp((total - i128::from(low)).div_euclid(per_shared)))
+}

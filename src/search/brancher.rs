@@ -1,0 +1,182 @@
+//! Chooses each decision. In order of precedence it draws on the warm start, the model's phases,
+//! conflict activity, and then whatever is still unfixed.
+//!
+//! Free search uses the model's phases only in every other run between restarts.
+
+use std::sync::Arc;
+
+use fastrand::Rng;
+
+use super::path::Decision;
+use super::phase::{History, Selector};
+use super::plan::VarTable;
+use super::target::{Target, approach};
+use super::value::branch;
+use super::{Item, Learning, Phase, Plan, Preference, SearchOptions};
+use crate::engine::{Atom, Cell, Domains, Engine, IntView, Var};
+use crate::model::{ValueChoice, VariableChoice};
+
+/// A variable that no annotation covers is bisected while it has more values than this.
+const MAX_STEPPED_SIZE: u64 = 1 << 12;
+
+pub struct Brancher {
+    warm_start: Vec<Preference>,
+    /// The preferences before this one are settled.
+    warm_start_position: Cell,
+    phases: Vec<Selector>,
+    /// The variables that tell solutions apart, and then all others.
+    shown: Selector,
+    rest: Selector,
+    /// Filled only when enumerating, as only then must these be decided first.
+    is_shown: Option<VarTable<bool>>,
+    is_free: bool,
+    follows_phases: bool,
+    target: Target,
+    history: History,
+    tracks_failures: bool,
+    /// The variable of the last decision, if its impact is wanted.
+    measured: Option<Var>,
+    random: Rng,
+}
+
+impl Brancher {
+    pub fn new(engine: &mut Engine, plan: Plan, options: SearchOptions) -> Self {
+        let Plan { mut phases, mut shown, mut warm_start, cost, .. } = plan;
+        let domains = &mut engine.domains;
+        if options.enumerates {
+            // The order of solutions is all that a hint could change.
+            warm_start.clear();
+            if !options.is_free {
+                shown.extend(phases.iter().flat_map(|phase| phase.items.iter().cloned()));
+            }
+        }
+        let is_shown = options.enumerates.then(|| {
+            let mut table = VarTable::default();
+            shown.iter().for_each(|item| *table.get_mut(item.var()) = true);
+            table
+        });
+        if let Some(table) = is_shown.as_ref().filter(|_| options.is_free) {
+            phases.retain(|phase| phase.items.iter().all(|item| table.get(item.var())));
+        }
+        let mut target = Target::default();
+        warm_start.iter().for_each(|&preference| target.prefer(preference));
+
+        // Without nogoods there is no activity, and failure counts are the next best guide.
+        let is_weighted = options.is_free && options.learning == Learning::Off;
+        let completion = |items: Vec<Item>, is_weighted: bool| Phase {
+            degrees: vec![1; if is_weighted { items.len() } else { 0 }],
+            items,
+            variable: if is_weighted { VariableChoice::DomWDeg } else { VariableChoice::InputOrder },
+            value: ValueChoice::Min,
+        };
+        // The cost is decided late, and in its own direction even if it is shown.
+        let is_cost =
+            |item: &Item| matches!(item.var(), Var::Int(x) if Some(x.positive()) == cost.map(|c| c.positive()));
+        shown.retain(|item| !is_cost(item));
+        let no_values: Arc<[i64]> = Arc::default();
+        let mut rest: Vec<Item> = domains.set_vars().map(|set| Item::Set(set, no_values.clone())).collect();
+        rest.extend(cost.into_iter().chain(domains.int_vars()).map(|x| Item::Int(x.into())));
+        rest.extend(domains.plain_lits().map(|lit| Item::Int(lit.into())));
+
+        let tracks_failures = is_weighted || phases.iter().any(|phase| phase.variable == VariableChoice::DomWDeg);
+        let brancher = Self {
+            warm_start,
+            warm_start_position: domains.new_cell(0),
+            phases: phases.into_iter().map(|phase| Selector::new(domains, phase)).collect(),
+            shown: Selector::new(domains, completion(shown, is_weighted)),
+            rest: Selector::new(domains, completion(rest, false)),
+            is_shown,
+            is_free: options.is_free,
+            follows_phases: true,
+            target,
+            history: History::default(),
+            tracks_failures,
+            measured: None,
+            random: Rng::with_seed(options.seed),
+        };
+        if options.is_free {
+            engine.rank_by_activity();
+        }
+        brancher
+    }
+
+    /// `None` when everything is fixed.
+    pub fn choose(&mut self, engine: &mut Engine) -> Option<Decision> {
+        let domains = &mut engine.domains;
+        if let Some(atom) = self.follow_warm_start(domains).or_else(|| self.follow_phases(domains)) {
+            return Some(Decision { atom, is_hidden: false });
+        }
+        let shown = self.shown.select(domains, &self.history);
+        let is_hidden = shown.is_none();
+        let item = shown.or_else(|| self.rest.select(domains, &self.history))?;
+
+        engine.rank_by_activity();
+        let required = self.is_shown.as_ref().filter(|_| !is_hidden);
+        let active = engine.most_active(|domains, lit| required.is_none_or(|table| table.get(domains.owner(lit))));
+        let domains = &mut engine.domains;
+        let atom = match (active, item) {
+            (Some(lit), _) => self.target.orient(domains, lit).into(),
+            (None, Item::Int(IntView::Affine { var, .. })) => {
+                let is_wide = domains.size(*var) > MAX_STEPPED_SIZE;
+                let choice = if is_wide { ValueChoice::Split } else { ValueChoice::Min };
+                let towards_target = self.target.value(*var).and_then(|value| approach(domains, *var, value));
+                towards_target.unwrap_or_else(|| branch(domains, item, choice, &mut self.random))
+            }
+            (None, _) => match branch(domains, item, ValueChoice::Min, &mut self.random) {
+                Atom::Lit(lit) => self.target.orient(domains, lit).into(),
+                atom => atom,
+            },
+        };
+        Some(Decision { atom, is_hidden })
+    }
+
+    fn follow_warm_start(&mut self, domains: &mut Domains) -> Option<Atom> {
+        let start = domains.cell(self.warm_start_position) as usize;
+        let (position, atom) = (start..self.warm_start.len()).find_map(|position| {
+            let atom = match self.warm_start[position] {
+                Preference::Lit(lit) => (!domains.is_assigned(lit)).then_some(lit.into()),
+                Preference::Value(x, value) => approach(domains, x, value),
+            };
+            Some((position, atom?))
+        })?;
+        domains.set_cell(self.warm_start_position, position as i64);
+        Some(atom)
+    }
+
+    fn follow_phases(&mut self, domains: &mut Domains) -> Option<Atom> {
+        for selector in self.phases.iter().take_while(|_| self.follows_phases) {
+            if let Some(item) = selector.select(domains, &self.history) {
+                self.measured = (selector.phase.variable == VariableChoice::Impact).then(|| item.var());
+                return Some(branch(domains, item, selector.phase.value, &mut self.random));
+            }
+        }
+        None
+    }
+
+    /// Learns from the propagation that has just ended.
+    pub fn observe(&mut self, engine: &mut Engine, is_consistent: bool) {
+        if let Some(var) = self.measured.take() {
+            // A failure stands for all the changes that it cut short.
+            let changes = engine.domains.changes_on_level() as f32 * if is_consistent { 1.0 } else { 4.0 };
+            let impact = self.history.impacts.get_mut(var);
+            *impact += (changes - *impact) / 4.0;
+        }
+        if self.tracks_failures && !is_consistent {
+            engine.for_each_culprit(|var| *self.history.failures.get_mut(var) += 1);
+        }
+    }
+
+    pub fn restart(&mut self) {
+        if self.is_free {
+            self.warm_start.clear();
+            self.follows_phases = !self.follows_phases;
+        }
+    }
+
+    pub fn note_solution(&mut self, domains: &Domains, is_best: bool) {
+        self.warm_start.clear();
+        if is_best && self.is_free {
+            self.target.copy_solution(domains);
+        }
+    }
+}

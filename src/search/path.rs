@@ -1,0 +1,95 @@
+//! The decisions from the root to the current node.
+//!
+//! When a subtree is finished and no clause says so, its decision is *flipped*: its negation opens
+//! the level anew. Backjumps and restarts stay above the deepest flipped level, the *floor*, so
+//! nothing is explored twice and no clause per solution is needed (Gebser, Kaufmann and Schaub,
+//! "Solution enumeration for projected Boolean search problems", 2009). With learning off every
+//! failure flips, which is plain depth-first search.
+
+use crate::engine::{Atom, Engine, Outcome};
+
+/// This many flipped bounds on one variable in a row are merged, so that stepping through a huge
+/// domain takes no memory.
+const MAX_FLIPPED_RUN: usize = 64;
+
+#[derive(Clone, Copy)]
+pub struct Decision {
+    pub atom: Atom,
+    /// Whether everything that tells solutions apart was fixed before it.
+    pub is_hidden: bool,
+}
+
+#[derive(Clone, Copy)]
+struct Step {
+    decision: Decision,
+    /// The deepest flipped level, up to and including this one.
+    floor: u32,
+}
+
+#[derive(Default)]
+pub struct Path {
+    /// By level, less one.
+    steps: Vec<Step>,
+}
+
+impl Path {
+    pub fn floor(&self) -> u32 {
+        self.steps.last().map_or(0, |step| step.floor)
+    }
+
+    fn is_flipped(&self, index: usize) -> bool {
+        self.steps[index].floor as usize == index + 1
+    }
+
+    pub fn decide(&mut self, engine: &mut Engine, decision: Decision) {
+        self.steps.push(Step { decision, floor: self.floor() });
+        engine.decide(decision.atom);
+    }
+
+    pub fn backtrack(&mut self, engine: &mut Engine, level: u32) {
+        self.steps.truncate(level as usize);
+        engine.backtrack(level);
+    }
+
+    /// Takes back the decisions whose other branches could only repeat the current solution.
+    pub fn drop_hidden_decisions(&mut self, engine: &mut Engine) {
+        let level = self.steps.iter().rposition(|step| !step.decision.is_hidden).map_or(0, |index| index + 1);
+        self.backtrack(engine, level as u32);
+    }
+
+    /// Moves from a finished subtree to the next one. Says whether there is one.
+    pub fn flip(&mut self, engine: &mut Engine) -> bool {
+        let Some(mut index) = (0..self.steps.len()).rfind(|&index| !self.is_flipped(index)) else { return false };
+        let decision = Decision { atom: !self.steps[index].decision.atom, ..self.steps[index].decision };
+        if let (Atom::AtLeast(x, _), Some(start)) = (decision.atom, index.checked_sub(MAX_FLIPPED_RUN)) {
+            let is_implied =
+                |i: usize| self.is_flipped(i) && matches!(self.steps[i].decision.atom, Atom::AtLeast(y, _) if y == x);
+            if (start..index).rev().all(is_implied) {
+                index = start;
+            }
+        }
+        self.backtrack(engine, index as u32);
+        self.steps.push(Step { decision, floor: index as u32 + 1 });
+        engine.decide(decision.atom);
+        true
+    }
+
+    /// Returns to the root, and keeps what the flips knew as clauses (Lecoutre et al., "Nogood
+    /// recording from restarts", 2007).
+    pub fn restart(&mut self, engine: &mut Engine) -> Outcome {
+        engine.backtrack(0);
+        let mut nogood = Vec::new();
+        for index in 0..self.floor() as usize {
+            let atom = self.steps[index].decision.atom;
+            if self.is_flipped(index) {
+                nogood.push(!atom);
+                engine.add_nogood(&nogood)?;
+                nogood.pop();
+            } else {
+                nogood.push(atom);
+            }
+        }
+        self.steps.clear();
+        Ok(())
+    }
+}

@@ -1,0 +1,112 @@
+//! Variable choices: the item of a phase to branch on next. Ties go to the earliest.
+
+use std::cmp::Reverse;
+
+use super::plan::VarTable;
+use super::{Item, Phase};
+use crate::engine::{Cell, Domains, IntView, SetWord};
+use crate::model::VariableChoice;
+
+/// What the search has found out about variables so far.
+#[derive(Default)]
+pub struct History {
+    /// The number of failures of constraints on each.
+    pub failures: VarTable<u64>,
+    /// A moving average of how many changes a decision on each has caused.
+    pub impacts: VarTable<f32>,
+}
+
+pub struct Selector {
+    pub phase: Phase,
+    /// The items before this one are fixed.
+    start: Cell,
+}
+
+impl Selector {
+    pub fn new(domains: &mut Domains, mut phase: Phase) -> Self {
+        if phase.degrees.is_empty() {
+            phase.items.retain(|item| !item.is_fixed(domains));
+        }
+        Self { phase, start: domains.new_cell(0) }
+    }
+
+    pub fn select(&self, domains: &mut Domains, history: &History) -> Option<&Item> {
+        let items = &self.phase.items;
+        let old_start = domains.cell(self.start) as usize;
+        let start = (old_start..items.len()).find(|&index| !items[index].is_fixed(domains)).unwrap_or(items.len());
+        if start > old_start {
+            domains.set_cell(self.start, start as i64);
+        }
+        let domains = &*domains;
+        let open = (start..items.len()).filter(|&index| !items[index].is_fixed(domains));
+        let (size, degree) = (|index: usize| size(domains, &items[index]), |index: usize| self.phase.degrees[index]);
+        let chosen = match self.phase.variable {
+            VariableChoice::InputOrder => Some(start),
+            VariableChoice::FirstFail => {
+                let mut best = (u64::MAX, start);
+                for index in open {
+                    best = best.min((size(index), index));
+                    if best.0 <= 2 {
+                        break;
+                    }
+                }
+                Some(best.1)
+            }
+            VariableChoice::AntiFirstFail => open.min_by_key(|&index| Reverse(size(index))),
+            VariableChoice::Smallest => open.min_by_key(|&index| least_two(domains, &items[index]).0),
+            VariableChoice::Largest => open.min_by_key(|&index| Reverse(greatest(domains, &items[index]))),
+            VariableChoice::Occurrence => open.min_by_key(|&index| Reverse(degree(index))),
+            VariableChoice::MostConstrained => open.min_by_key(|&index| (size(index), Reverse(degree(index)))),
+            VariableChoice::MaxRegret => open.min_by_key(|&index| {
+                let (first, second) = least_two(domains, &items[index]);
+                Reverse(first.abs_diff(second))
+            }),
+            // Non-negative floats are ordered as their bits are.
+            VariableChoice::DomWDeg => open.min_by_key(|&index| {
+                let weight = u64::from(degree(index).max(1)) + history.failures.get(items[index].var());
+                (size(index) as f64 / weight as f64).to_bits()
+            }),
+            VariableChoice::Impact => {
+                open.min_by_key(|&index| (Reverse(history.impacts.get(items[index].var()).to_bits()), size(index)))
+            }
+        };
+        items.get(chosen?)
+    }
+}
+
+/// The number of values or, for a set, one more than the number of undecided elements.
+#[inline(always)]
+fn size(domains: &Domains, item: &Item) -> u64 {
+    match item {
+        Item::Int(view) => view.size(domains),
+        Item::Set(set, _) => {
+            1 + domains.words(*set).iter().map(|word| u64::from(word.undecided().count_ones())).sum::<u64>()
+        }
+    }
+}
+
+/// The two least values, or undecided elements, of an unfixed item.
+#[inline(always)]
+fn least_two(domains: &Domains, item: &Item) -> (i64, i64) {
+    match item {
+        Item::Int(view @ IntView::Affine { var, scale, .. }) => {
+            let step = domains.next_value(*var, domains.lb(*var) + 1).wrapping_sub(domains.lb(*var));
+            (view.lb(domains), view.lb(domains).wrapping_add(step.wrapping_mul(*scale)))
+        }
+        Item::Int(view) => (view.lb(domains), view.ub(domains)),
+        Item::Set(set, values) => {
+            let mut undecided = domains.elements(*set, SetWord::undecided).map(|element| values[element]);
+            let first = undecided.next().unwrap_or_default();
+            (first, undecided.next().unwrap_or(first))
+        }
+    }
+}
+
+fn greatest(domains: &Domains, item: &Item) -> i64 {
+    match item {
+        Item::Int(view) => view.ub(domains),
+        Item::Set(set, values) => {
+            domains.elements(*set, SetWord::undecided).last().map_or(0, |element| values[element])
+        }
+    }
+}

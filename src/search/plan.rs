@@ -1,0 +1,87 @@
+//! What to search on and how, in terms of engine variables.
+
+use std::sync::Arc;
+
+use crate::engine::{Domains, IntVar, IntView, Lit, SetVar, Var};
+use crate::model::{Restart, ValueChoice, VariableChoice};
+
+#[derive(Default)]
+pub struct Plan {
+    pub phases: Vec<Phase>,
+    /// The variables that tell solutions apart for the user.
+    pub shown: Vec<Item>,
+    pub warm_start: Vec<Preference>,
+    pub restart: Option<Restart>,
+    /// The variable to minimise.
+    pub cost: Option<IntVar>,
+}
+
+pub struct Phase {
+    pub items: Vec<Item>,
+    /// By item: the number of its constraints. Empty unless `variable` needs it.
+    pub degrees: Vec<u32>,
+    pub variable: VariableChoice,
+    pub value: ValueChoice,
+}
+
+/// Something to branch on. A Boolean is an integer from 0 to 1.
+#[derive(Clone)]
+pub enum Item {
+    Int(IntView),
+    /// With the value of each element.
+    Set(SetVar, Arc<[i64]>),
+}
+
+#[derive(Clone, Copy)]
+pub enum Preference {
+    Lit(Lit),
+    Value(IntVar, i64),
+}
+
+impl Item {
+    #[inline(always)]
+    pub fn is_fixed(&self, domains: &Domains) -> bool {
+        match self {
+            Self::Int(view) => view.is_fixed(domains),
+            Self::Set(set, _) => domains.is_set_fixed(*set),
+        }
+    }
+
+    pub fn var(&self) -> Var {
+        match *self {
+            Self::Int(IntView::Const(_)) => Var::Bool(Lit::TRUE),
+            Self::Int(IntView::Bool { lit, .. }) => Var::Bool(lit),
+            Self::Int(IntView::Affine { var, .. }) => Var::Int(var),
+            Self::Set(set, _) => Var::Set(set),
+        }
+    }
+}
+
+/// A value for each engine variable, whatever its sign.
+#[derive(Default)]
+pub struct VarTable<T>([Vec<T>; 3]);
+
+fn key(var: Var) -> (usize, usize) {
+    match var {
+        Var::Bool(lit) => (0, lit.variable()),
+        Var::Int(x) => (1, x.variable()),
+        Var::Set(set) => (2, set.index()),
+    }
+}
+
+impl<T: Copy + Default> VarTable<T> {
+    #[inline(always)]
+    pub fn get(&self, var: Var) -> T {
+        let (kind, index) = key(var);
+        self.0[kind].get(index).copied().unwrap_or_default()
+    }
+
+    #[inline(always)]
+    pub fn get_mut(&mut self, var: Var) -> &mut T {
+        let (kind, index) = key(var);
+        if self.0[kind].len() <= index {
+            self.0[kind].resize(index + 1, T::default());
+        }
+        &mut self.0[kind][index]
+    }
+}

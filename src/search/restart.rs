@@ -1,0 +1,63 @@
+//! When to restart.
+
+use crate::model::Restart;
+
+pub struct RestartSchedule {
+    kind: Restart,
+    /// The number of the current run, from 1.
+    run: u64,
+    failures_left: u64,
+}
+
+impl RestartSchedule {
+    pub fn new(kind: Restart) -> Self {
+        Self { kind, run: 1, failures_left: cutoff(kind, 1) }
+    }
+
+    pub fn count_failure(&mut self) {
+        self.failures_left = self.failures_left.saturating_sub(1);
+    }
+
+    /// Whether the run is over. If so, the next one begins.
+    pub fn is_due(&mut self) -> bool {
+        let is_due = self.failures_left == 0;
+        if is_due {
+            self.run += 1;
+            self.failures_left = cutoff(self.kind, self.run);
+        }
+        is_due
+    }
+}
+
+fn cutoff(kind: Restart, run: u64) -> u64 {
+    let failures = match kind {
+        Restart::Never => u64::MAX,
+        Restart::Constant { scale } => scale,
+        Restart::Linear { scale } => scale.saturating_mul(run),
+        Restart::Luby { scale } => scale.saturating_mul(luby(run)),
+        Restart::Geometric { base, scale } => (scale as f64 * base.powf(run as f64 - 1.0)) as u64,
+    };
+    failures.max(1)
+}
+
+/// 1, 1, 2, 1, 1, 2, 4, ... (Luby, Sinclair and Zuckerman, 1993).
+fn luby(mut index: u64) -> u64 {
+    while !(index + 1).is_power_of_two() {
+        index -= (1 << index.ilog2()) - 1;
+    }
+    index.div_ceil(2)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn cutoffs_follow_their_sequences() {
+        let first = |kind| (1..=8).map(|run| cutoff(kind, run)).collect::<Vec<_>>();
+        assert_eq!(first(Restart::Luby { scale: 10 }), [10, 10, 20, 10, 10, 20, 40, 10]);
+        assert_eq!(first(Restart::Linear { scale: 3 }), [3, 6, 9, 12, 15, 18, 21, 24]);
+        assert_eq!(first(Restart::Geometric { base: 2.0, scale: 5 }), [5, 10, 20, 40, 80, 160, 320, 640]);
+        assert_eq!(first(Restart::Constant { scale: 0 }), [1; 8]);
+    }
+}

@@ -1,0 +1,96 @@
+//! Value choices: the first branch to take on an unfixed item.
+
+use fastrand::Rng;
+
+use super::Item;
+use crate::engine::{Atom, Domains, IntVar, IntView, Lit, SetVar, SetWord};
+use crate::model::ValueChoice;
+
+pub fn branch(domains: &mut Domains, item: &Item, choice: ValueChoice, random: &mut Rng) -> Atom {
+    match *item {
+        Item::Int(IntView::Affine { var, .. }) => branch_on_int(domains, var, choice, random),
+        Item::Int(IntView::Bool { lit, .. }) => lit.with_sign(starts_high(choice, random)).into(),
+        Item::Int(IntView::Const(_)) => Lit::TRUE.into(),
+        Item::Set(set, _) => branch_on_set(domains, set, choice, random).into(),
+    }
+}
+
+/// Whether a choice between two values tries the greater first.
+fn starts_high(choice: ValueChoice, random: &mut Rng) -> bool {
+    use ValueChoice::*;
+    match choice {
+        Max | ReverseSplit | ExcludeMin | ExcludeMedian => true,
+        Min | Middle | Median | Split | Interval | ExcludeMax => false,
+        Random | SplitRandom | ExcludeRandom => random.bool(),
+    }
+}
+
+fn branch_on_int(domains: &mut Domains, x: IntVar, choice: ValueChoice, random: &mut Rng) -> Atom {
+    use ValueChoice::*;
+    if let Some(atom) = make_finite(domains, x) {
+        return atom;
+    }
+    let (low, high) = (domains.lb(x), domains.ub(x));
+    let middle = low.wrapping_add_unsigned(high.abs_diff(low) / 2);
+    let value = match choice {
+        Min | ExcludeMin => low,
+        Max | ExcludeMax => high,
+        Median | ExcludeMedian => nth_value(domains, x, (domains.size(x) - 1) / 2),
+        Random | ExcludeRandom => nth_value(domains, x, random.u64(..domains.size(x))),
+        Middle => {
+            let (below, above) = (-domains.next_value(-x, -middle), domains.next_value(x, middle + 1));
+            if below.abs_diff(low) >= high.abs_diff(above) { below } else { above }
+        }
+        Split => return x.at_most(middle),
+        ReverseSplit => return x.at_least(middle + 1),
+        SplitRandom => return if random.bool() { x.at_most(middle) } else { x.at_least(middle + 1) },
+        Interval => {
+            return x.at_most(Some(domains.values(x).ranges()[0].1).filter(|&end| end < high).unwrap_or(middle));
+        }
+    };
+    let is_value = match domains.find_equal(x, value) {
+        Some(lit) => lit.into(),
+        None if value == low => x.at_most(low),
+        None if value == high => x.at_least(high),
+        None => domains.equal_lit(x, value).into(),
+    };
+    if matches!(choice, ExcludeMin | ExcludeMax | ExcludeMedian | ExcludeRandom) { !is_value } else { is_value }
+}
+
+/// For a variable that lacks a bound: a branch that gives it one, near zero. The other branch
+/// doubles the distance, so the ends of the 64-bit range come last.
+fn make_finite(domains: &Domains, x: IntVar) -> Option<Atom> {
+    let side = [x, -x].into_iter().find(|&side| domains.is_unbounded_above(side))?;
+    if domains.is_unbounded_above(-side) {
+        return Some(side.at_least(0));
+    }
+    let low = domains.lb(side);
+    Some(side.at_most(low.saturating_add(low.abs().max(16)).min(i64::MAX - 1)))
+}
+
+fn nth_value(domains: &Domains, x: IntVar, mut index: u64) -> i64 {
+    if domains.is_encoded(x) {
+        return (0..index).fold(domains.lb(x), |value, _| domains.next_value(x, value + 1));
+    }
+    for &(low, high) in domains.values(x).ranges() {
+        if index <= high.abs_diff(low) {
+            return low.wrapping_add_unsigned(index);
+        }
+        index -= high.abs_diff(low) + 1;
+    }
+    domains.ub(x)
+}
+
+/// Includes an undecided element or, for the `Exclude` choices, leaves it out.
+fn branch_on_set(domains: &Domains, set: SetVar, choice: ValueChoice, random: &mut Rng) -> Lit {
+    use ValueChoice::*;
+    let undecided = || domains.elements(set, SetWord::undecided);
+    let element = match choice {
+        Min | ExcludeMin | Split | Interval => undecided().next(),
+        Max | ExcludeMax | ReverseSplit => undecided().last(),
+        Middle | Median | ExcludeMedian => undecided().nth((undecided().count() - 1) / 2),
+        Random | ExcludeRandom | SplitRandom => undecided().nth(random.usize(..undecided().count())),
+    };
+    let is_excluded = matches!(choice, ExcludeMin | ExcludeMax | ExcludeMedian | ExcludeRandom);
+    domains.members(set)[element.unwrap_or_default()].with_sign(!is_excluded)
+}
