@@ -12,6 +12,8 @@ mod propagators;
 mod search;
 mod sets;
 mod solver;
+#[cfg(test)]
+mod tests;
 
 fn main() -> std::process::ExitCode {
     cli::run()

@@ -151,7 +151,7 @@ pub enum Var {
 }
 
 /// A fact that reasons, conflicts and decisions are made of.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Atom {
     Lit(Lit),
     AtLeast(IntVar, i64),

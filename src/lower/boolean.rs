@@ -32,6 +32,9 @@ impl Lowering<'_> {
             self.post_odd(&[parity, lit], Guard { holds: next, fails: !next })?;
             parity = next;
         }
+        if parity.variable() == last.variable() {
+            return self.tie(guard, Lit::constant(parity != last));
+        }
         for (condition, last) in [(guard.holds, last), (guard.fails, !last)] {
             self.clause([!condition, parity, last])?;
             self.clause([!condition, !parity, !last])?;

@@ -22,7 +22,7 @@ impl Lowering<'_> {
         };
         let universe = &self.model.sets[id.index()].universe;
         self.post_within(x, universe, Guard::only_if(guard.holds))?;
-        self.try_encode(x);
+        let is_encoded = self.try_encode(x);
         let values = self.values(x);
         let mut choices = Vec::new();
         for value in values.intersection(universe).iter() {
@@ -32,10 +32,9 @@ impl Lowering<'_> {
             choices.push((is_value, is_member));
         }
         // The clauses leave the truth open until `x` is fixed, even if the set settles it.
-        if guard.holds == !guard.fails && !self.domains().is_assigned(guard.holds) && !choices.is_empty() {
-            let is_covered = values.is_subset(universe)
-                && !matches!(x, IntView::Affine { var, .. } if self.domains().is_unbounded(var));
-            choices.extend((!is_covered).then_some((Lit::TRUE, Lit::FALSE)));
+        if guard.holds == !guard.fails && !self.domains().is_assigned(guard.holds) && is_encoded {
+            let outside = values.difference(universe);
+            choices.extend(outside.iter().map(|value| (x.equal_lit(self.domains(), value.into()), Lit::FALSE)));
             self.engine.post(BoolElement::new(choices, guard.holds));
         }
         Ok(())

@@ -64,7 +64,9 @@ fn find_fusions(model: &Model) -> Vec<Fusion> {
         Set::Const(elements) => i128::try_from(elements.len()).ok(),
         Set::Var(id) => match countings[id.index()]?.size {
             Int::Const(size) => Some(size.into()),
-            Int::Var(_) => None,
+            Int::Var(id) => {
+                interval_of(&model.ints[id.index()]).and_then(|(low, high)| (low == high).then_some(low.into()))
+            }
         },
     };
     let universe = |set: &Set| match set {

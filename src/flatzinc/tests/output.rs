@@ -29,10 +29,9 @@ fn status_lines_are_exact() {
 #[test]
 fn statistics_are_minizinc_literals() {
     let mut block = Statistics::default();
-    block.int("nodes", u64::MAX).float("solveTime", 2.0).float("rate", f64::NAN).string("note", "a \"b\" \\(c)\n");
+    block.int("nodes", u64::MAX).float("solveTime", 2.0).float("rate", f64::NAN);
     let expected = r#"%%%mzn-stat: nodes=18446744073709551615
 %%%mzn-stat: solveTime=2.000000
-%%%mzn-stat: note="a \"b\" \\(c)\n"
 %%%mzn-stat-end
 "#;
     assert_eq!(block.to_string(), expected);

@@ -10,8 +10,9 @@ use super::scheduler::Scheduler;
 use super::{Atom, Domains, Lit, Outcome, Propagator, PropagatorId, Subscriptions, Var};
 
 /// The number of learned clauses at which the first reduction happens, and its growth with each.
-const FIRST_CLAUSE_LIMIT: usize = 8000;
-const CLAUSE_LIMIT_STEP: usize = 500;
+/// Tests reduce early, so that small models exercise it.
+const FIRST_CLAUSE_LIMIT: usize = if cfg!(test) { 8 } else { 8000 };
+const CLAUSE_LIMIT_STEP: usize = if cfg!(test) { 1 } else { 500 };
 
 /// A propagation with more changes than this is abandoned, before it exhausts the memory.
 const MAX_CHANGES_ON_LEVEL: usize = 20_000_000;
@@ -252,35 +253,7 @@ impl Engine {
             _ => {}
         }
     }
-
-    /// Every inference below the root as premises and conclusion, with each weaker bound that it
-    /// could be asked about. If `has_failed`, the failure too, concluding false.
-    #[cfg(test)]
-    pub fn inferences(&self, has_failed: bool) -> Vec<(Vec<Atom>, Atom)> {
-        let explainer = super::analysis::Explainer {
-            domains: &self.domains,
-            clauses: &self.clauses,
-            propagators: &self.propagators,
-        };
-        let mut inferences = Vec::new();
-        for (position, entry) in self.domains.trail.iter().enumerate().skip(1) {
-            let mut conclusions = vec![self.domains.atom_at(position)];
-            if let Event::Bound(change) = entry.event {
-                let change = self.domains.bound_changes[change as usize];
-                conclusions.extend((change.old + 1..change.new).take(4).map(|value| change.var.at_least(value)));
-            }
-            for conclusion in conclusions {
-                let bound = if let Atom::AtLeast(_, value) = conclusion { value } else { 0 };
-                let mut premises = Vec::new();
-                if explainer.explain(entry.reason, position, bound, &mut premises) {
-                    inferences.push((premises, conclusion));
-                }
-            }
-        }
-        let mut premises = Vec::new();
-        if has_failed && explainer.explain_failure(&mut premises) {
-            inferences.push((premises, Lit::FALSE.into()));
-        }
-        inferences
-    }
 }
+
+#[cfg(test)]
+mod inspection;

@@ -1,0 +1,301 @@
+//! Runs a small model's propagators on every combination of sub-domains.
+//!
+//! At each one, no solution may be lost, no non-solution accepted, every reason must imply its
+//! conclusion in all solutions, and the claimed consistency must be reached.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+
+use super::{brute_force, parse};
+use crate::engine::{Atom, Domains, Engine, IntVar, IntView, Lit, SetVar, SetWord};
+use crate::lower::{Lowered, VariableMap, lower};
+use crate::model::{Assignment, Model, Predicate, Set, SetDeclaration, SetDomain, SetId, SetRelation};
+use crate::presolve::{Presolved, presolve};
+use crate::sets::{Bits, RangeSet, Side};
+
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum Consistency {
+    /// Only that fixed variables are checked.
+    Checking,
+    /// On domains without holes, every bound, Boolean value and membership has a support.
+    Bounds,
+    /// Every value has a support.
+    Domain,
+    /// On every length-lex interval, both bounds have a support.
+    LengthLex,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Setting {
+    pub set_domain: SetDomain,
+    /// Makes the sets share a universe of `0..width`, to reach the kernels for several words.
+    pub width: i64,
+}
+
+impl Default for Setting {
+    fn default() -> Self {
+        Self { set_domain: SetDomain::Auto, width: 0 }
+    }
+}
+
+pub fn check(text: &str, consistency: Consistency) {
+    check_with(text, consistency, Setting::default());
+}
+
+pub fn check_with(text: &str, consistency: Consistency, setting: Setting) {
+    let model = parse(text);
+    let expected: FxHashSet<Assignment> = brute_force(&model).into_iter().collect();
+    let context = format!("{text}\nwith {setting:?}");
+    let Presolved { model: presolved, eliminated } = presolve(&model);
+    for has_holes in [false, true].into_iter().take(if model.ints.is_empty() { 1 } else { 2 }) {
+        let Ok(Lowered { mut engine, map, .. }) = lower(&widen(&presolved, setting.width), setting.set_domain) else {
+            return assert!(expected.is_empty(), "fails at the root: {context}");
+        };
+        if has_holes {
+            engine.domains.int_vars().for_each(|x| engine.domains.encode(x));
+        }
+        let mut solutions = Vec::new();
+        let mut found = FxHashSet::default();
+        enumerate(&mut engine, &mut |domains| {
+            let mut values = Assignment::default();
+            map.read(domains, &mut values);
+            values.sets.truncate(model.sets.len());
+            eliminated.restore(&mut values);
+            found.insert(values);
+            solutions.push(Snapshot::of(domains));
+        });
+        assert_eq!(found, expected, "{context}");
+
+        let is_claimed = has_holes == (consistency == Consistency::Domain) || model.ints.is_empty();
+        let consistency = if is_claimed { consistency } else { Consistency::Checking };
+        let steps = steps(&engine.domains, &map, has_holes, consistency == Consistency::LengthLex);
+        let mut explorer =
+            Explorer { engine, map, solutions: &solutions, consistency, seen: FxHashSet::default(), context: &context };
+        explorer.explore(&steps, &solutions.iter().collect::<Vec<_>>());
+    }
+}
+
+fn widen(model: &Model, width: i64) -> Model {
+    let mut model = model.clone();
+    if width > 0 {
+        let sets: Vec<Set> = (0..model.sets.len() as u32).map(|id| Set::Var(SetId(id))).collect();
+        let padding =
+            model.new_set(SetDeclaration { universe: Arc::new(RangeSet::interval(0, width - 1)), domain: None });
+        for set in sets.into_iter().chain([Set::Const(Arc::default())]) {
+            model.require(Predicate::SetCompare(padding.clone(), SetRelation::Subset, set));
+        }
+    }
+    model
+}
+
+/// Visits every way to fix all engine variables that propagation accepts.
+fn enumerate(engine: &mut Engine, visit: &mut impl FnMut(&Domains)) {
+    let domains = &engine.domains;
+    let members = domains.set_vars().flat_map(|set| domains.members(set).iter().copied());
+    let lit = domains.plain_lits().chain(members).find(|&lit| !domains.is_assigned(lit)).map(Atom::from);
+    let Some(atom) =
+        lit.or_else(|| domains.int_vars().find(|&x| !domains.is_fixed(x)).map(|x| x.at_most(domains.lb(x))))
+    else {
+        return visit(domains);
+    };
+    let level = domains.level();
+    for branch in [atom, !atom] {
+        engine.decide(branch);
+        if engine.propagate().is_ok() {
+            enumerate(engine, visit);
+        }
+        engine.backtrack(level);
+    }
+}
+
+/// A solution, over the engine's variables.
+struct Snapshot {
+    lits: FxHashSet<Lit>,
+    ints: Vec<i64>,
+    sets: Vec<Vec<usize>>,
+}
+
+impl Snapshot {
+    fn of(domains: &Domains) -> Self {
+        Self {
+            lits: domains.true_lits().collect(),
+            ints: domains.int_vars().map(|x| domains.lb(x)).collect(),
+            sets: domains.set_vars().map(|set| domains.elements(set, |word| word.required).collect()).collect(),
+        }
+    }
+
+    fn value(&self, x: IntVar) -> i64 {
+        self.ints[x.variable()] * if x.is_positive() { 1 } else { -1 }
+    }
+
+    fn satisfies(&self, atom: Atom, domains: &Domains) -> bool {
+        match atom {
+            Atom::Lit(lit) => self.lits.contains(&lit),
+            Atom::AtLeast(x, value) => self.value(x) >= value,
+            Atom::LengthLex(change) => {
+                let (set, side, words) = domains.describe_interval_change(change);
+                let bound: Vec<usize> = (0..64 * words.len()).filter(|e| words[e / 64] >> (e % 64) & 1 == 1).collect();
+                self.respects(set, side, &bound)
+            }
+        }
+    }
+
+    fn respects(&self, set: SetVar, side: Side, bound: &[usize]) -> bool {
+        let value = &self.sets[set.index()][..];
+        let order = (value.len(), value).cmp(&(bound.len(), bound));
+        if side == Side::Lower { order.is_ge() } else { order.is_le() }
+    }
+}
+
+#[derive(Clone, Copy)]
+enum Narrowing {
+    Atom(Atom),
+    LengthLex(SetVar, Side, Bits<1>),
+}
+
+/// Lists of alternatives. Taking at most one from each, in every way, gives every sub-domain.
+fn steps(domains: &Domains, map: &VariableMap, has_holes: bool, on_intervals: bool) -> Vec<Vec<Narrowing>> {
+    let either = |lit: Lit| vec![Narrowing::Atom(lit.into()), Narrowing::Atom((!lit).into())];
+    let mut steps = Vec::new();
+    for &(set, _) in &map.sets {
+        let undecided: Vec<usize> = domains.elements(set, SetWord::undecided).collect();
+        if on_intervals && domains.has_interval(set) {
+            let bounds = (0..1 << domains.members(set).len()).map(|word| Bits([word]));
+            steps.extend(
+                Side::BOTH.map(|side| bounds.clone().map(|bound| Narrowing::LengthLex(set, side, bound)).collect()),
+            );
+        } else {
+            steps.extend(undecided.into_iter().map(|element| either(domains.members(set)[element])));
+        }
+    }
+    for &view in &map.ints {
+        match view {
+            IntView::Const(_) => {}
+            IntView::Bool { lit, .. } => steps.push(either(lit)),
+            IntView::Affine { var, .. } if has_holes => {
+                steps.extend(domains.equalities(var).iter().map(|entry| vec![Narrowing::Atom((!entry.1).into())]));
+            }
+            IntView::Affine { var, .. } => {
+                let bounds =
+                    |x: IntVar| domains.values(x).iter().map(|value| Narrowing::Atom(x.at_least(value))).collect();
+                steps.extend([bounds(var), bounds(-var)]);
+            }
+        }
+    }
+    steps.extend(map.bools.iter().map(|&lit| either(lit)));
+    steps
+}
+
+struct Explorer<'a> {
+    engine: Engine,
+    map: VariableMap,
+    solutions: &'a [Snapshot],
+    consistency: Consistency,
+    /// The inferences that have been checked.
+    seen: FxHashSet<(Vec<Atom>, Atom)>,
+    context: &'a str,
+}
+
+impl Explorer<'_> {
+    /// `alive` are the solutions within the decisions so far.
+    fn explore(&mut self, steps: &[Vec<Narrowing>], alive: &[&Snapshot]) {
+        self.check_consistency(alive);
+        let level = self.engine.domains.level();
+        // Both orders of any two steps are not needed: a sub-domain is a set of narrowings.
+        for (index, &narrowing) in steps.iter().enumerate().flat_map(|(i, step)| step.iter().map(move |n| (i, n))) {
+            let Some(alive) = self.narrow(narrowing, alive) else { continue };
+            let has_failed = self.engine.propagate().is_err();
+            self.check_reasons(has_failed);
+            if has_failed {
+                assert!(alive.is_empty(), "fails despite a solution: {}", self.context);
+            } else {
+                self.explore(&steps[index + 1..], &alive);
+            }
+            self.engine.backtrack(level);
+        }
+    }
+
+    /// Decides `narrowing`, unless that would change nothing or empty a domain.
+    fn narrow<'s>(&mut self, narrowing: Narrowing, alive: &[&'s Snapshot]) -> Option<Vec<&'s Snapshot>> {
+        let (domains, mut alive) = (&self.engine.domains, alive.to_vec());
+        match narrowing {
+            Narrowing::Atom(atom) if domains.holds(atom) || domains.holds(!atom) => return None,
+            Narrowing::Atom(atom) => {
+                alive.retain(|solution| solution.satisfies(atom, domains));
+                self.engine.decide(atom);
+            }
+            Narrowing::LengthLex(set, side, bound) => {
+                let interval = domains.interval(set);
+                if !interval.contains(bound) || bound == interval.bound(side) {
+                    return None;
+                }
+                alive.retain(|solution| solution.respects(set, side, &bound.iter().collect::<Vec<_>>()));
+                self.engine.decide_length_lex(set, side, bound);
+            }
+        }
+        Some(alive)
+    }
+
+    /// With the decisions holding in `alive`, this also shows that none of those is lost.
+    fn check_reasons(&mut self, has_failed: bool) {
+        let domains = &self.engine.domains;
+        for (premises, conclusion) in self.engine.inferences(has_failed) {
+            let is_reusable = !premises.iter().chain([&conclusion]).any(|atom| matches!(atom, Atom::LengthLex(_)));
+            if is_reusable && !self.seen.insert((premises.clone(), conclusion)) {
+                continue;
+            }
+            let is_refuted = self.solutions.iter().any(|solution| {
+                !solution.satisfies(conclusion, domains)
+                    && premises.iter().all(|&atom| solution.satisfies(atom, domains))
+            });
+            assert!(!is_refuted, "{premises:?} do not imply {conclusion:?}: {}", self.context);
+        }
+    }
+
+    fn check_consistency(&self, alive: &[&Snapshot]) {
+        let domains = &self.engine.domains;
+        let require = |what: &str, test: &dyn Fn(&Snapshot) -> bool| {
+            let state: Vec<_> = domains.true_lits().collect();
+            assert!(alive.iter().any(|&s| test(s)), "{what} has no support under {state:?}: {}", self.context);
+        };
+        let require_lit = |lit: Lit| {
+            for lit in [lit, !lit].into_iter().filter(|&lit| !domains.is_false(lit)) {
+                require(&format!("{lit:?}"), &|solution| solution.lits.contains(&lit));
+            }
+        };
+        match self.consistency {
+            Consistency::Checking => {}
+            Consistency::LengthLex => {
+                for (&(set, _), side) in self.map.sets.iter().flat_map(|set| Side::BOTH.map(|side| (set, side))) {
+                    if domains.has_interval(set) {
+                        let bound: Vec<usize> = domains.interval::<1>(set).bound(side).iter().collect();
+                        require(&format!("{side:?} bound {bound:?}"), &|solution| solution.sets[set.index()] == bound);
+                    }
+                }
+            }
+            Consistency::Bounds | Consistency::Domain => {
+                let members = self.map.sets.iter().flat_map(|&(set, _)| {
+                    domains.elements(set, SetWord::possible).map(move |element| domains.members(set)[element])
+                });
+                members.chain(self.map.bools.iter().copied()).for_each(require_lit);
+                for &view in &self.map.ints {
+                    match view {
+                        IntView::Const(_) => require_lit(Lit::TRUE),
+                        IntView::Bool { lit, .. } => require_lit(lit),
+                        IntView::Affine { var, .. } => {
+                            let is_claimed = |&value: &i64| {
+                                self.consistency == Consistency::Domain
+                                    || value == domains.lb(var)
+                                    || value == domains.ub(var)
+                            };
+                            for value in domains.values(var).iter().filter(is_claimed) {
+                                require(&format!("{var:?} = {value}"), &|solution| solution.value(var) == value);
+                            }
+                        }
+                    }
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,123 @@
+//! Whole runs on random models, under every combination of options.
+//!
+//! `LENLEX_TEST_SCALE` multiplies the number of seeds, for longer runs than CI's.
+
+use super::generator::Generator;
+use super::{brute_force, parse, run, run_to_end};
+use crate::flatzinc::write_solution;
+use crate::model::{Assignment, Extreme, Model, SetDomain};
+use crate::search::{Learning, SearchOptions};
+use crate::solver::Options;
+
+pub fn seeds(count: u64) -> std::ops::Range<u64> {
+    0..count * std::env::var("LENLEX_TEST_SCALE").map_or(1, |scale| scale.parse().unwrap())
+}
+
+/// Every way to search, with the set domains taking turns.
+pub fn configurations(seed: u64) -> impl Iterator<Item = Options> {
+    let searches =
+        Learning::NAMES.into_iter().flat_map(|(_, learning)| [false, true].map(|is_free| (learning, is_free)));
+    searches.zip(seed as usize..).map(move |((learning, is_free), turn)| Options {
+        set_domain: SetDomain::NAMES[turn % SetDomain::NAMES.len()].1,
+        search: SearchOptions { learning, is_free, seed, enumerates: false },
+    })
+}
+
+fn printed(model: &Model, solutions: &[Assignment]) -> Vec<Vec<u8>> {
+    let print = |values| {
+        let mut text = Vec::new();
+        write_solution(&mut text, &model.outputs, values);
+        text
+    };
+    let mut texts: Vec<_> = solutions.iter().map(print).collect();
+    texts.sort();
+    texts
+}
+
+/// With `may_give_up`, a run that claims no proof is not held to completeness.
+pub fn check_against(text: &str, model: &Model, truth: &[Assignment], seed: u64, may_give_up: bool) {
+    let mut expected = printed(model, truth);
+    expected.dedup();
+    for options in configurations(seed) {
+        let context = format!("seed {seed}, {options:?}\n{text}");
+        let all = run_to_end(model, options);
+        if may_give_up && !all.is_complete {
+            continue;
+        }
+        assert!(all.is_complete, "{context}");
+        if let Some(objective) = model.objective {
+            let sign = if objective.direction == Extreme::Min { 1 } else { -1 };
+            let cost = |values: &Assignment| sign * i128::from(values.int(objective.value));
+            assert!(all.solutions.is_sorted_by(|a, b| cost(a) > cost(b)), "{context}");
+            assert_eq!(all.solutions.last().map(cost), truth.iter().map(cost).min(), "{context}");
+        } else {
+            assert!(
+                printed(model, &all.solutions) == expected,
+                "{} of {} solutions: {context}",
+                all.solutions.len(),
+                expected.len()
+            );
+            assert_eq!(run(model, options, 1).solutions.len(), truth.len().min(1), "{context}");
+        }
+    }
+}
+
+pub fn small_model(seed: u64, centres: &'static [i64]) -> String {
+    let mut generator = Generator::new(seed, centres);
+    generator.declare([3, 2, 2], 3, 0.8);
+    (0..=seed % 3).for_each(|_| generator.constrain(false));
+    generator.solve(seed % 4 == 0);
+    generator.text
+}
+
+#[test]
+fn small_models_agree_with_brute_force() {
+    for seed in seeds(1500) {
+        let text = small_model(seed, &[1]);
+        let model = parse(&text);
+        check_against(&text, &model, &brute_force(&model), seed, false);
+    }
+}
+
+/// Too large for brute force, so plain depth-first search on subset bounds is the reference.
+fn check_against_plain_search(text: &str, seed: u64) -> u64 {
+    let model = parse(text);
+    let mut reference = Model { objective: None, ..model.clone() };
+    reference.plan.restart = None;
+    let plain = Options {
+        set_domain: SetDomain::Bounds,
+        search: SearchOptions { learning: Learning::Off, ..Default::default() },
+    };
+    let truth = run(&reference, plain, 3000);
+    if !truth.is_complete {
+        return 0;
+    }
+    check_against(text, &model, &truth.solutions, seed, false);
+    truth.counters.failures
+}
+
+#[test]
+fn learning_keeps_the_solutions_of_larger_models() {
+    let failures = seeds(300).map(|seed| {
+        let mut generator = Generator::new(seed, &[0]);
+        let optimises = seed % 3 == 0;
+        generator.declare([5, 12, 2], 5, if optimises { 1.0 } else { 0.5 });
+        (0..14).for_each(|_| generator.constrain(true));
+        generator.solve(optimises);
+        check_against_plain_search(&generator.text, seed)
+    });
+    assert!(failures.sum::<u64>() > 1000, "the models are too easy to test learning");
+}
+
+#[test]
+fn learning_keeps_the_solutions_of_set_systems() {
+    let failures = seeds(60).map(|seed| {
+        let mut generator = Generator::new(seed, &[3]);
+        generator.declare_set_system(4 + seed as usize % 3, 5 + seed as usize % 2);
+        generator.declare([2, 3, 0], 4, 0.3);
+        (0..seed % 4).for_each(|_| generator.constrain(true));
+        generator.solve(false);
+        check_against_plain_search(&generator.text, seed)
+    });
+    assert!(failures.sum::<u64>() > 1000, "the models are too easy to test learning");
+}

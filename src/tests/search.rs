@@ -1,0 +1,126 @@
+//! The order in which annotations make search visit solutions.
+
+use super::{parse, run, run_to_end};
+use crate::search::{Learning, SearchOptions};
+use crate::solver::Options;
+
+fn order(domain: &str, choice: &str) -> Vec<i64> {
+    let model = parse(&format!("var {domain}: x; solve :: int_search([x], input_order, {choice}, complete) satisfy;"));
+    run_to_end(&model, Options::default()).solutions.iter().map(|values| values.ints[0]).collect()
+}
+
+#[test]
+fn value_choices_order_the_values() {
+    let (ascending, descending) = ([1, 2, 3, 7, 10], [10, 7, 3, 2, 1]);
+    for (choice, expected) in [
+        ("indomain", ascending),
+        ("indomain_min", ascending),
+        ("indomain_split", ascending),
+        ("indomain_interval", ascending),
+        ("outdomain_max", ascending),
+        ("indomain_max", descending),
+        ("indomain_reverse_split", descending),
+        ("outdomain_min", descending),
+        ("indomain_median", [3, 2, 7, 1, 10]),
+        ("indomain_middle", [7, 3, 2, 1, 10]),
+        ("outdomain_median", [10, 1, 7, 2, 3]),
+    ] {
+        assert_eq!(order("{1, 2, 3, 7, 10}", choice), expected, "{choice}");
+    }
+}
+
+#[test]
+fn variable_choices_pick_their_variable() {
+    // Whichever is picked first takes its greatest value, and so denies the others theirs.
+    let declarations = "var 5..8: a; var 6..7: b; var 4..9: c; var {1, 3, 4}: d; var 18..20: e; var {5, 11, 12}: f;";
+    let mut text = declarations.to_owned();
+    for (name, greatest) in ["a", "b", "c", "d", "e", "f"].into_iter().zip([8, 7, 9, 4, 20, 12]) {
+        text += &format!("var bool: top_{name}; constraint int_eq_reif({name}, {greatest}, top_{name});");
+    }
+    text += "constraint bool_lin_le([1, 1, 1, 1, 1, 1], [top_a, top_b, top_c, top_d, top_e, top_f], 1);";
+    text += "constraint int_le(c, 100);";
+    for (choice, first) in [
+        ("input_order", 0),
+        ("first_fail", 1),
+        ("most_constrained", 1),
+        ("dom_w_deg", 1),
+        ("anti_first_fail", 2),
+        ("occurrence", 2),
+        ("smallest", 3),
+        ("largest", 4),
+        ("max_regret", 5),
+    ] {
+        let model = parse(&format!(
+            "{text} solve :: int_search([a, b, c, d, e, f], {choice}, indomain_max, complete) satisfy;"
+        ));
+        let solution = &run(&model, Options::default(), 1).solutions[0];
+        assert_eq!(solution.bools.iter().position(|&is_top| is_top), Some(first), "{choice}");
+    }
+}
+
+#[test]
+fn set_search_includes_or_excludes_an_element() {
+    for (choice, first) in
+        [("indomain_min", [1, 2]), ("indomain_max", [3, 4]), ("outdomain_min", [3, 4]), ("outdomain_max", [1, 2])]
+    {
+        let model = parse(&format!(
+            "var set of 1..4: s; constraint set_card(s, 2); solve :: set_search([s], input_order, {choice}, complete) satisfy;"
+        ));
+        assert!(run(&model, Options::default(), 1).solutions[0].sets[0].iter().eq(first), "{choice}");
+    }
+}
+
+#[test]
+fn a_warm_start_is_tried_first() {
+    let model = parse(
+        "var 1..9: x; var bool: b; var set of 1..4: s;
+        solve :: warm_start_array([warm_start([x], [6]), warm_start([b], [true]), warm_start([s], [{2, 4}])])
+        :: int_search([x], input_order, indomain_min, complete) satisfy;",
+    );
+    for is_free in [false, true] {
+        let options = Options { search: SearchOptions { is_free, ..Default::default() }, ..Default::default() };
+        let solution = &run(&model, options, 1).solutions[0];
+        assert!(solution.ints == [6] && solution.bools == [true] && solution.sets[0].iter().eq([2, 4]));
+    }
+}
+
+#[test]
+fn stepping_through_a_wide_domain_keeps_the_path_short() {
+    let model =
+        parse("var 1..20000: x :: output_var; solve :: int_search([x], input_order, indomain_min, complete) satisfy;");
+    let run = run_to_end(&model, Options::default());
+    assert!(run.solutions.iter().map(|values| values.ints[0]).eq(1..=20000));
+    assert!(run.counters.peak_depth < 100);
+}
+
+pub fn queens(n: usize, annotations: &str) -> String {
+    let mut text: String = (0..n).map(|i| format!("var 1..{n}: q{i} :: output_var;")).collect();
+    for (i, j) in (0..n).flat_map(|j| (0..j).map(move |i| (i as i64, j as i64))) {
+        text.extend([0, j - i, i - j].map(|gap| format!("constraint int_lin_ne([1, -1], [q{i}, q{j}], {gap});")));
+    }
+    let names: Vec<String> = (0..n).map(|i| format!("q{i}")).collect();
+    text + &format!("solve {} satisfy;", annotations.replace("QUEENS", &names.join(",")))
+}
+
+#[test]
+fn restarts_happen_and_lose_no_solution() {
+    let model =
+        parse(&queens(8, ":: int_search([QUEENS], dom_w_deg, indomain_random, complete) :: restart_constant(3)"));
+    for (_, learning) in Learning::NAMES {
+        let run = run_to_end(
+            &model,
+            Options { search: SearchOptions { learning, ..Default::default() }, ..Default::default() },
+        );
+        assert!(run.solutions.len() == 92 && run.counters.restarts > 10, "{learning:?}");
+    }
+}
+
+#[test]
+fn the_seed_decides_the_run() {
+    let model = parse(&queens(12, ":: int_search([QUEENS], first_fail, indomain_random, complete)"));
+    let first = |seed| {
+        run(&model, Options { search: SearchOptions { seed, ..Default::default() }, ..Default::default() }, 5).solutions
+    };
+    assert_eq!(first(1), first(1));
+    assert_ne!(first(1), first(2));
+}
