@@ -171,16 +171,16 @@ impl Clauses {
         }
     }
 
-    /// Deletes the less useful half of the learned clauses, and every clause that the root
+    /// Deletes the `count` least useful learned clauses, and every clause that the root
     /// satisfies, then compacts the arena and recycles the literals that fell out of use.
-    pub fn reduce(&mut self, domains: &mut Domains) {
+    pub fn reduce(&mut self, domains: &mut Domains, count: usize) {
         let mut ranked = std::mem::take(&mut self.learned);
         // Non-negative floats are ordered as their bits are.
         ranked.sort_unstable_by_key(|&c| (self.header(c, LBD) <= CORE_LBD, self.header(c, ACTIVITY), c.0));
         // From here on, RESUME holds a verdict, and then the new offset.
         const DOOMED: Lit = Lit(0);
         const LOCKED: Lit = Lit(1);
-        for clause in &ranked[..ranked.len() / 2] {
+        for clause in &ranked[..count] {
             self.arena[clause.0 as usize + RESUME] = DOOMED;
         }
         for entry in &domains.trail {

@@ -2,7 +2,7 @@
 
 use super::{Atom, Cell, Domains, IntVar, Lit, Outcome, Past, SetVar, Var};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct PropagatorId(pub(super) u32);
 
 impl PropagatorId {

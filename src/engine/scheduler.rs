@@ -2,6 +2,8 @@
 
 use std::collections::VecDeque;
 
+use rustc_hash::FxHashSet;
+
 use super::domains::{Event, Role};
 use super::propagator::Reaction;
 use super::reason::Reason;
@@ -25,7 +27,7 @@ struct SetListeners {
 #[derive(Default)]
 struct Queue {
     by_priority: [VecDeque<PropagatorId>; 3],
-    /// By propagator: its priority while it is idle; `None` while it is queued or retired.
+    /// By propagator: its priority while it is idle; `None` while it is queued.
     idle: Vec<Option<Priority>>,
     priorities: Vec<Priority>,
 }
@@ -110,9 +112,15 @@ impl Scheduler {
         });
     }
 
-    /// Stops an idle propagator from ever running again.
-    pub fn retire(&mut self, id: PropagatorId) {
-        self.queue.idle[id.index()] = None;
+    /// Cancels all subscriptions of these propagators.
+    pub fn retire(&mut self, ids: &FxHashSet<PropagatorId>) {
+        if ids.is_empty() {
+            return;
+        }
+        for table in [&mut self.on_true, &mut self.on_lower, &mut self.on_fixed, &mut self.on_hole] {
+            table.iter_mut().for_each(|listeners| listeners.retain(|listener| !ids.contains(&listener.propagator)));
+        }
+        self.on_set.iter_mut().flatten().for_each(|listeners| listeners.propagators.retain(|id| !ids.contains(id)));
     }
 
     #[inline(always)]

@@ -187,13 +187,15 @@ impl Lowering<'_> {
 
     /// Swaps wide propagators for narrow ones where propagation has made that safe.
     pub fn narrow_wide_linears(&mut self) -> Outcome {
+        let mut replaced = Vec::new();
         for (id, condition, mut sum) in std::mem::take(&mut self.pending.wide) {
             sum.normalise(self.domains());
             if sum.is_narrow(self.domains()) {
-                self.engine.retire(id);
+                replaced.push(id);
                 self.post_narrow(condition, &sum);
             }
         }
+        self.engine.retire(replaced);
         self.engine.propagate()
     }
 }

@@ -17,6 +17,7 @@ mod variables;
 use rustc_hash::FxHashMap;
 
 use self::linear::PendingLinears;
+use self::set_intervals::RootOnly;
 use self::set_variables::SetVariables;
 pub use self::solution::VariableMap;
 use self::variables::Definitions;
@@ -49,6 +50,7 @@ pub fn lower(model: &Model, set_domain: SetDomain) -> Result<Lowered, Infeasible
         materialised: FxHashMap::default(),
         sets: SetVariables::new(model, set_domain),
         pending: PendingLinears::default(),
+        root_only: RootOnly::default(),
     };
     match lowering.run() {
         Ok((map, plan)) => Ok(Lowered { engine: lowering.engine, map, plan }),
@@ -67,6 +69,7 @@ struct Lowering<'a> {
     materialised: FxHashMap<IntView, IntVar>,
     sets: SetVariables,
     pending: PendingLinears,
+    root_only: RootOnly,
 }
 
 /// When a predicate must be true, and when it must be false.
@@ -102,6 +105,7 @@ impl Lowering<'_> {
         self.encode_dense_variables();
         self.engine.propagate()?;
         self.narrow_wide_linears()?;
+        self.retire_root_only_propagators();
         Ok((map, plan))
     }
 

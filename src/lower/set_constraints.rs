@@ -9,7 +9,7 @@ use crate::engine::{Conflict, IntVar, IntView, Lit, Outcome, SetVar};
 use crate::model::{Count, Int, Set, SetOperator, SetRelation};
 use crate::propagators::integer::Element;
 use crate::propagators::set::{
-    ElementClause, Everywhere, ListOrder, Region, RegionCount, SameSizeOrder, SetElement, Somewhere,
+    ElementClause, Everywhere, ListOrder, Region, RegionCount, SameSizeOrder, SetElement, Somewhere, post_kernel,
 };
 use crate::sets::{RangeSet, WORD_BITS};
 
@@ -217,10 +217,10 @@ impl Lowering<'_> {
             terms.retain(|&term| self.engine.domains.value(term).inspect(|value| constant += value).is_none());
             let (region, terms) = (Region { statuses: [(x, in_x), (y, in_y)], is_outside }, terms.into());
             match x.word_count() {
-                1 => self.engine.post(RegionCount::<1> { region, constant, terms }),
-                2 => self.engine.post(RegionCount::<2> { region, constant, terms }),
-                4 => self.engine.post(RegionCount::<4> { region, constant, terms }),
-                _ => self.engine.post(RegionCount::<0> { region, constant, terms }),
+                1 => post_kernel(&mut self.engine, RegionCount::<1> { region, constant, terms }),
+                2 => post_kernel(&mut self.engine, RegionCount::<2> { region, constant, terms }),
+                4 => post_kernel(&mut self.engine, RegionCount::<4> { region, constant, terms }),
+                _ => post_kernel(&mut self.engine, RegionCount::<0> { region, constant, terms }),
             };
         }
         Ok(())

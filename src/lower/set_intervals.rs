@@ -1,9 +1,15 @@
 //! Length-lex intervals: which sets get one, and the propagators on them.
+//!
+//! During search, an interval costs more time than it saves failures on most models, so `auto` keeps
+//! one only at the root, where constraints against constant sets can refute a model outright.
+
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
 
 use super::Lowering;
-use crate::engine::{Conflict, IntVar, Outcome, SetVar};
+use crate::engine::{Conflict, IntVar, Outcome, PropagatorId, SetVar};
 use crate::model::SetDomain;
-use crate::propagators::set::{IntervalChannel, IntervalOrder, IntervalOverlap};
+use crate::propagators::set::{IntervalChannel, IntervalOrder, IntervalOverlap, post_kernel};
 
 /// The widest universe for which there are length-lex kernels. Wider sets keep no interval.
 const MAX_WORDS: usize = 16;
@@ -24,41 +30,68 @@ macro_rules! for_width {
     }};
 }
 
+/// The propagators that stop when search starts.
+#[derive(Default)]
+pub struct RootOnly {
+    channels: IndexMap<SetVar, PropagatorId, FxBuildHasher>,
+    others: Vec<PropagatorId>,
+}
+
 impl Lowering<'_> {
-    /// Gives an interval to each variable among `sets`, if they all want one. Says whether they did.
-    fn add_intervals(&mut self, sets: [SetVar; 2]) -> Result<bool, Conflict> {
-        let wants_interval = |domain| matches!(domain, SetDomain::LengthLex | SetDomain::Hybrid);
-        if sets[0].word_count() > MAX_WORDS || !self.sets.domains_of(&sets).all(wants_interval) {
-            return Ok(false);
-        }
+    /// Whether one of `sets` asks for an interval, and none refuses it.
+    fn asks_for_intervals(&self, sets: &[SetVar]) -> bool {
+        let has = |a, b| self.sets.domains_of(sets).any(|domain| domain == a || domain == b);
+        sets[0].word_count() <= MAX_WORDS
+            && has(SetDomain::LengthLex, SetDomain::Hybrid)
+            && !has(SetDomain::Bounds, SetDomain::Card)
+    }
+
+    fn add_intervals(&mut self, sets: [SetVar; 2], is_root_only: bool) -> Outcome {
         for set in sets {
             if !self.domains().has_interval(set) {
                 let size = self.size_of(set)?;
                 self.domains().add_interval(set);
-                for_width!(set, self.engine.post(IntervalChannel::<W>::new(set, size)));
+                let channel = for_width!(set, post_kernel(&mut self.engine, IntervalChannel::<W>::new(set, size)));
+                self.root_only.channels.insert(set, channel);
+            }
+            if !is_root_only {
+                self.root_only.channels.swap_remove(&set);
             }
         }
-        Ok(true)
+        Ok(())
     }
 
     /// For sets of equal size, between which MiniZinc's order is the length-lex order.
     pub fn post_interval_order(&mut self, sets @ [x, y]: [SetVar; 2], is_strict: bool) -> Outcome {
-        if self.add_intervals(sets)? {
-            for_width!(x, self.engine.post(IntervalOrder::<W>::new(x, y, is_strict)));
+        if self.asks_for_intervals(&sets) {
+            self.add_intervals(sets, false)?;
+            for_width!(x, post_kernel(&mut self.engine, IntervalOrder::<W>::new(x, y, is_strict)));
         }
         Ok(())
     }
 
     /// Says whether the intervals alone are meant to carry the constraint.
     pub fn post_interval_overlap(&mut self, sets: [SetVar; 2], limits: [IntVar; 2]) -> Result<bool, Conflict> {
-        if !self.add_intervals(sets)? {
+        let is_sized_variable =
+            |&set: &SetVar| self.sets.domains_of(&[set]).count() == 1 && self.sets.known_size(set).is_some();
+        let is_root_only = self.sets.domains_of(&sets).eq([SetDomain::Auto])
+            && sets.iter().any(is_sized_variable)
+            && sets[0].word_count() <= MAX_WORDS;
+        if !is_root_only && !self.asks_for_intervals(&sets) {
             return Ok(false);
         }
+        self.add_intervals(sets, is_root_only)?;
         let is_hybrid = self.sets.domains_of(&sets).any(|domain| domain != SetDomain::LengthLex);
-        for_width!(sets[0], {
+        let id = for_width!(sets[0], {
             let propagator = IntervalOverlap::<W>::new(self.domains(), sets, limits, is_hybrid);
-            self.engine.post(propagator)
+            post_kernel(&mut self.engine, propagator)
         });
+        self.root_only.others.extend(is_root_only.then_some(id));
         Ok(!is_hybrid)
+    }
+
+    pub fn retire_root_only_propagators(&mut self) {
+        let RootOnly { channels, others } = std::mem::take(&mut self.root_only);
+        self.engine.retire(channels.into_values().chain(others));
     }
 }

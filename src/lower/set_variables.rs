@@ -8,7 +8,7 @@ use super::universe::{Universe, Universes};
 use super::{Guard, Lowering};
 use crate::engine::{Conflict, IntVar, IntView, Lit, Outcome, SetVar};
 use crate::model::{Int, Model, Set, SetDomain, SetId};
-use crate::propagators::set::Cardinality;
+use crate::propagators::set::{Cardinality, post_kernel};
 use crate::sets::RangeSet;
 
 pub struct SetVariables {
@@ -175,7 +175,7 @@ impl Lowering<'_> {
         let most = self.domains().members(set).len() as i64;
         self.domains().set_ub(size, most, Lit::TRUE)?;
         self.sets.infos[set.index()].size = Some(size);
-        self.engine.post(Cardinality { set, size });
+        post_kernel(&mut self.engine, Cardinality { set, size });
         Ok(())
     }
 

@@ -15,11 +15,11 @@ impl Learning {
     pub const NAMES: [(&str, Self); 3] = [("auto", Self::Auto), ("on", Self::On), ("off", Self::Off)];
 }
 
-/// The number of failures over which learning is judged.
-const TRIAL: u64 = 2000;
-/// The first pause, in failures. Each one after it is longer by `PAUSE_GROWTH`.
-const FIRST_PAUSE: u64 = 50_000;
-const PAUSE_GROWTH: u64 = 4;
+/// The number of failures over which learning is judged. Tests judge early, so that small models
+/// exercise pauses.
+const TRIAL: u64 = if cfg!(test) { 10 } else { 2000 };
+/// A pause lasts this many failures, and twice as many after each further trial that did not pay.
+const FIRST_PAUSE: u64 = if cfg!(test) { 10 } else { 20 * TRIAL };
 
 pub struct LearningPolicy {
     is_adaptive: bool,
@@ -29,29 +29,27 @@ pub struct LearningPolicy {
     next_pause: u64,
 }
 
-/// Sums over the failures of a trial.
-#[derive(Debug, Default)]
+/// Sums over the nogoods of a trial.
+#[derive(Default)]
 struct Trial {
     failures: u64,
     nogoods: u64,
     depth: u64,
     lbd: u64,
-    jumped: u64,
+    /// Levels that backjumping skipped.
+    skipped: u64,
+    /// Learned clauses that took part in conflicts.
     reused: u64,
 }
 
 impl Trial {
+    /// Learning loses only if it behaves like depth-first search at a higher price: it hardly ever
+    /// jumps, and its nogoods are long and either span most of the path or serve only once.
     fn has_paid(&self) -> bool {
-        let n = self.nogoods as f64;
-        log::debug!(
-            "trial: nogoods {} depth {:.1} lbd {:.1} jumped {:.2} reused {:.2}",
-            n,
-            self.depth as f64 / n,
-            self.lbd as f64 / n,
-            self.jumped as f64 / n,
-            self.reused as f64 / n
-        );
-        true
+        let is_short = self.lbd < if cfg!(test) { 2 } else { 8 } * self.nogoods;
+        let jumps = 10 * self.skipped >= self.nogoods;
+        let generalises = 4 * self.lbd < 3 * self.depth && 5 * self.reused >= 6 * self.nogoods;
+        is_short || jumps || generalises
     }
 }
 
@@ -71,25 +69,31 @@ impl LearningPolicy {
         self.is_on
     }
 
-    /// Takes note of a failure on `level`.
-    pub fn observe(&mut self, analysis: Analysis, level: u32) {
-        if !self.is_on {
+    /// Takes note of a failure on `level`. Says whether a pause begins.
+    pub fn observe(&mut self, analysis: Analysis, level: u32) -> bool {
+        if !self.is_on || !self.is_adaptive {
             self.failures_until_resumed = self.failures_until_resumed.saturating_sub(1);
-            return;
+            return false;
         }
         self.trial.failures += 1;
         if let Analysis::Learned { backjump_level, lbd, reused } = analysis {
             self.trial.nogoods += 1;
             self.trial.depth += u64::from(level);
             self.trial.lbd += u64::from(lbd);
-            self.trial.jumped += u64::from(level - 1 - backjump_level);
+            self.trial.skipped += u64::from(level - 1 - backjump_level);
             self.trial.reused += u64::from(reused);
         }
-        if self.is_adaptive && self.trial.failures == TRIAL && !std::mem::take(&mut self.trial).has_paid() {
-            log::info!("learning pauses for {} failures", self.next_pause);
-            (self.is_on, self.failures_until_resumed) = (false, self.next_pause);
-            self.next_pause = self.next_pause.saturating_mul(PAUSE_GROWTH);
+        if self.trial.failures < TRIAL {
+            return false;
         }
+        if std::mem::take(&mut self.trial).has_paid() {
+            self.next_pause = FIRST_PAUSE;
+            return false;
+        }
+        log::info!("learning pauses for {} failures", self.next_pause);
+        (self.is_on, self.failures_until_resumed) = (false, self.next_pause);
+        self.next_pause = self.next_pause.saturating_mul(2);
+        true
     }
 
     pub fn wants_to_resume(&self) -> bool {

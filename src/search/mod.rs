@@ -163,8 +163,10 @@ impl Search {
                 self.flip()?;
             }
         }
-        self.learning.observe(analysis, level);
-        self.engine.keep_reasons(self.learning.is_on());
+        if self.learning.observe(analysis, level) {
+            self.engine.keep_reasons(false);
+            self.engine.forget_learned_clauses();
+        }
         Ok(())
     }
 

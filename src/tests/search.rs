@@ -116,6 +116,20 @@ fn restarts_happen_and_lose_no_solution() {
 }
 
 #[test]
+fn learning_pauses_where_it_does_not_pay() {
+    let model = parse(&queens(9, ":: int_search([QUEENS], input_order, indomain_min, complete)"));
+    let [auto, on, off] = Learning::NAMES.map(|(_, learning)| {
+        let run = run_to_end(
+            &model,
+            Options { search: SearchOptions { learning, ..Default::default() }, ..Default::default() },
+        );
+        assert_eq!(run.solutions.len(), 352);
+        run.counters.nogoods
+    });
+    assert!(off == 0 && 0 < auto && 2 * auto < on, "{auto} and {on} nogoods");
+}
+
+#[test]
 fn the_seed_decides_the_run() {
     let model = parse(&queens(12, ":: int_search([QUEENS], first_fail, indomain_random, complete)"));
     let first = |seed| {

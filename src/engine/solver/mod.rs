@@ -73,9 +73,9 @@ impl Engine {
         id
     }
 
-    /// Switches off a propagator that is at its fixpoint.
-    pub fn retire(&mut self, id: PropagatorId) {
-        self.scheduler.retire(id);
+    /// Switches off propagators that are not queued.
+    pub fn retire(&mut self, ids: impl IntoIterator<Item = PropagatorId>) {
+        self.scheduler.retire(&ids.into_iter().collect());
     }
 
     pub fn add_clause(&mut self, lits: impl IntoIterator<Item = Lit>) -> Outcome {
@@ -218,12 +218,17 @@ impl Engine {
         self.domains.assign_unassigned(self.lits[0], reason);
     }
 
-    /// Thins out the learned clauses if they have become too many. Propagation must be at its fixpoint.
+    /// Thins out the learned clauses if they have become too many.
     pub fn tidy(&mut self) {
         if self.clauses.learned_count() >= self.clause_limit + self.domains.trail.len().min(self.clause_limit) / 2 {
-            self.clauses.reduce(&mut self.domains);
+            self.clauses.reduce(&mut self.domains, self.clauses.learned_count() / 2);
             self.clause_limit = (self.clause_limit + CLAUSE_LIMIT_STEP).min(self.max_clause_limit);
         }
+    }
+
+    /// Deletes the learned clauses that are not reasons now.
+    pub fn forget_learned_clauses(&mut self) {
+        self.clauses.reduce(&mut self.domains, self.clauses.learned_count());
     }
 
     /// Visits the variables of the constraint that failed last.

@@ -3,6 +3,7 @@
 mod cardinality;
 mod element;
 mod everywhere;
+mod kernel;
 mod length_lex;
 mod list_order;
 mod region;
@@ -12,6 +13,7 @@ mod somewhere;
 pub use cardinality::Cardinality;
 pub use element::SetElement;
 pub use everywhere::{ElementClause, Everywhere};
+pub use kernel::post_kernel;
 pub use length_lex::{IntervalChannel, IntervalOrder, IntervalOverlap};
 pub use list_order::ListOrder;
 pub use region::{Region, RegionCount};
