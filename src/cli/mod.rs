@@ -77,7 +77,9 @@ fn solve(path: &Path, arguments: &Arguments, start: Instant) -> ! {
             }
             Ok(Step::Exhausted) => (None, Some(true)),
             Ok(Step::OutOfRange) => {
-                log::warn!("a variable without bounds had to be cut off, so the search is no proof; give it a domain");
+                log::warn!(
+                    "the range of an integer variable had to be cut, so the search is no proof; declare tighter bounds"
+                );
                 (None, Some(false))
             }
             Err(violation) => report
@@ -90,6 +92,13 @@ fn solve(path: &Path, arguments: &Arguments, start: Instant) -> ! {
             report.finish(is_complete);
         }
         report.add_solution(&mut text, objective, arguments.streams(is_optimising));
+        if let Some(objective) = objective {
+            log::info!(
+                "objective {objective} after {:.3} s and {} failures",
+                start.elapsed().as_secs_f64(),
+                report.counters.failures
+            );
+        }
         if Some(report.solutions) == arguments.solution_limit(is_optimising) {
             report.finish(false);
         }

@@ -5,6 +5,7 @@
 
 use std::io::{self, Write};
 use std::process::exit;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
@@ -12,7 +13,11 @@ use crate::flatzinc::{Statistics, Status};
 use crate::model::Model;
 use crate::search::Counters;
 
-pub struct SharedReport(Mutex<Report>);
+pub struct SharedReport {
+    report: Mutex<Report>,
+    /// Set before the watchdog queues for the lock, which a solver that prints fast would keep taking.
+    is_closing: AtomicBool,
+}
 
 pub struct Report {
     start: Instant,
@@ -30,20 +35,23 @@ pub struct Report {
 impl SharedReport {
     pub fn new(start: Instant, shows_statistics: bool) -> Self {
         let (held, sizes, counters) = Default::default();
-        Self(Mutex::new(Report {
-            start,
-            shows_statistics,
-            held,
-            sizes,
-            init_time: None,
-            objective: None,
-            solutions: 0,
-            counters,
-        }))
+        let report =
+            Report { start, shows_statistics, held, sizes, init_time: None, objective: None, solutions: 0, counters };
+        Self { report: Mutex::new(report), is_closing: AtomicBool::new(false) }
     }
 
     pub fn lock(&self) -> MutexGuard<'_, Report> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+        let mut report = self.report.lock().unwrap_or_else(PoisonError::into_inner);
+        if self.is_closing.load(Ordering::Relaxed) {
+            report.finish(false);
+        }
+        report
+    }
+
+    /// Ends the run early, from whichever thread gets the lock next.
+    pub fn close(&self) {
+        self.is_closing.store(true, Ordering::Relaxed);
+        drop(self.lock());
     }
 }
 

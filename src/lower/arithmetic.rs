@@ -124,9 +124,15 @@ impl Lowering<'_> {
 
     pub fn post_extremum(&mut self, extreme: Extreme, items: &[Int], result: Int) -> Outcome {
         self.insist(!items.is_empty())?;
-        let mut oriented = |term| Ok(self.int_var(term)?.with_sign(extreme == Extreme::Max));
-        let result = oriented(result)?;
-        let mut items = items.iter().map(|&item| oriented(item)).collect::<Result<Vec<_>, _>>()?;
+        let is_max = extreme == Extreme::Max;
+        let result = self.int_var(result)?.with_sign(is_max);
+        // Only the most extreme constant matters.
+        let constants = items.iter().filter_map(|item| if let Int::Const(value) = item { Some(*value) } else { None });
+        let constant = if is_max { constants.max() } else { constants.min() };
+        let variables: Vec<Int> = items.iter().copied().filter(|item| item.variable().is_some()).collect();
+        let constant = constant.filter(|&value| variables.is_empty() || !is_max || value != i64::MIN);
+        let items = variables.into_iter().chain(constant.map(Int::Const));
+        let mut items = items.map(|item| Ok(self.int_var(item)?.with_sign(is_max))).collect::<Result<Vec<_>, _>>()?;
         items.sort_unstable();
         items.dedup();
         self.engine.post(Maximum { items: items.into(), result });

@@ -8,6 +8,8 @@ mod membership;
 mod plan;
 mod set_constraints;
 mod set_intervals;
+mod set_order;
+mod set_overlap;
 mod set_variables;
 mod solution;
 mod sum;
@@ -24,6 +26,9 @@ use self::variables::Definitions;
 use crate::engine::{Conflict, Domains, Engine, IntVar, IntView, Lit, Outcome};
 use crate::model::{Constraint, Control, Model, Predicate, SetDomain};
 use crate::search::Plan;
+
+/// With one more for each constraint, this keeps memory linear in the size of the model.
+const BASE_ENCODING_BUDGET: u64 = 250_000;
 
 /// A model as an engine holds it, propagated at the root.
 pub struct Lowered {
@@ -48,6 +53,7 @@ pub fn lower(model: &Model, set_domain: SetDomain) -> Result<Lowered, Infeasible
         ints: vec![None; model.ints.len()],
         bools: vec![None; model.bool_count as usize],
         materialised: FxHashMap::default(),
+        encoding_budget: BASE_ENCODING_BUDGET + model.constraints.len() as u64,
         sets: SetVariables::new(model, set_domain),
         pending: PendingLinears::default(),
         root_only: RootOnly::default(),
@@ -67,6 +73,8 @@ struct Lowering<'a> {
     ints: Vec<Option<IntView>>,
     bools: Vec<Option<Lit>>,
     materialised: FxHashMap<IntView, IntVar>,
+    /// How many more equality literals may be made where they are optional.
+    encoding_budget: u64,
     sets: SetVariables,
     pending: PendingLinears,
     root_only: RootOnly,

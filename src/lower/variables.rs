@@ -272,13 +272,17 @@ impl Lowering<'_> {
         Ok(x)
     }
 
-    /// Gives `view` a literal for each value, if there are few enough. Says whether it has them.
+    /// Gives `view` a literal for each value, if there are few enough and the budget allows. Says whether it has them.
     pub fn try_encode(&mut self, view: IntView) -> bool {
         let IntView::Affine { var, .. } = view else { return true };
-        if self.domains().size(var) <= MAX_ENCODED_SIZE && !self.domains().is_unbounded(var) {
-            self.domains().encode(var);
+        let domains = &mut self.engine.domains;
+        let size = domains.size(var);
+        if !domains.is_encoded(var) && size <= MAX_ENCODED_SIZE.min(self.encoding_budget) && !domains.is_unbounded(var)
+        {
+            self.encoding_budget -= size;
+            domains.encode(var);
         }
-        self.domains().is_encoded(var)
+        domains.is_encoded(var)
     }
 
     /// Completes the equality literals of variables that have most of them, as lookups are then faster.

@@ -72,11 +72,14 @@ impl Brancher {
         // The cost is decided late, and in its own direction even if it is shown.
         let is_cost =
             |item: &Item| matches!(item.var(), Var::Int(x) if Some(x.positive()) == cost.map(|c| c.positive()));
-        shown.retain(|item| !is_cost(item));
+        // A variable without bounds comes last of all, as the others will often give it some.
+        let is_unbounded = |item: &Item| matches!(item.var(), Var::Int(x) if domains.is_unbounded(x));
+        shown.retain(|item| options.enumerates || !(is_cost(item) || is_unbounded(item)));
         let no_values: Arc<[i64]> = Arc::default();
         let mut rest: Vec<Item> = domains.set_vars().map(|set| Item::Set(set, no_values.clone())).collect();
         rest.extend(cost.into_iter().chain(domains.int_vars()).map(|x| Item::Int(x.into())));
         rest.extend(domains.plain_lits().map(|lit| Item::Int(lit.into())));
+        rest.sort_by_key(is_unbounded);
 
         let tracks_failures = is_weighted || phases.iter().any(|phase| phase.variable == VariableChoice::DomWDeg);
         let brancher = Self {

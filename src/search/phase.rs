@@ -79,9 +79,7 @@ impl Selector {
 fn size(domains: &Domains, item: &Item) -> u64 {
     match item {
         Item::Int(view) => view.size(domains),
-        Item::Set(set, _) => {
-            1 + domains.words(*set).iter().map(|word| u64::from(word.undecided().count_ones())).sum::<u64>()
-        }
+        Item::Set(set, _) => 1 + domains.undecided_count(*set) as u64,
     }
 }
 

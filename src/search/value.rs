@@ -3,8 +3,9 @@
 use fastrand::Rng;
 
 use super::Item;
-use crate::engine::{Atom, Domains, IntVar, IntView, Lit, SetVar, SetWord};
+use crate::engine::{Atom, Domains, IntVar, IntView, Lit, SetVar};
 use crate::model::ValueChoice;
+use crate::sets::{WORD_BITS, ones};
 
 pub fn branch(domains: &mut Domains, item: &Item, choice: ValueChoice, random: &mut Rng) -> Atom {
     match *item {
@@ -84,13 +85,22 @@ fn nth_value(domains: &Domains, x: IntVar, mut index: u64) -> i64 {
 /// Includes an undecided element or, for the `Exclude` choices, leaves it out.
 fn branch_on_set(domains: &Domains, set: SetVar, choice: ValueChoice, random: &mut Rng) -> Lit {
     use ValueChoice::*;
-    let undecided = || domains.elements(set, SetWord::undecided);
-    let element = match choice {
-        Min | ExcludeMin | Split | Interval => undecided().next(),
-        Max | ExcludeMax | ReverseSplit => undecided().last(),
-        Middle | Median | ExcludeMedian => undecided().nth((undecided().count() - 1) / 2),
-        Random | ExcludeRandom | SplitRandom => undecided().nth(random.usize(..undecided().count())),
+    let count = || domains.undecided_count(set);
+    let mut rank = match choice {
+        Min | ExcludeMin | Split | Interval => 0,
+        Max | ExcludeMax | ReverseSplit => count() - 1,
+        Middle | Median | ExcludeMedian => (count() - 1) / 2,
+        Random | ExcludeRandom | SplitRandom => random.usize(..count()),
     };
+    let element = domains.words(set).iter().enumerate().find_map(|(index, word)| {
+        match rank.checked_sub(word.undecided().count_ones() as usize) {
+            Some(rest) => {
+                rank = rest;
+                None
+            }
+            None => ones(word.undecided()).nth(rank).map(|bit| index * WORD_BITS + bit),
+        }
+    });
     let is_excluded = matches!(choice, ExcludeMin | ExcludeMax | ExcludeMedian | ExcludeRandom);
     domains.members(set)[element.unwrap_or_default()].with_sign(!is_excluded)
 }

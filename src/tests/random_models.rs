@@ -66,7 +66,7 @@ pub fn small_model(seed: u64, centres: &'static [i64]) -> String {
     let mut generator = Generator::new(seed, centres);
     generator.declare([3, 2, 2], 3, 0.8);
     (0..=seed % 3).for_each(|_| generator.constrain(false));
-    generator.solve(seed % 4 == 0);
+    generator.solve(seed.is_multiple_of(4));
     generator.text
 }
 

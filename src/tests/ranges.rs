@@ -38,6 +38,14 @@ fn proofs_that_need_no_cut_are_reported() {
     check_end("constraint int_times(x, x, 2);", None, End::Proof);
     check_end("constraint int_times(x, y, 35); solve maximize x;", Some(35), End::Proof);
     check_end("constraint int_lt(5, y); constraint int_lt(y, x); solve minimize x;", Some(7), End::Proof);
+    check_end("constraint int_le(0, x); constraint int_abs(x, y); constraint int_lt(x, y);", None, End::Proof);
+    check_end("constraint array_var_int_element(2, [0, y], x); constraint int_lt(x, y);", None, End::Proof);
+    check_end("constraint int_max(2, -9223372036854775808, x); constraint int_eq(y, 0);", Some(2), End::Proof);
+    check_end(
+        "var bool: b; var bool: c; constraint bool_not(b, c); constraint int_eq_imp(x, 7, b); constraint int_eq_imp(x, 5, c); constraint int_plus(x, x, y); solve minimize y;",
+        Some(5),
+        End::Proof,
+    );
     check_end("constraint int_abs(y, x); solve minimize x;", Some(0), End::Proof);
     check_end("constraint int_pow(2, 62, x); constraint int_div(x, 3, y);", Some(1 << 62), End::Proof);
 }
@@ -46,6 +54,21 @@ fn proofs_that_need_no_cut_are_reported() {
 fn a_cut_range_is_never_a_proof() {
     check_end("constraint int_lt(9223372036854775807, x);", None, End::NoProof);
     check_end("constraint int_lt(x, -9223372036854775807);", None, End::NoProof);
+    check_end(
+        "constraint int_le(9223372036854775807, x); constraint int_ne(x, 9223372036854775807);",
+        None,
+        End::NoProof,
+    );
+    check_end(
+        "constraint int_ne(x, 9223372036854775807); constraint int_lt(9223372036854775806, x);",
+        None,
+        End::NoProof,
+    );
+    check_end(
+        "constraint int_eq(y, 0); constraint int_ne(x, -9223372036854775807); solve minimize x;",
+        Some(1 - i64::MAX),
+        End::NoProof,
+    );
     check_end("constraint int_pow(2, 63, x);", None, End::NoProof);
     check_end("constraint int_times(4294967296, 4294967296, x);", None, End::NoProof);
     check_end("constraint int_le(4294967296, y); constraint int_times(y, y, x);", None, End::NoProof);

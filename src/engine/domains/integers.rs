@@ -8,7 +8,7 @@
 
 use std::sync::Arc;
 
-use super::{Domains, Event, NONE, ROOT};
+use super::{Domains, Event, ROOT};
 use crate::engine::reason::Reason;
 use crate::engine::{Atom, Because, IntVar, Lit, Outcome};
 use crate::sets::RangeSet;
@@ -59,8 +59,13 @@ pub(in crate::engine) struct BoundChange {
     pub var: IntVar,
     pub old: i64,
     pub new: i64,
+}
+
+/// The same, as its variable remembers it.
+#[derive(Clone, Copy)]
+pub(super) struct Rise {
+    pub old: i64,
     pub position: u32,
-    pub(super) previous: u32,
 }
 
 impl Domains {
@@ -69,7 +74,7 @@ impl Domains {
         debug_assert!(i64::MIN < low && low <= high);
         self.lower.extend([low, -high]);
         self.root_lower.extend([low, -high]);
-        self.latest_change.extend([NONE; 2]);
+        self.histories.extend([Vec::new(), Vec::new()]);
         self.is_open_above.extend([false; 2]);
         self.ints.push(IntState::default());
         IntVar(self.lower.len() as u32 - 2)
@@ -209,6 +214,7 @@ impl Domains {
         }
         for (side, value) in [(x, value), (-x, -value)] {
             if self.lb(side) == value {
+                self.is_cut |= self.is_unbounded_above(-side);
                 premises.push(self.lb_atom(side));
                 return self.set_wide_lb(side, i128::from(value) + 1, &premises[..]);
             }
@@ -339,15 +345,15 @@ impl Domains {
 
     #[inline(always)]
     fn push_bound(&mut self, x: IntVar, new: i64, reason: Reason) {
-        let (old, previous) = (self.lb(x), self.latest_change[x.code()]);
+        let old = self.lb(x);
         let index = self.bound_changes.len() as u32;
         let position = self.push_event(Event::Bound(index), reason);
-        self.bound_changes.push(BoundChange { var: x, old, new, position, previous });
+        self.bound_changes.push(BoundChange { var: x, old, new });
         self.lower[x.code()] = new;
         if position == ROOT {
             self.root_lower[x.code()] = new;
         } else {
-            self.latest_change[x.code()] = index;
+            self.histories[x.code()].push(Rise { old, position });
         }
         if new == i64::MAX {
             self.is_cut |= self.is_open_above[x.code()];
@@ -392,6 +398,7 @@ impl Domains {
             if lit.is_positive() && self.lb(side) < value {
                 self.raise(side, value, Reason::Implied(lit));
             } else if !lit.is_positive() && self.lb(side) == value {
+                self.is_cut |= self.is_unbounded_above(-side);
                 self.raise(side, self.next_value(side, value + 1), Reason::Channel);
             }
         }
@@ -401,7 +408,7 @@ impl Domains {
     pub(super) fn undo_bound(&mut self) {
         if let Some(change) = self.bound_changes.pop() {
             self.lower[change.var.code()] = change.old;
-            self.latest_change[change.var.code()] = change.previous;
+            self.histories[change.var.code()].pop();
         }
     }
 }

@@ -10,7 +10,7 @@ mod sets;
 
 use std::collections::BinaryHeap;
 
-use self::integers::{BoundChange, IntState};
+use self::integers::{BoundChange, IntState, Rise};
 pub use self::past::Past;
 pub use self::sets::SetWord;
 use self::sets::{IntervalChange, SetState};
@@ -88,7 +88,7 @@ pub struct Domains {
     /// The next four are by signed variable.
     lower: Vec<i64>,
     root_lower: Vec<i64>,
-    latest_change: Vec<u32>,
+    histories: Vec<Vec<Rise>>,
     is_open_above: Vec<bool>,
     ints: Vec<IntState>,
     pub(super) bound_changes: Vec<BoundChange>,
@@ -121,7 +121,7 @@ impl Domains {
             latecomers: BinaryHeap::new(),
             lower: Vec::new(),
             root_lower: Vec::new(),
-            latest_change: Vec::new(),
+            histories: Vec::new(),
             is_open_above: Vec::new(),
             ints: Vec::new(),
             bound_changes: Vec::new(),

@@ -1,6 +1,6 @@
 //! The domains as they were at an earlier point of the trail, for lazy explanations.
 
-use super::integers::passed;
+use super::integers::{Rise, passed};
 use super::{Domains, Event, NONE, ROOT, Role, SetWord};
 use crate::engine::{Atom, IntVar, Lit, SetVar, Trigger};
 use crate::sets::{Side, WORD_BITS, ones};
@@ -10,6 +10,12 @@ use crate::sets::{Side, WORD_BITS, ones};
 pub struct Past<'a> {
     pub now: &'a Domains,
     position: u32,
+}
+
+/// The length of the prefix on which `test` holds, which is usually all of `history`.
+#[inline(always)]
+fn count_while(history: &[Rise], test: impl Fn(&Rise) -> bool) -> usize {
+    if history.last().is_none_or(&test) { history.len() } else { history.partition_point(test) }
 }
 
 impl Domains {
@@ -32,11 +38,8 @@ impl Domains {
         if value <= self.root_lb(x) {
             return ROOT;
         }
-        let mut change = &self.bound_changes[self.latest_change[x.code()] as usize];
-        while change.old >= value {
-            change = &self.bound_changes[change.previous as usize];
-        }
-        change.position
+        let history = &self.histories[x.code()];
+        history[count_while(history, |rise| rise.old < value) - 1].position
     }
 
     /// What the entry at `position` made true. `Fixed` events say nothing of their own.
@@ -87,13 +90,8 @@ impl Past<'_> {
 
     #[inline(always)]
     pub fn lb(&self, x: IntVar) -> i64 {
-        let (mut bound, mut index) = (self.now.lb(x), self.now.latest_change[x.code()]);
-        while let Some(change) = self.now.bound_changes.get(index as usize)
-            && change.position >= self.position
-        {
-            (bound, index) = (change.old, change.previous);
-        }
-        bound
+        let history = &self.now.histories[x.code()];
+        history.get(count_while(history, |rise| rise.position < self.position)).map_or(self.now.lb(x), |rise| rise.old)
     }
 
     #[inline(always)]

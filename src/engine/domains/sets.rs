@@ -105,6 +105,10 @@ impl Domains {
         self.words(set).iter().all(|word| word.undecided() == 0)
     }
 
+    pub fn undecided_count(&self, set: SetVar) -> usize {
+        self.words(set).iter().map(|word| word.undecided().count_ones() as usize).sum()
+    }
+
     /// The elements that `select` picks from each word, ascending.
     pub fn elements(&self, set: SetVar, select: impl Fn(SetWord) -> u64) -> impl Iterator<Item = usize> {
         let words = self.words(set).iter().enumerate();

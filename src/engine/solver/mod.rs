@@ -14,8 +14,8 @@ use super::{Atom, Domains, Lit, Outcome, Propagator, PropagatorId, Subscriptions
 const FIRST_CLAUSE_LIMIT: usize = if cfg!(test) { 8 } else { 8000 };
 const CLAUSE_LIMIT_STEP: usize = if cfg!(test) { 1 } else { 500 };
 
-/// A propagation with more changes than this is abandoned, before it exhausts the memory.
-const MAX_CHANGES_ON_LEVEL: usize = 20_000_000;
+/// A propagation with this many more changes than literals is abandoned, before it exhausts the memory.
+const MAX_CHANGES_ON_LEVEL: usize = 10_000_000;
 
 pub struct Engine {
     pub domains: Domains,
@@ -32,6 +32,7 @@ pub struct Engine {
     are_facts_due: bool,
     /// The propagator behind the last failure, unless a clause was.
     culprit: Option<PropagatorId>,
+    next_reduction: usize,
     clause_limit: usize,
     /// The limit grows up to this.
     pub max_clause_limit: usize,
@@ -54,6 +55,7 @@ impl Engine {
             facts: Vec::new(),
             are_facts_due: false,
             culprit: None,
+            next_reduction: FIRST_CLAUSE_LIMIT,
             clause_limit: FIRST_CLAUSE_LIMIT,
             max_clause_limit: usize::MAX,
             propagations: 0,
@@ -187,7 +189,7 @@ impl Engine {
         if self.domains.level() == 0 {
             self.domains.forget_root_events();
             self.delivered = 1;
-        } else if self.domains.changes_on_level() > MAX_CHANGES_ON_LEVEL {
+        } else if self.domains.changes_on_level() > MAX_CHANGES_ON_LEVEL + self.domains.boolean_count() {
             self.domains.mark_cut();
             return self.domains.fail(Reason::Unrecorded);
         }
@@ -220,9 +222,11 @@ impl Engine {
 
     /// Thins out the learned clauses if they have become too many.
     pub fn tidy(&mut self) {
-        if self.clauses.learned_count() >= self.clause_limit + self.domains.trail.len().min(self.clause_limit) / 2 {
+        if self.clauses.learned_count() >= self.next_reduction {
             self.clauses.reduce(&mut self.domains, self.clauses.learned_count() / 2);
             self.clause_limit = (self.clause_limit + CLAUSE_LIMIT_STEP).min(self.max_clause_limit);
+            // Clauses that are reasons survive, however many they are.
+            self.next_reduction = self.clause_limit.max(self.clauses.learned_count() + self.clause_limit / 4);
         }
     }
 

@@ -4,7 +4,7 @@
 //! item and the result are apart, or one of them is fixed to a value that the other lacks. O(n) per
 //! run.
 
-use crate::engine::{Atom, Domains, IntVar, Lazy, Lit, Outcome, Past, Priority, Propagator, Subscriptions};
+use crate::engine::{Atom, Difference, Domains, IntVar, Lazy, Lit, Outcome, Past, Priority, Propagator, Subscriptions};
 
 pub struct Element {
     /// Selectors and their items.
@@ -93,5 +93,18 @@ impl Propagator for Element {
                 }));
             }
         }
+    }
+
+    fn difference(
+        &self,
+        domains: &Domains,
+        target: IntVar,
+        _: &dyn Fn(IntVar) -> bool,
+        premises: &mut Vec<Atom>,
+    ) -> Option<Difference> {
+        let &(selector, item) = self.choices.iter().find(|choice| domains.is_true(choice.0))?;
+        let pairs = [(item, self.result), (self.result, item), (-item, -self.result), (-self.result, -item)];
+        premises.push(selector.into());
+        pairs.into_iter().find(|pair| pair.0 == target).map(|(_, source)| Difference { source, gap: 0 })
     }
 }

@@ -66,13 +66,25 @@ impl Propagator for Maximum {
         domains: &Domains,
         target: IntVar,
         is_rising: &dyn Fn(IntVar) -> bool,
-        _: &mut Vec<Atom>,
+        premises: &mut Vec<Atom>,
     ) -> Option<Difference> {
         let source = if target == self.result {
             self.items.iter().copied().filter(|&item| is_rising(item)).max_by_key(|&item| domains.lb(item))?
+        } else if let Some(item) = self.only_support(domains).filter(|&item| target == item || target == -self.result) {
+            premises.push(domains.lb_atom(self.result));
+            premises.extend(self.items.iter().filter(|&&other| other != item).map(|&other| domains.ub_atom(other)));
+            if target == item { self.result } else { -item }
         } else {
             self.items.contains(&-target).then_some(-self.result)?
         };
         Some(Difference { source, gap: 0 })
+    }
+}
+
+impl Maximum {
+    /// The item that must equal the result, because no other can.
+    fn only_support(&self, domains: &Domains) -> Option<IntVar> {
+        let mut supports = self.items.iter().copied().filter(|&item| domains.ub(item) >= domains.lb(self.result));
+        supports.next().filter(|_| supports.next().is_none())
     }
 }

@@ -38,7 +38,8 @@ impl<const W: usize> Propagator for IntervalOrder<W> {
     #[inline(always)]
     fn propagate(&mut self, domains: &mut Domains) -> Outcome {
         let is_fixed = |set| domains.interval::<W>(set).is_single();
-        if !self.allowance.take(domains) && !(is_fixed(self.x) && is_fixed(self.y)) {
+        let must_check = is_fixed(self.x) && is_fixed(self.y);
+        if !must_check && !self.allowance.take(domains) {
             return Ok(());
         }
         for side in Side::BOTH {

@@ -58,7 +58,7 @@ impl<const W: usize> IntervalOverlap<W> {
                 continue;
             }
             self.split(domains, own);
-            let hint = u32::from(is_partner_fixed) * PARTNER_IS_FIXED | (own as u32) << 1 | side as u32;
+            let hint = (u32::from(is_partner_fixed) * PARTNER_IS_FIXED) | ((own as u32) << 1) | side as u32;
             match extreme_member(&self.pieces[own], side, |piece| is_supported(&self.pieces, piece)) {
                 Some(bound) => domains.narrow(set, side, bound, Lazy(hint))?,
                 None => domains.fail(Lazy(hint | FAILED))?,

@@ -1,0 +1,135 @@
+//! The executable's side of the FlatZinc contract: flags, output, stops and errors.
+
+use std::io::{BufRead, BufReader, Read, Write};
+use std::process::{Child, Command, Output, Stdio};
+
+const SOLVER: &str = env!("CARGO_BIN_EXE_fzn-lenlex");
+
+const THREE_SOLUTIONS: &str = "var 1..3: x :: output_var; var 1..9: hidden; solve satisfy;";
+const MAXIMUM: &str =
+    "var 1..3: x :: output_var; solve :: int_search([x], input_order, indomain_min, complete) maximize x;";
+const ENDLESS: &str = "var 1..1000000000000: x :: output_var; solve satisfy;";
+
+/// Finds `x = 0` at once, and then needs ages to show that 30 pigeons do not fit in 29 holes.
+fn stuck_after_one_solution() -> String {
+    let mut text: String = (0..30).map(|i| format!("var 1..29: p{i};")).collect();
+    text += "var 0..1: x :: output_var; var bool: b; constraint bool2int(b, x);";
+    for (i, j) in (0..30).flat_map(|j| (0..j).map(move |i| (i, j))) {
+        text += &format!("constraint int_ne_imp(p{i}, p{j}, b);");
+    }
+    text + "solve :: int_search([x], input_order, indomain_min, complete) maximize x;"
+}
+
+fn start(flags: &[&str], model: &str) -> Child {
+    let mut command = Command::new(SOLVER);
+    command.args(flags).arg("-").stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+    let mut child = command.spawn().unwrap();
+    child.stdin.take().unwrap().write_all(model.as_bytes()).unwrap();
+    child
+}
+
+fn text(bytes: &[u8]) -> &str {
+    str::from_utf8(bytes).unwrap()
+}
+
+/// The output of a run that succeeds in silence.
+fn solve(flags: &[&str], model: &str) -> String {
+    let Output { status, stdout, stderr } = start(flags, model).wait_with_output().unwrap();
+    assert!(status.success() && stderr.is_empty(), "{status}: {}", text(&stderr));
+    text(&stdout).to_owned()
+}
+
+fn solutions(values: &[i64]) -> String {
+    values.iter().map(|value| format!("x = {value};\n----------\n")).collect()
+}
+
+#[test]
+fn flags_choose_how_many_solutions() {
+    assert_eq!(solve(&[], THREE_SOLUTIONS), solutions(&[1]));
+    assert_eq!(solve(&["-i", "-p", "4", "-r", "18446744073709551611"], THREE_SOLUTIONS), solutions(&[1]));
+    assert_eq!(solve(&["-a", "-n", "2"], THREE_SOLUTIONS), solutions(&[1, 2]));
+    for flags in [&["-a"][..], &["-n", "0"], &["-n", "4"], &["-a", "-f", "-r", "-5"]] {
+        assert_eq!(solve(flags, THREE_SOLUTIONS), solutions(&[1, 2, 3]) + "==========\n");
+    }
+}
+
+#[test]
+fn optimisation_prints_improvements_only_when_asked() {
+    assert_eq!(solve(&[], MAXIMUM), solutions(&[3]) + "==========\n");
+    for flag in ["-a", "-i"] {
+        assert_eq!(solve(&[flag], MAXIMUM), solutions(&[1, 2, 3]) + "==========\n");
+    }
+}
+
+#[test]
+fn no_solution_is_a_regular_outcome() {
+    assert_eq!(solve(&["-a"], "var 1..3: x; constraint int_lt(x, 1); solve satisfy;"), "=====UNSATISFIABLE=====\n");
+}
+
+#[test]
+fn a_cut_range_gives_unknown_and_a_warning() {
+    let run =
+        start(&[], "var int: x; constraint int_lt(9223372036854775807, x); solve satisfy;").wait_with_output().unwrap();
+    assert!(run.status.success() && text(&run.stderr).contains("no proof"));
+    assert_eq!(text(&run.stdout), "=====UNKNOWN=====\n");
+}
+
+#[test]
+fn the_time_limit_keeps_the_best_solution_and_closes_the_statistics() {
+    let output = solve(&["-s", "-t", "2000"], &stuck_after_one_solution());
+    let statistics = output.strip_prefix(&solutions(&[0])).unwrap();
+    assert!(statistics.lines().all(|line| line.starts_with("%%%mzn-stat")));
+    assert!(statistics.contains("objective=0\n") && statistics.ends_with("%%%mzn-stat-end\n"));
+}
+
+#[test]
+fn the_time_limit_counts_reading() {
+    let mut child =
+        Command::new(SOLVER).args(["-t", "50", "-"]).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+    let _unfinished_input = child.stdin.take();
+    assert_eq!(text(&child.wait_with_output().unwrap().stdout), "=====UNKNOWN=====\n");
+}
+
+#[cfg(unix)]
+#[test]
+fn signals_print_the_solution_that_was_held_back() {
+    for signal in ["-TERM", "-INT"] {
+        let mut child = start(&["-s", "-v"], &stuck_after_one_solution());
+        let mut log = BufReader::new(child.stderr.take().unwrap()).lines();
+        assert!(log.any(|line| line.unwrap().contains("objective 0")));
+        assert!(Command::new("sh").args(["-c", &format!("kill {signal} {}", child.id())]).status().unwrap().success());
+        let run = child.wait_with_output().unwrap();
+        assert!(run.status.success() && text(&run.stdout).starts_with(&solutions(&[0])));
+        assert!(text(&run.stdout).ends_with("%%%mzn-stat-end\n") && !text(&run.stdout).contains("====="));
+    }
+}
+
+#[test]
+fn a_closed_pipe_ends_the_run_quietly() {
+    let mut child = start(&["-a"], ENDLESS);
+    child.stdout.take().unwrap().read_exact(&mut [0; 100]).unwrap();
+    let run = child.wait_with_output().unwrap();
+    assert!(run.status.success() && run.stderr.is_empty());
+}
+
+#[test]
+fn a_stalled_reader_does_not_defeat_the_time_limit() {
+    assert!(!start(&["-a", "-t", "2000"], ENDLESS).wait().unwrap().success());
+}
+
+#[test]
+fn bad_input_gets_one_located_message() {
+    let run = start(&[], "var 1..3: x;\nconstraint int_le(x, y);\nsolve satisfy;").wait_with_output().unwrap();
+    assert!(!run.status.success() && run.stdout.is_empty());
+    assert!(text(&run.stderr).starts_with("error: <stdin>:2:22: ") && text(&run.stderr).lines().count() == 1);
+
+    let run = Command::new(SOLVER).arg("no such file.fzn").output().unwrap();
+    assert!(!run.status.success() && text(&run.stderr).contains("no such file.fzn"));
+}
+
+#[test]
+fn an_unknown_annotation_is_only_a_warning() {
+    let run = start(&[], "var 1..3: x :: output_var; solve :: guess([x]) satisfy;").wait_with_output().unwrap();
+    assert!(run.status.success() && text(&run.stderr).starts_with("warning: <stdin>:1:"));
+    assert_eq!(text(&run.stdout), solutions(&[1]));
+}
