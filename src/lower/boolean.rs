@@ -7,6 +7,11 @@ use crate::model::{Bool, Comparison};
 impl Lowering<'_> {
     /// Posts that one of `lits` is true.
     pub fn post_any(&mut self, lits: &[Lit], guard: Guard) -> Outcome {
+        if let [a, b] = *lits
+            && a == !b
+        {
+            return self.tie(guard, Lit::TRUE);
+        }
         self.engine.add_clause(lits.iter().copied().chain([!guard.holds]))?;
         lits.iter().try_for_each(|&lit| self.clause([!guard.fails, !lit]))
     }
