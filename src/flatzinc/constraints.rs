@@ -103,6 +103,30 @@ const TABLE: &[(&str, usize, Form)] = &[
     ("set_max", 2, Plain(|a| Ok(Constraint::SetExtremum { extreme: Max, set: a.take()?, result: a.take()? }))),
     ("array_set_element", 3, Plain(set_element)),
     ("array_var_set_element", 3, Plain(set_element)),
+    // The library
+    (
+        "lenlex_length_lex_le",
+        2,
+        Reifiable(|a| Ok(Predicate::SetCompare(a.take()?, SetRelation::LengthLexLe, a.take()?))),
+    ),
+    (
+        "lenlex_length_lex_lt",
+        2,
+        Reifiable(|a| Ok(Predicate::SetCompare(a.take()?, SetRelation::LengthLexLt, a.take()?))),
+    ),
+    (
+        "lenlex_set_system",
+        3,
+        Plain(|a| Ok(Constraint::SetSystem { sets: a.take()?, least: a.take()?, most: a.take()?, is_ordered: false })),
+    ),
+    ("lenlex_subset_of_union", 2, Plain(|a| Ok(Constraint::SubsetOfUnion { set: a.take()?, sets: a.take()? }))),
+    (
+        "lenlex_subset_of_open_union",
+        4,
+        Plain(|a| {
+            Ok(Constraint::SubsetOfOpenUnion { set: a.take()?, scope: a.take()?, sets: a.take()?, start: a.take()? })
+        }),
+    ),
 ];
 
 static BY_NAME: LazyLock<FxHashMap<&[u8], (usize, Form)>> =

@@ -22,6 +22,7 @@ const VARIABLE_CHOICES: &[(&str, VariableChoice)] = &[
     ("max_regret", VariableChoice::MaxRegret),
     ("dom_w_deg", VariableChoice::DomWDeg),
     ("impact", VariableChoice::Impact),
+    ("fewest_required", VariableChoice::FewestRequired),
 ];
 
 const VALUE_CHOICES: &[(&str, ValueChoice)] = &[

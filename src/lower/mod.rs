@@ -2,6 +2,7 @@
 
 mod arithmetic;
 mod boolean;
+mod cover;
 mod element;
 mod linear;
 mod membership;
@@ -10,6 +11,7 @@ mod set_constraints;
 mod set_intervals;
 mod set_order;
 mod set_overlap;
+mod set_system;
 mod set_variables;
 mod solution;
 mod sum;
@@ -149,6 +151,13 @@ impl Lowering<'_> {
             Constraint::Cardinality { set, size } => self.post_cardinality(set, *size),
             Constraint::SetExtremum { extreme, set, result } => self.post_set_extremum(*extreme, set, *result),
             Constraint::Overlap { left, right, size } => self.post_overlap([left, right], *size),
+            Constraint::SetSystem { sets, least, most, is_ordered } => {
+                self.post_set_system(sets, *least, *most, *is_ordered)
+            }
+            Constraint::SubsetOfUnion { set, sets } => self.post_subset_of_union(set, sets),
+            Constraint::SubsetOfOpenUnion { set, scope, sets, start } => {
+                self.post_subset_of_open_union(set, scope, sets, *start)
+            }
         }
     }
 

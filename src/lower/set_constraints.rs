@@ -7,6 +7,7 @@ use crate::engine::{Lit, Outcome, SetVar};
 use crate::model::{Int, Set, SetOperator, SetRelation};
 use crate::propagators::integer::Element;
 use crate::propagators::set::{ElementClause, Everywhere, SetElement, Somewhere};
+use crate::sets::RangeSet;
 
 // Literals of element clauses: in the left operand, the right one or the result, or not.
 const X: (usize, bool) = (0, true);
@@ -53,13 +54,16 @@ impl Lowering<'_> {
             return self.tie(guard, Lit::constant(relation.holds(left, right)));
         }
         if terms[0] == terms[1] {
-            return self.tie(guard, Lit::constant(!matches!(relation, SetRelation::Ne | SetRelation::Lt)));
+            return self.tie(guard, Lit::constant(relation.holds(&RangeSet::default(), &RangeSet::default())));
         }
         match relation {
             SetRelation::Subset => self.post_inclusion(terms, false, guard),
             SetRelation::Eq => self.post_inclusion(terms, true, guard),
             SetRelation::Ne => self.post_inclusion(terms, true, guard.negated()),
             SetRelation::Le | SetRelation::Lt => self.post_set_order(terms, relation == SetRelation::Lt, guard),
+            SetRelation::LengthLexLe | SetRelation::LengthLexLt => {
+                self.post_length_lex_order(terms, relation == SetRelation::LengthLexLt, guard)
+            }
         }
     }
 

@@ -3,9 +3,10 @@
 use std::sync::Arc;
 
 use super::set_variables::overhang;
+use super::sum::Sum;
 use super::{Guard, Lowering};
-use crate::engine::Outcome;
-use crate::model::Set;
+use crate::engine::{Conflict, IntView, Outcome};
+use crate::model::{Comparison, Set};
 use crate::propagators::set::{ListOrder, SameSizeOrder};
 use crate::sets::RangeSet;
 
@@ -39,5 +40,31 @@ impl Lowering<'_> {
             }
         }
         Ok(())
+    }
+
+    pub fn post_length_lex_order(&mut self, terms: [&Set; 2], is_strict: bool, guard: Guard) -> Outcome {
+        let [left, right] = [self.size_view(terms[0])?, self.size_view(terms[1])?];
+        let is_same_size = self.domains().new_lit();
+        self.post_comparison(
+            Sum::difference(left, right),
+            Comparison::Eq,
+            Guard { holds: is_same_size, fails: !is_same_size },
+        )?;
+        self.post_at_most_zero(guard.holds, Sum::difference(left, right))?;
+        self.post_at_most_zero(guard.fails, Sum::difference(right, left))?;
+        let [holds, fails] = [self.domains().new_lit(), self.domains().new_lit()];
+        self.post_any(&[!guard.holds, !is_same_size], Guard { holds: !holds, fails: holds })?;
+        self.post_any(&[!guard.fails, !is_same_size], Guard { holds: !fails, fails })?;
+        self.post_set_order(terms, is_strict, Guard { holds, fails })
+    }
+
+    fn size_view(&mut self, term: &Set) -> Result<IntView, Conflict> {
+        match term {
+            Set::Const(elements) => Ok(IntView::Const(elements.len().min(i64::MAX as u128) as i64)),
+            Set::Var(id) => {
+                let set = self.set_var(*id);
+                self.size_of(set).map(IntView::from)
+            }
+        }
     }
 }

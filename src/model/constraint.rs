@@ -65,6 +65,27 @@ pub enum Constraint {
         right: Set,
         size: Count,
     },
+    /// Any two of `sets` share from `least` to `most` elements.
+    SetSystem {
+        sets: Arc<[Set]>,
+        least: i64,
+        most: i64,
+        /// Whether the sets also ascend, not necessarily strictly, in the length-lex order.
+        is_ordered: bool,
+    },
+    /// Each element of `set` is in one of `sets`.
+    SubsetOfUnion {
+        set: Set,
+        sets: Arc<[Set]>,
+    },
+    /// Each element of `set` is in one of the `sets` that `scope` picks. `scope` holds only their
+    /// indices, which count from `start`.
+    SubsetOfOpenUnion {
+        set: Set,
+        scope: Set,
+        sets: Arc<[Set]>,
+        start: i64,
+    },
 }
 
 /// A statement that is true or false for any values of its terms, and so can be reified.
@@ -124,6 +145,9 @@ pub enum SetRelation {
     /// MiniZinc's order: ascending element lists, compared lexicographically.
     Le,
     Lt,
+    /// By size, and then as `Le`.
+    LengthLexLe,
+    LengthLexLt,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -181,6 +205,9 @@ impl Constraint {
             }
             Self::Overlap { left, right, size: Count::Equals(size) } => scope.sets([left, right]).ints([size]),
             Self::Overlap { left, right, size: Count::Within(..) } => scope.sets([left, right]),
+            Self::SetSystem { sets, .. } => scope.sets(&**sets),
+            Self::SubsetOfUnion { set, sets } => scope.sets([set]).sets(&**sets),
+            Self::SubsetOfOpenUnion { set, scope: picked, sets, .. } => scope.sets([set, picked]).sets(&**sets),
         };
     }
 }

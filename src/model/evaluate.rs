@@ -110,6 +110,18 @@ impl Assignment {
             Constraint::Overlap { left, right, size } => {
                 self.counts(&self.set(left).intersection(self.set(right)), *size)
             }
+            Constraint::SetSystem { sets, least, most, is_ordered } => {
+                let fits = |a, b| self.counts(&self.set(a).intersection(self.set(b)), Count::Within(*least, *most));
+                let ascend = |a, b| SetRelation::LengthLexLe.holds(self.set(a), self.set(b));
+                sets.iter().enumerate().all(|(i, later)| sets[..i].iter().all(|earlier| fits(earlier, later)))
+                    && (!is_ordered || sets.is_sorted_by(ascend))
+            }
+            Constraint::SubsetOfUnion { set, sets } => self.set(set).is_subset(&self.union(sets.iter())),
+            Constraint::SubsetOfOpenUnion { set, scope, sets, start } => {
+                let picked = sets.iter().zip(*start..=i64::MAX).filter(|entry| self.set(scope).contains(entry.1));
+                picked.clone().count() as u128 == self.set(scope).len()
+                    && self.set(set).is_subset(&self.union(picked.map(|entry| entry.0)))
+            }
         }
     }
 
@@ -133,6 +145,10 @@ impl Assignment {
             Predicate::Odd(terms) => terms.iter().filter(|&&term| self.bool(term)).count() % 2 == 1,
             Predicate::Member(element, set) => self.set(set).contains(self.int(*element)),
         }
+    }
+
+    fn union<'a>(&'a self, sets: impl Iterator<Item = &'a Set>) -> RangeSet {
+        RangeSet::from_ranges(sets.flat_map(|set| self.set(set).ranges()).copied())
     }
 
     fn pick<'a, T>(&self, index: Int, items: &'a [T]) -> Option<&'a T> {
@@ -171,6 +187,8 @@ impl SetRelation {
             Self::Subset => left.is_subset(right),
             Self::Le => compare_as_lists(left, right).is_le(),
             Self::Lt => compare_as_lists(left, right).is_lt(),
+            Self::LengthLexLe => left.len().cmp(&right.len()).then_with(|| compare_as_lists(left, right)).is_le(),
+            Self::LengthLexLt => left.len().cmp(&right.len()).then_with(|| compare_as_lists(left, right)).is_lt(),
         }
     }
 }

@@ -33,6 +33,8 @@ pub enum VariableChoice {
     MaxRegret,
     DomWDeg,
     Impact,
+    /// The set with the fewest elements so far.
+    FewestRequired,
 }
 
 /// The first branch to try. The second is its negation.

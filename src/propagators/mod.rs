@@ -4,5 +4,7 @@
 //! the constraint cannot hold. Two of them with opposite conditions make a full reification.
 
 pub mod boolean;
+pub mod cover;
 pub mod integer;
 pub mod set;
+pub mod system;

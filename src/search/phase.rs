@@ -61,6 +61,10 @@ impl Selector {
                 let (first, second) = least_two(domains, &items[index]);
                 Reverse(first.abs_diff(second))
             }),
+            VariableChoice::FewestRequired => open.min_by_key(|&index| match &items[index] {
+                Item::Set(set, _) => domains.words(*set).iter().map(|word| word.required.count_ones()).sum(),
+                Item::Int(_) => 0,
+            }),
             // Non-negative floats are ordered as their bits are.
             VariableChoice::DomWDeg => open.min_by_key(|&index| {
                 let weight = u64::from(degree(index).max(1)) + history.failures.get(items[index].var());

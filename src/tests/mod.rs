@@ -1,12 +1,16 @@
 //! Tests that span the layers. Their oracle is the evaluator in `model`, applied to every assignment.
 
+mod cover;
 mod exhaustive;
 mod generator;
 mod length_lex;
 mod propagators;
 mod random_models;
 mod ranges;
+mod recognition;
 mod search;
+mod set_globals;
+mod systems;
 
 use crate::model::{Assignment, IntDomain, Model};
 use crate::search::{Counters, SearchOptions};

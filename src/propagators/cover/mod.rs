@@ -1,0 +1,1 @@
+//! Sets that must be covered by a union of others.

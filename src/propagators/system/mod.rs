@@ -1,0 +1,1 @@
+//! Families of sets with limits on every pairwise intersection.

@@ -1,0 +1,1 @@
+//! The covering constraints of network design.

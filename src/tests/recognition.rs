@@ -1,0 +1,1 @@
+//! Recognising set systems never changes the solutions.

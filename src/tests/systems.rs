@@ -1,0 +1,1 @@
+//! The propagators for set systems.
