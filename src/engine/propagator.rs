@@ -60,6 +60,7 @@ pub enum Priority {
     Cheap,
     Linear,
     Costly,
+    Exponential,
 }
 
 /// A kind of change.

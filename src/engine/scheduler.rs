@@ -26,7 +26,7 @@ struct SetListeners {
 
 #[derive(Default)]
 struct Queue {
-    by_priority: [VecDeque<PropagatorId>; 3],
+    by_priority: [VecDeque<PropagatorId>; 4],
     /// By propagator: its priority while it is idle; `None` while it is queued.
     idle: Vec<Option<Priority>>,
     priorities: Vec<Priority>,

@@ -22,6 +22,7 @@ use rustc_hash::FxHashMap;
 
 use self::linear::PendingLinears;
 use self::set_intervals::RootOnly;
+use self::set_system::PendingSystem;
 use self::set_variables::SetVariables;
 pub use self::solution::VariableMap;
 use self::variables::Definitions;
@@ -59,6 +60,7 @@ pub fn lower(model: &Model, set_domain: SetDomain) -> Result<Lowered, Infeasible
         sets: SetVariables::new(model, set_domain),
         pending: PendingLinears::default(),
         root_only: RootOnly::default(),
+        systems: Vec::new(),
     };
     match lowering.run() {
         Ok((map, plan)) => Ok(Lowered { engine: lowering.engine, map, plan }),
@@ -80,6 +82,7 @@ struct Lowering<'a> {
     sets: SetVariables,
     pending: PendingLinears,
     root_only: RootOnly,
+    systems: Vec<PendingSystem>,
 }
 
 /// When a predicate must be true, and when it must be false.
@@ -114,6 +117,7 @@ impl Lowering<'_> {
         self.post_disequalities();
         self.encode_dense_variables();
         self.engine.propagate()?;
+        self.post_pending_systems()?;
         self.narrow_wide_linears()?;
         self.retire_root_only_propagators();
         Ok((map, plan))

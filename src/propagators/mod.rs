@@ -6,5 +6,6 @@
 pub mod boolean;
 pub mod cover;
 pub mod integer;
+mod kernel;
 pub mod set;
 pub mod system;

@@ -45,7 +45,7 @@ impl<const W: usize> PfInterval<W> {
         self.required | self.free
     }
 
-    #[cfg(test)]
+    #[inline(always)]
     pub fn contains(&self, set: Bits<W>) -> bool {
         let fits = self.required.is_subset(set)
             && set.is_subset(self.possible())

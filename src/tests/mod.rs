@@ -12,8 +12,9 @@ mod search;
 mod set_globals;
 mod systems;
 
-use crate::model::{Assignment, IntDomain, Model};
-use crate::search::{Counters, SearchOptions};
+use crate::lower::{Lowered, lower};
+use crate::model::{Assignment, IntDomain, Model, SetDomain};
+use crate::search::{Counters, Learning, Search, SearchOptions};
 use crate::sets::RangeSet;
 use crate::solver::{Options, Solver, Step};
 
@@ -76,4 +77,18 @@ fn run(model: &Model, options: Options, limit: usize) -> Run {
 
 fn run_to_end(model: &Model, options: Options) -> Run {
     run(model, options, usize::MAX)
+}
+
+/// By plain depth-first search on the constraints as they stand.
+fn unpresolved_solutions(model: &Model) -> Vec<Assignment> {
+    let Ok(Lowered { engine, map, plan }) = lower(model, SetDomain::Bounds) else { return Vec::new() };
+    let mut search =
+        Search::new(engine, plan, SearchOptions { learning: Learning::Off, enumerates: true, ..Default::default() });
+    let mut solutions = Vec::new();
+    while search.next_solution(|_| {}) {
+        let mut values = Assignment::default();
+        map.read(search.domains(), &mut values);
+        solutions.push(values);
+    }
+    solutions
 }

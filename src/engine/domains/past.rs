@@ -3,7 +3,7 @@
 use super::integers::{Rise, passed};
 use super::{Domains, Event, NONE, ROOT, Role, SetWord};
 use crate::engine::{Atom, IntVar, Lit, SetVar, Trigger};
-use crate::sets::{Side, WORD_BITS, ones};
+use crate::sets::{Bits, Lattice, Side, WORD_BITS, ones};
 
 /// The state just before the change that is being explained.
 #[derive(Clone, Copy)]
@@ -145,6 +145,19 @@ impl Past<'_> {
         let members = self.now.members(set);
         let lits = ones(mask).map_while(|bit| members.get(index * WORD_BITS + bit));
         premises.extend(lits.map(|lit| Atom::from(lit.with_sign(sign))));
+    }
+
+    /// The subset bounds of a set whose universe fits in `W` words.
+    pub fn lattice<const W: usize>(&self, set: SetVar) -> Lattice<W> {
+        let words: [SetWord; W] = std::array::from_fn(|index| self.word(set, index));
+        Lattice { required: Bits(words.map(|word| word.required)), possible: Bits(words.map(SetWord::possible)) }
+    }
+
+    /// Adds that those of `elements` which were in the set if `sign`, else out of it, were so.
+    pub fn blame_known<const W: usize>(&self, set: SetVar, elements: Bits<W>, sign: bool, premises: &mut Vec<Atom>) {
+        for (index, mask) in elements.0.into_iter().enumerate() {
+            self.blame_elements(set, index, self.known(set, index, mask, sign), sign, premises);
+        }
     }
 
     pub fn interval_atom(&self, set: SetVar, side: Side) -> Atom {

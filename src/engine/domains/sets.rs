@@ -115,10 +115,10 @@ impl Domains {
         words.flat_map(move |(index, &word)| ones(select(word)).map(move |bit| index * WORD_BITS + bit))
     }
 
-    /// The subset bounds of a set of `W` words.
+    /// The subset bounds of a set whose universe fits in `W` words.
     #[inline(always)]
     pub fn lattice<const W: usize>(&self, set: SetVar) -> Lattice<W> {
-        debug_assert_eq!(set.word_count(), W);
+        debug_assert!(W <= set.word_count() && self.members(set).len() <= W * WORD_BITS);
         let words = &self.words[set.first_word as usize..][..W];
         Lattice {
             required: Bits(array::from_fn(|i| words[i].required)),

@@ -3,17 +3,16 @@
 mod cardinality;
 mod element;
 mod everywhere;
-mod kernel;
 mod length_lex;
 mod list_order;
 mod region;
 mod same_size_order;
 mod somewhere;
 
+pub use super::kernel::post_kernel;
 pub use cardinality::Cardinality;
 pub use element::SetElement;
 pub use everywhere::{ElementClause, Everywhere};
-pub use kernel::post_kernel;
 pub use length_lex::{IntervalChannel, IntervalOrder, IntervalOverlap};
 pub use list_order::ListOrder;
 pub use region::{Region, RegionCount};

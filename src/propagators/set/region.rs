@@ -7,19 +7,96 @@
 //! is the filtering of van Hoeve and Sabharwal ("Filtering atmost1 on pairs of set variables",
 //! 2008). O(1) per word.
 
-use super::blame_either;
+use super::{blame_either, membership};
 use crate::engine::{Atom, Domains, IntVar, Lazy, Outcome, Past, Propagator, SetVar, SetWord, Subscriptions, Trigger};
 use crate::sets::WORD_BITS;
 
 /// The elements for which both statuses are true or, if `is_outside`, for which one is false.
+/// That takes in the padding of the words, which is in neither set.
 #[derive(Clone, Copy)]
 pub struct Region {
     pub statuses: [(SetVar, bool); 2],
     pub is_outside: bool,
 }
 
-/// `W` is the number of words, or 0 if that is known only at run time. The count includes the
-/// padding of the last word, which is in neither set.
+impl Region {
+    #[inline(always)]
+    fn words(&self, domains: &Domains, index: usize) -> [SetWord; 2] {
+        [domains.word(self.statuses[0].0, index), domains.word(self.statuses[1].0, index)]
+    }
+
+    /// The elements of a word that surely count.
+    #[inline(always)]
+    fn counted(&self, [x, y]: [SetWord; 2]) -> u64 {
+        let [(_, x_sign), (_, y_sign)] = self.statuses;
+        if self.is_outside { x.known(!x_sign) | y.known(!y_sign) } else { x.known(x_sign) & y.known(y_sign) }
+    }
+
+    /// Keeps any further element from counting. `because` gets it, and which of the sets changes.
+    #[inline(always)]
+    pub fn saturate(
+        &self,
+        domains: &mut Domains,
+        word_count: usize,
+        because: impl Fn(usize, usize) -> Lazy,
+    ) -> Outcome {
+        for index in 0..word_count {
+            let words = self.words(domains, index);
+            let uncounted = !self.counted(words);
+            for (own, other) in [(0, 1), (1, 0)] {
+                let (set, sign) = self.statuses[own];
+                let at_risk = if self.is_outside { u64::MAX } else { words[other].known(self.statuses[other].1) };
+                domains.assign_word(set, index, uncounted & at_risk, sign == self.is_outside, |element| {
+                    because(element, own)
+                })?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Adds that `needed` elements counted and, if `saturated` names an element and a set as
+    /// [`Self::saturate`] did, that the opposite of that change would have made one more.
+    #[inline(always)]
+    pub fn blame(
+        &self,
+        past: &Past,
+        word_count: usize,
+        mut needed: i64,
+        saturated: Option<(usize, usize)>,
+        premises: &mut Vec<Atom>,
+    ) {
+        let [(x, x_sign), (y, y_sign)] = self.statuses;
+        if let Some((element, own)) = saturated.filter(|_| !self.is_outside) {
+            let (other, sign) = self.statuses[1 - own];
+            premises.push(membership(past.now, other, element, sign));
+        }
+        // From the last word, whose padding counts for free.
+        for index in (0..word_count).rev() {
+            let mut counted = self.counted(self.words(past.now, index));
+            counted = if self.is_outside {
+                let by_x = past.known(x, index, counted, !x_sign);
+                by_x | past.known(y, index, counted & !by_x, !y_sign)
+            } else {
+                past.known(y, index, past.known(x, index, counted, x_sign), y_sign)
+            };
+            if let Some((element, _)) = saturated.filter(|(element, _)| element / WORD_BITS == index) {
+                counted &= !(1 << (element % WORD_BITS));
+            }
+            for _ in needed..counted.count_ones().into() {
+                counted &= counted.wrapping_sub(1);
+            }
+            needed -= i64::from(counted.count_ones());
+            if self.is_outside {
+                blame_either(past, index, counted, [(x, !x_sign), (y, !y_sign)], premises);
+            } else {
+                past.blame_elements(x, index, counted, x_sign, premises);
+                past.blame_elements(y, index, counted, y_sign, premises);
+            }
+        }
+    }
+}
+
+/// `W` is the number of words, or 0 if that is known only at run time.
 pub struct RegionCount<const W: usize> {
     pub region: Region,
     pub constant: i64,
@@ -37,35 +114,6 @@ impl<const W: usize> RegionCount<W> {
     fn word_count(&self) -> usize {
         if W > 0 { W } else { self.region.statuses[0].0.word_count() }
     }
-
-    #[inline(always)]
-    fn words(&self, domains: &Domains, index: usize) -> [SetWord; 2] {
-        self.region.statuses.map(|(set, _)| domains.word(set, index))
-    }
-
-    /// The elements of a word that surely count.
-    #[inline(always)]
-    fn counted(&self, [x, y]: [SetWord; 2]) -> u64 {
-        let [(_, x_sign), (_, y_sign)] = self.region.statuses;
-        if self.region.is_outside { x.known(!x_sign) | y.known(!y_sign) } else { x.known(x_sign) & y.known(y_sign) }
-    }
-
-    /// Keeps any further element from counting.
-    #[inline(always)]
-    fn saturate(&self, domains: &mut Domains) -> Outcome {
-        for index in 0..self.word_count() {
-            let words = self.words(domains, index);
-            let uncounted = !self.counted(words);
-            for (own, other) in [(0, 1), (1, 0)] {
-                let (set, sign) = self.region.statuses[own];
-                let at_risk =
-                    if self.region.is_outside { u64::MAX } else { words[other].known(self.region.statuses[other].1) };
-                let because = |element| Lazy((element as u32) << 2 | (ELEMENT + own as u32));
-                domains.assign_word(set, index, uncounted & at_risk, sign == self.region.is_outside, because)?;
-            }
-        }
-        Ok(())
-    }
 }
 
 impl<const W: usize> Propagator for RegionCount<W> {
@@ -78,16 +126,21 @@ impl<const W: usize> Propagator for RegionCount<W> {
 
     #[inline(always)]
     fn propagate(&mut self, domains: &mut Domains) -> Outcome {
-        let count: u32 =
-            (0..self.word_count()).map(|index| self.counted(self.words(domains, index)).count_ones()).sum();
-        let slack = self.constant + self.terms.iter().map(|&term| domains.ub(term)).sum::<i64>() - i64::from(count);
+        let mut slack = self.constant + self.terms.iter().map(|&term| domains.ub(term)).sum::<i64>();
+        for index in 0..self.word_count() {
+            slack -= i64::from(self.region.counted(self.region.words(domains, index)).count_ones());
+        }
         if slack < 0 {
             return domains.fail(Lazy(VIOLATED));
         }
         for (index, &term) in self.terms.iter().enumerate() {
             domains.set_lb(term, domains.ub(term) - slack, Lazy((index as u32) << 2 | TERM))?;
         }
-        if slack == 0 { self.saturate(domains) } else { Ok(()) }
+        if slack > 0 {
+            return Ok(());
+        }
+        self.region
+            .saturate(domains, self.word_count(), |element, own| Lazy((element as u32) << 2 | (ELEMENT + own as u32)))
     }
 
     fn explain(&self, past: &Past, hint: u32, bound: i64, premises: &mut Vec<Atom>) {
@@ -102,32 +155,7 @@ impl<const W: usize> Propagator for RegionCount<W> {
                 premises.push(past.ub_atom(term));
             }
         }
-        let [(x, x_sign), (y, y_sign)] = self.region.statuses;
-        if rule >= ELEMENT && !self.region.is_outside {
-            let (other, sign) = self.region.statuses[usize::from(rule == ELEMENT)];
-            premises.push(past.now.members(other)[subject].with_sign(sign).into());
-        }
-        // From the last word, whose padding counts for free.
-        for index in (0..self.word_count()).rev() {
-            let mut counted = if self.region.is_outside {
-                past.known(x, index, u64::MAX, !x_sign) | past.known(y, index, u64::MAX, !y_sign)
-            } else {
-                let now = self.counted(self.words(past.now, index));
-                past.known(y, index, past.known(x, index, now, x_sign), y_sign)
-            };
-            if rule >= ELEMENT && subject / WORD_BITS == index {
-                counted &= !(1 << (subject % WORD_BITS));
-            }
-            for _ in needed..counted.count_ones().into() {
-                counted &= counted.wrapping_sub(1);
-            }
-            needed -= i64::from(counted.count_ones());
-            if self.region.is_outside {
-                blame_either(past, index, counted, [(x, !x_sign), (y, !y_sign)], premises);
-            } else {
-                past.blame_elements(x, index, counted, x_sign, premises);
-                past.blame_elements(y, index, counted, y_sign, premises);
-            }
-        }
+        let saturated = rule.checked_sub(ELEMENT).map(|own| (subject, own as usize));
+        self.region.blame(past, self.word_count(), needed, saturated, premises);
     }
 }

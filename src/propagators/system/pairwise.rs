@@ -1,0 +1,144 @@
+//! The limits of a set system, pair by pair.
+//!
+//! It prunes exactly as the [`RegionCount`](crate::propagators::set::RegionCount)s of all pairs
+//! would with the sizes of the root, but a change to one set costs a single sweep over the others:
+//! a few word operations per pair, and no queue.
+
+use super::{INDEX_BITS, MAX_SYSTEM_SIZE, System, progress};
+use crate::engine::{Atom, Cell, Domains, Lazy, Outcome, Past, Priority, Propagator, Subscriptions};
+use crate::propagators::set::Region;
+use crate::sets::{Bits, Lattice, ones};
+
+pub struct Pairwise<const W: usize> {
+    system: System,
+    /// By member: its `progress` when it was last swept.
+    swept: Box<[Cell]>,
+    lattices: Vec<Lattice<W>>,
+}
+
+/// The statuses of a region in the two sets, and whether its outside is what is counted. The first
+/// four rules enforce the upper limit, and the others the lower one.
+const RULES: [(bool, bool, bool); 8] = [
+    (true, true, false),
+    (true, false, true),
+    (false, true, true),
+    (false, false, false),
+    (true, true, true),
+    (true, false, false),
+    (false, true, false),
+    (false, false, true),
+];
+
+/// In a hint, in place of the set that an element was decided in.
+const VIOLATED: usize = 2;
+
+impl<const W: usize> Pairwise<W> {
+    pub fn new(domains: &mut Domains, system: System) -> Self {
+        Self { swept: system.members.iter().map(|_| domains.new_cell(0)).collect(), system, lattices: Vec::new() }
+    }
+
+    fn region(&self, rule: usize, i: usize, j: usize) -> Region {
+        let (in_x, in_y, is_outside) = RULES[rule];
+        Region { statuses: [(self.system.members[i].set, in_x), (self.system.members[j].set, in_y)], is_outside }
+    }
+
+    /// By rule: how many elements may count.
+    #[inline(always)]
+    fn limits(&self, i: usize, j: usize) -> [i64; 8] {
+        let (x, y) = (self.system.members[i], self.system.members[j]);
+        let [all, least, most, x_min, x_max, y_min, y_max] = [
+            Bits::<W>::CAPACITY as i64,
+            self.system.least as i64,
+            self.system.most as i64,
+            x.min_size as i64,
+            x.max_size as i64,
+            y.min_size as i64,
+            y.max_size as i64,
+        ];
+        [
+            most,
+            all - x_min + most,
+            all - y_min + most,
+            all - x_min - y_min + most,
+            all - least,
+            x_max - least,
+            y_max - least,
+            x_max + y_max - least,
+        ]
+    }
+
+    #[inline(always)]
+    fn sweep<const HAS_LEAST: bool>(&mut self, domains: &mut Domains, i: usize) -> Outcome {
+        for j in 0..self.lattices.len() {
+            let (x, y) = (self.lattices[i], self.lattices[j]);
+            let (x_in, x_out, x_open) = (x.required, !x.possible, x.undecided());
+            let (y_in, y_out, y_open) = (y.required, !y.possible, y.undecided());
+            // By rule: the elements that count, and those that one more change could make count.
+            let masks = [
+                (x_in & y_in, x_in & y_open | x_open & y_in),
+                (x_out | y_in, (x_open | y_open) - x_out - y_in),
+                (x_in | y_out, (x_open | y_open) - x_in - y_out),
+                (x_out & y_out, x_out & y_open | x_open & y_out),
+                (x_out | y_out, (x_open | y_open) - x_out - y_out),
+                (x_in & y_out, x_in & y_open | x_open & y_out),
+                (x_out & y_in, x_out & y_open | x_open & y_in),
+                (x_in | y_in, (x_open | y_open) - x_in - y_in),
+            ];
+            let limits = self.limits(i, j);
+            let mut due = 0;
+            for rule in 0..if HAS_LEAST { 8 } else { 4 } {
+                let (counted, at_risk) = masks[rule];
+                due |= u32::from(counted.len() as i64 + i64::from(!at_risk.is_empty()) > limits[rule]) << rule;
+            }
+            if due != 0 && i != j {
+                for rule in ones(due.into()) {
+                    self.enforce(domains, rule, i, j, masks[rule].0.len() as i64 > limits[rule])?;
+                }
+                self.lattices[i] = domains.lattice(self.system.members[i].set);
+                self.lattices[j] = domains.lattice(self.system.members[j].set);
+            }
+        }
+        Ok(())
+    }
+
+    fn enforce(&self, domains: &mut Domains, rule: usize, i: usize, j: usize, is_violated: bool) -> Outcome {
+        let because = |element: usize, own: usize| {
+            Lazy(((((i << INDEX_BITS | j) << INDEX_BITS | element) << 3 | rule) << 2 | own) as u32)
+        };
+        if is_violated {
+            domains.fail(because(0, VIOLATED))
+        } else {
+            self.region(rule, i, j).saturate(domains, W, because)
+        }
+    }
+}
+
+impl<const W: usize> Propagator for Pairwise<W> {
+    fn subscribe(&self, on: &mut Subscriptions) {
+        self.system.subscribe(on);
+    }
+
+    fn priority(&self) -> Priority {
+        Priority::Linear
+    }
+
+    #[inline(always)]
+    fn propagate(&mut self, domains: &mut Domains) -> Outcome {
+        self.system.load(domains, &mut self.lattices);
+        for i in 0..self.lattices.len() {
+            let progress = progress(&self.lattices[i]);
+            if progress != domains.cell(self.swept[i]) {
+                domains.set_cell(self.swept[i], progress);
+                if self.system.least > 0 { self.sweep::<true>(domains, i)? } else { self.sweep::<false>(domains, i)? }
+            }
+        }
+        Ok(())
+    }
+
+    fn explain(&self, past: &Past, hint: u32, _: i64, premises: &mut Vec<Atom>) {
+        let (own, rule) = (hint as usize & 3, hint as usize >> 2 & 7);
+        let [element, j, i] = [0, 1, 2].map(|field| (hint as usize >> (5 + field * INDEX_BITS)) % MAX_SYSTEM_SIZE);
+        let needed = self.limits(i, j)[rule] + i64::from(own == VIOLATED);
+        self.region(rule, i, j).blame(past, W, needed, (own != VIOLATED).then_some((element, own)), premises);
+    }
+}
