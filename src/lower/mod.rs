@@ -4,10 +4,12 @@ mod arithmetic;
 mod boolean;
 mod cover;
 mod element;
+mod lexleader;
 mod linear;
 mod membership;
 mod plan;
 mod set_constraints;
+mod set_global;
 mod set_intervals;
 mod set_order;
 mod set_overlap;
@@ -158,6 +160,8 @@ impl Lowering<'_> {
             Constraint::SetSystem { sets, least, most, is_ordered } => {
                 self.post_set_system(sets, *least, *most, *is_ordered)
             }
+            Constraint::SetGlobal(constraint) => self.post_set_global(constraint),
+            Constraint::Lexleader(constraint) => self.post_lexleader(constraint),
             Constraint::SubsetOfUnion { set, sets } => self.post_subset_of_union(set, sets),
             Constraint::SubsetOfOpenUnion { set, scope, sets, start } => {
                 self.post_subset_of_open_union(set, scope, sets, *start)

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Bool, Int, Set, Variable};
+use super::{Bool, Int, Lexleader, Set, SetGlobal, Variable};
 
 #[derive(Clone, Debug)]
 pub enum Constraint {
@@ -86,6 +86,8 @@ pub enum Constraint {
         sets: Arc<[Set]>,
         start: i64,
     },
+    Lexleader(Arc<Lexleader>),
+    SetGlobal(Arc<SetGlobal>),
 }
 
 /// A statement that is true or false for any values of its terms, and so can be reified.
@@ -206,13 +208,16 @@ impl Constraint {
             Self::Overlap { left, right, size: Count::Equals(size) } => scope.sets([left, right]).ints([size]),
             Self::Overlap { left, right, size: Count::Within(..) } => scope.sets([left, right]),
             Self::SetSystem { sets, .. } => scope.sets(&**sets),
+            Self::SetGlobal(constraint) => constraint.add_to(&mut scope),
+            Self::Lexleader(constraint) => constraint.add_to(&mut scope),
             Self::SubsetOfUnion { set, sets } => scope.sets([set]).sets(&**sets),
             Self::SubsetOfOpenUnion { set, scope: picked, sets, .. } => scope.sets([set, picked]).sets(&**sets),
         };
     }
 }
 
-struct Scope<F>(F);
+/// Passes the variables among terms to a visitor.
+pub(super) struct Scope<F>(F);
 
 impl<F: FnMut(Variable)> Scope<F> {
     fn predicate(&mut self, predicate: &Predicate) -> &mut Self {
@@ -228,17 +233,17 @@ impl<F: FnMut(Variable)> Scope<F> {
         }
     }
 
-    fn ints<'a>(&mut self, terms: impl IntoIterator<Item = &'a Int>) -> &mut Self {
+    pub fn ints<'a>(&mut self, terms: impl IntoIterator<Item = &'a Int>) -> &mut Self {
         terms.into_iter().filter_map(Int::variable).for_each(&mut self.0);
         self
     }
 
-    fn bools<'a>(&mut self, terms: impl IntoIterator<Item = &'a Bool>) -> &mut Self {
+    pub fn bools<'a>(&mut self, terms: impl IntoIterator<Item = &'a Bool>) -> &mut Self {
         terms.into_iter().filter_map(Bool::variable).for_each(&mut self.0);
         self
     }
 
-    fn sets<'a>(&mut self, terms: impl IntoIterator<Item = &'a Set>) -> &mut Self {
+    pub fn sets<'a>(&mut self, terms: impl IntoIterator<Item = &'a Set>) -> &mut Self {
         terms.into_iter().filter_map(Set::variable).for_each(&mut self.0);
         self
     }

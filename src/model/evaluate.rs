@@ -116,6 +116,8 @@ impl Assignment {
                 sets.iter().enumerate().all(|(i, later)| sets[..i].iter().all(|earlier| fits(earlier, later)))
                     && (!is_ordered || sets.is_sorted_by(ascend))
             }
+            Constraint::SetGlobal(constraint) => constraint.holds(self),
+            Constraint::Lexleader(constraint) => constraint.holds(self),
             Constraint::SubsetOfUnion { set, sets } => self.set(set).is_subset(&self.union(sets.iter())),
             Constraint::SubsetOfOpenUnion { set, scope, sets, start } => {
                 let picked = sets.iter().zip(*start..=i64::MAX).filter(|entry| self.set(scope).contains(entry.1));

@@ -2,8 +2,10 @@
 
 mod constraint;
 mod evaluate;
+mod lexleader;
 mod occurrences;
 mod plan;
+mod set_global;
 mod variable;
 
 use std::sync::Arc;
@@ -12,8 +14,10 @@ pub use constraint::{
     Arithmetic, Comparison, Constraint, Control, Count, Extreme, Predicate, SetOperator, SetRelation,
 };
 pub use evaluate::{Assignment, Violation};
+pub use lexleader::Lexleader;
 pub use occurrences::Occurrences;
 pub use plan::{Branching, Hint, Restart, SearchPlan, ValueChoice, VariableChoice};
+pub use set_global::SetGlobal;
 pub use variable::{Bool, BoolId, Int, IntDomain, IntId, Set, SetDeclaration, SetDomain, SetId, Terms, Variable};
 
 /// A problem over integer, Boolean and set variables.

@@ -4,8 +4,10 @@
 //! the constraint cannot hold. Two of them with opposite conditions make a full reification.
 
 pub mod boolean;
+pub mod channel;
 pub mod cover;
 pub mod integer;
 mod kernel;
 pub mod set;
+pub mod symmetry;
 pub mod system;

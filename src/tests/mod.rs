@@ -4,6 +4,7 @@ mod cover;
 mod exhaustive;
 mod generator;
 mod length_lex;
+mod lexleader;
 mod propagators;
 mod random_models;
 mod ranges;

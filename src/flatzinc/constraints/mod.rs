@@ -1,5 +1,8 @@
 //! The table from FlatZinc names to the constraints of a model.
 
+mod lexleader;
+mod set_global;
+
 use std::sync::{Arc, LazyLock};
 
 use rustc_hash::FxHashMap;
@@ -129,8 +132,10 @@ const TABLE: &[(&str, usize, Form)] = &[
     ),
 ];
 
-static BY_NAME: LazyLock<FxHashMap<&[u8], (usize, Form)>> =
-    LazyLock::new(|| TABLE.iter().map(|&(name, arity, form)| (name.as_bytes(), (arity, form))).collect());
+static BY_NAME: LazyLock<FxHashMap<&[u8], (usize, Form)>> = LazyLock::new(|| {
+    let entries = [TABLE, set_global::TABLE, lexleader::TABLE].into_iter().flatten();
+    entries.map(|&(name, arity, form)| (name.as_bytes(), (arity, form))).collect()
+});
 
 pub fn read<'a>(scope: &Scope<'a>, call: &Call<'a>) -> Result<Constraint> {
     let arguments = |arity| Arguments::new(scope, call.place, call.name, &call.arguments, arity);

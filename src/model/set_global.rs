@@ -1,0 +1,18 @@
+//! MiniZinc's global constraints on sets, with their meaning.
+
+use super::Assignment;
+use super::Variable;
+use super::constraint::Scope;
+
+#[derive(Clone, Debug)]
+pub enum SetGlobal {}
+
+impl SetGlobal {
+    pub(super) fn add_to<'s, F: FnMut(Variable)>(&self, _scope: &'s mut Scope<F>) -> &'s mut Scope<F> {
+        match *self {}
+    }
+
+    pub(super) fn holds(&self, _values: &Assignment) -> bool {
+        match *self {}
+    }
+}

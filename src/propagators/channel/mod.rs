@@ -1,0 +1,1 @@
+//! Constraints that tie sets to integers and to other sets' elements.

@@ -1,0 +1,1 @@
+//! Lexicographic orders, and checkers that keep one member of each class of symmetric assignments.

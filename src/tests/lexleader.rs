@@ -1,0 +1,1 @@
+//! Lexleader constraints against brute-force orbits.
