@@ -4,6 +4,7 @@ mod arithmetic;
 mod boolean;
 mod cover;
 mod element;
+mod element_order;
 mod lexleader;
 mod linear;
 mod membership;
@@ -162,6 +163,7 @@ impl Lowering<'_> {
             }
             Constraint::SetGlobal(constraint) => self.post_set_global(constraint),
             Constraint::Lexleader(constraint) => self.post_lexleader(constraint),
+            Constraint::ElementOrder { sets, chain } => self.post_element_chain(sets, chain),
             Constraint::SubsetOfUnion { set, sets } => self.post_subset_of_union(set, sets),
             Constraint::SubsetOfOpenUnion { set, scope, sets, start } => {
                 self.post_subset_of_open_union(set, scope, sets, *start)

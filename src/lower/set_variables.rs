@@ -48,6 +48,10 @@ impl SetVariables {
         self.infos[set.index()].size
     }
 
+    pub fn universe(&mut self, elements: &Arc<RangeSet>) -> Arc<Universe> {
+        self.universes.intern(elements)
+    }
+
     /// A universe with room for all variables among `terms`, and for `extra`.
     pub fn common_universe<'t>(
         &mut self,

@@ -73,6 +73,12 @@ pub enum Constraint {
         /// Whether the sets also ascend, not necessarily strictly, in the length-lex order.
         is_ordered: bool,
     },
+    /// For each element of `chain` and the next: the first of `sets` that holds only one of the two
+    /// holds the former.
+    ElementOrder {
+        sets: Arc<[Set]>,
+        chain: Arc<[i64]>,
+    },
     /// Each element of `set` is in one of `sets`.
     SubsetOfUnion {
         set: Set,
@@ -207,7 +213,7 @@ impl Constraint {
             }
             Self::Overlap { left, right, size: Count::Equals(size) } => scope.sets([left, right]).ints([size]),
             Self::Overlap { left, right, size: Count::Within(..) } => scope.sets([left, right]),
-            Self::SetSystem { sets, .. } => scope.sets(&**sets),
+            Self::SetSystem { sets, .. } | Self::ElementOrder { sets, .. } => scope.sets(&**sets),
             Self::SetGlobal(constraint) => constraint.add_to(&mut scope),
             Self::Lexleader(constraint) => constraint.add_to(&mut scope),
             Self::SubsetOfUnion { set, sets } => scope.sets([set]).sets(&**sets),

@@ -118,6 +118,10 @@ impl Assignment {
             }
             Constraint::SetGlobal(constraint) => constraint.holds(self),
             Constraint::Lexleader(constraint) => constraint.holds(self),
+            Constraint::ElementOrder { sets, chain } => {
+                let holders = |element| sets.iter().map(move |set| self.set(set).contains(element));
+                chain.windows(2).all(|pair| holders(pair[0]).ge(holders(pair[1])))
+            }
             Constraint::SubsetOfUnion { set, sets } => self.set(set).is_subset(&self.union(sets.iter())),
             Constraint::SubsetOfOpenUnion { set, scope, sets, start } => {
                 let picked = sets.iter().zip(*start..=i64::MAX).filter(|entry| self.set(scope).contains(entry.1));

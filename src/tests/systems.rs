@@ -155,3 +155,16 @@ fn schedules_have_the_solutions_of_their_pairs() {
         check_against(&text, &model, &super::unpresolved_solutions(&pairs), seed, false);
     }
 }
+
+#[test]
+fn elements_are_ordered_by_the_first_set_that_separates_them() {
+    let order = |members: &str, chain: &str| format!("constraint lenlex_element_order([{members}], [{chain}]);");
+    for chain in ["63, 64", "64, 63"] {
+        let text = sets("63..64", "- - - -") + &order("s0, s1, s2, s3", chain);
+        check(&text, Consistency::Domain, &[SetDomain::Auto], &[0, 200]);
+    }
+    for (members, chain) in [("s0, s1", "0, 1, 64, 65"), ("s0, {1, 7}, s1, s0", "65, 0, 1, 7, 9"), ("", "0, 0, 1")] {
+        let text = sets("{0, 1, 64, 65}", "- -") + &order(members, chain);
+        check(&text, Consistency::Checking, &[SetDomain::Auto], &[0, 66]);
+    }
+}

@@ -1,6 +1,7 @@
 //! Families of sets with limits on every pairwise intersection, over universes of `W` words.
 
 mod disjoint;
+mod element_order;
 mod leading;
 mod neighbours;
 mod nested;
@@ -8,6 +9,7 @@ mod packing;
 mod pairwise;
 
 pub use disjoint::Disjoint;
+pub use element_order::ElementOrder;
 pub use leading::LeadingElements;
 pub use nested::{Filtering, NestedSearch};
 pub use pairwise::Pairwise;
