@@ -5,7 +5,8 @@
 
 use std::sync::Arc;
 
-use super::{Definition, Presolved};
+use super::limits::Limits;
+use super::{Definition, Presolved, retain_constraints};
 use crate::model::{
     Constraint, Control, Count, Int, IntDomain, IntId, Model, Occurrences, Predicate, Set, SetId, SetOperator,
     SetRelation, Variable,
@@ -16,7 +17,7 @@ use crate::sets::RangeSet;
 #[derive(Clone, Copy)]
 struct Counting {
     constraint: usize,
-    size: Int,
+    size: Count,
 }
 
 struct Fusion {
@@ -50,8 +51,7 @@ pub fn fuse_counted_sets(presolved: &mut Presolved) {
         }
         presolved.eliminated.0.push(Definition::Operation { result: set, operator, left, right });
     }
-    let mut is_kept = is_kept.into_iter();
-    model.constraints.retain(|_| is_kept.next().unwrap_or(true));
+    retain_constraints(model, &is_kept);
 }
 
 fn find_fusions(model: &Model) -> Vec<Fusion> {
@@ -62,12 +62,7 @@ fn find_fusions(model: &Model) -> Vec<Fusion> {
     let countings = find_countings(model);
     let known_size = |set: &Set| match set {
         Set::Const(elements) => i128::try_from(elements.len()).ok(),
-        Set::Var(id) => match countings[id.index()]?.size {
-            Int::Const(size) => Some(size.into()),
-            Int::Var(id) => {
-                interval_of(&model.ints[id.index()]).and_then(|(low, high)| (low == high).then_some(low.into()))
-            }
-        },
+        Set::Var(id) => Limits::of(model, countings[id.index()]?.size).exact().map(i128::from),
     };
     let universe = |set: &Set| match set {
         Set::Const(elements) => elements.clone(),
@@ -96,11 +91,10 @@ fn find_fusions(model: &Model) -> Vec<Fusion> {
             return None;
         }
         let (count, unused_size) = match size {
-            Int::Const(size) => (Count::Within(size, size), None),
-            Int::Var(id) => match interval_of(&model.ints[id.index()]).filter(|_| uses.of(Variable::Int(id)) == 1) {
-                Some((low, high)) => (Count::Within(low, high), Some(id)),
-                None => (Count::Equals(size), None),
-            },
+            Count::Equals(Int::Const(size)) => (Count::Within(size, size), None),
+            Count::Equals(Int::Var(id)) if uses.of(Variable::Int(id)) == 1 => interval_of(&model.ints[id.index()])
+                .map_or((size, None), |(low, high)| (Count::Within(low, high), Some(id))),
+            _ => (size, None),
         };
         let overlap = match (operator, count) {
             (SetOperator::Intersection, _) => count,
@@ -117,12 +111,17 @@ fn find_countings(model: &Model) -> Vec<Option<Counting>> {
     let mut countings = vec![None; model.sets.len()];
     for (constraint, content) in model.constraints.iter().enumerate() {
         let (id, size) = match content {
-            Constraint::Cardinality { set: Set::Var(id), size } => (id, *size),
+            Constraint::Cardinality { set: Set::Var(id), size } => (id, Count::Equals(*size)),
             Constraint::Test(
                 Predicate::SetCompare(Set::Var(id), SetRelation::Eq | SetRelation::Subset, Set::Const(other))
                 | Predicate::SetCompare(Set::Const(other), SetRelation::Eq, Set::Var(id)),
                 Control::Holds,
-            ) if other.is_empty() => (id, Int::Const(0)),
+            ) if other.is_empty() => (id, Count::Within(0, 0)),
+            Constraint::Test(
+                Predicate::SetCompare(Set::Var(id), SetRelation::Ne, Set::Const(other))
+                | Predicate::SetCompare(Set::Const(other), SetRelation::Ne, Set::Var(id)),
+                Control::Holds,
+            ) if other.is_empty() => (id, Count::Within(1, i64::MAX)),
             _ => continue,
         };
         countings[id.index()] = Some(Counting { constraint, size });

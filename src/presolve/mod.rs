@@ -1,6 +1,9 @@
 //! Passes from model to model.
 
+mod facts;
 mod fuse;
+mod limits;
+mod systems;
 
 use std::borrow::Cow;
 
@@ -16,8 +19,22 @@ pub struct Presolved<'a> {
 
 pub fn presolve(model: &Model) -> Presolved<'_> {
     let mut presolved = Presolved { model: Cow::Borrowed(model), eliminated: Eliminated::default() };
-    fuse::fuse_counted_sets(&mut presolved);
+    if !model.sets.is_empty() {
+        recognise(&mut presolved);
+    }
     presolved
+}
+
+/// Rebuilds the set systems that the modeller meant.
+fn recognise(presolved: &mut Presolved) {
+    fuse::fuse_counted_sets(presolved);
+    systems::gather_systems(presolved);
+}
+
+/// Drops the constraints that `is_kept` marks false, and keeps those beyond its end.
+fn retain_constraints(model: &mut Model, is_kept: &[bool]) {
+    let mut is_kept = is_kept.iter().copied();
+    model.constraints.retain(|_| is_kept.next().unwrap_or(true));
 }
 
 /// How to compute the variables that presolve took out.
