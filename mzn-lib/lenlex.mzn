@@ -46,4 +46,4 @@ predicate subset_of_union(var set of $$E: x, array [$X] of var set of $$F: ys) =
 
 /** \a y holds only indices of \a xs, and each element of \a s is in `xs[i]` for some `i` in \a y. */
 predicate subset_of_open_union(var set of $$E: s, var set of $$I: y, array [$$J] of var set of $$F: xs) =
-  lenlex_subset_of_open_union(s, y, array1d(xs), lenlex_first_index(xs));
+  lenlex_subset_of_open_union(s, y, array1d(xs), lenlex_first(index_set(xs)));

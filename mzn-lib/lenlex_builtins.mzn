@@ -1,8 +1,7 @@
 % The FlatZinc constraints behind lenlex.mzn. One with no body reaches the solver as it is.
 
 % FlatZinc arrays count from 1, so a constraint that cares is told where the model's array starts.
-function int: lenlex_first_index(array [int] of var set of int: xs) =
-  if length(xs) = 0 then 1 else min(index_set(xs)) endif;
+function int: lenlex_first(set of int: indices) = if card(indices) = 0 then 1 else min(indices) endif;
 
 predicate lenlex_length_lex_lt(var set of int: a, var set of int: b);
 predicate lenlex_length_lex_lt_reif(var set of int: a, var set of int: b, var bool: holds);

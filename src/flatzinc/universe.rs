@@ -81,6 +81,10 @@ fn covers(constraints: &[Constraint], oversized: &[bool]) -> Vec<Cover> {
                 cover(result, items.clone());
                 continue;
             }
+            Constraint::SetGlobal(global) => {
+                global.for_each_cover(&mut cover);
+                continue;
+            }
             Constraint::Test(Predicate::SetCompare(left, relation, right), Control::Holds) => match relation {
                 SetRelation::Subset => &[(left, &[right])],
                 SetRelation::Eq => &[(left, &[right]), (right, &[left])],

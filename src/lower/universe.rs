@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use crate::model::{Model, Variable};
+use crate::model::{Constraint, Model, SetGlobal, Variable};
 use crate::sets::RangeSet;
 
 /// Integers, numbered from 0 in ascending order.
@@ -61,6 +61,10 @@ fn components(model: &Model) -> Vec<usize> {
     }
     let mut parents: Vec<usize> = (0..model.sets.len()).collect();
     for constraint in model.constraints.iter().take_while(|_| !model.sets.is_empty()) {
+        // These work element by element, and a shared universe would only widen their sets.
+        if matches!(constraint, Constraint::SetGlobal(global) if !matches!(**global, SetGlobal::AllDifferent { .. })) {
+            continue;
+        }
         let mut root = None;
         constraint.for_each_variable(|variable| {
             if let Variable::Set(id) = variable {

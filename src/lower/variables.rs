@@ -6,7 +6,7 @@
 
 use super::Lowering;
 use crate::engine::{Conflict, IntVar, IntView, Lit, Outcome};
-use crate::model::{Bool, Comparison, Constraint, Control, Int, IntDomain, IntId, Model, Predicate, Set};
+use crate::model::{Bool, Comparison, Constraint, Control, Int, IntDomain, IntId, Model, Predicate, Set, SetGlobal};
 use crate::sets::RangeSet;
 
 /// A longer chain of definitions is broken by a real variable, which bounds the recursion.
@@ -43,6 +43,15 @@ impl Definitions {
                     Some(definition) => &mut ints[definition.target.index()],
                     None => continue,
                 },
+                Constraint::SetGlobal(global) => {
+                    let SetGlobal::Indicators { flags, .. } = &**global else { continue };
+                    for flag in flags.iter() {
+                        if let Bool::Var(id) = flag {
+                            bools[id.index()].get_or_insert(index as u32);
+                        }
+                    }
+                    continue;
+                }
                 _ => continue,
             };
             slot.get_or_insert(index as u32);
@@ -108,6 +117,12 @@ impl Lowering<'_> {
             }
             Constraint::Test(predicate, _) => {
                 Ok(lowering.as_sum(predicate)?.and_then(|(sum, comparison)| lowering.as_literal(sum, comparison)))
+            }
+            Constraint::SetGlobal(global) => {
+                if let SetGlobal::Indicators { set, flags, start } = &**global {
+                    lowering.share_indicators(set, (flags, *start));
+                }
+                Ok(lowering.bools[index])
             }
             _ => Ok(None),
         })?;

@@ -1,1 +1,12 @@
 //! Constraints that tie sets to integers and to other sets' elements.
+
+mod distinct;
+mod interval_sum;
+mod journal;
+mod occurs;
+mod sized_sum;
+
+pub use distinct::Distinct;
+pub use interval_sum::IntervalSum;
+pub use occurs::{Occurs, Support};
+pub use sized_sum::SizedSum;

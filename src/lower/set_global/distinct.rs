@@ -1,0 +1,44 @@
+//! Sets that all differ.
+
+use rustc_hash::FxHashSet;
+
+use crate::engine::Outcome;
+use crate::lower::Lowering;
+use crate::lower::set_variables::overhang;
+use crate::model::Set;
+use crate::propagators::channel::Distinct;
+use crate::propagators::set::post_kernel;
+use crate::sets::RangeSet;
+
+impl Lowering<'_> {
+    pub(super) fn post_distinct_sets(&mut self, terms: &[Set]) -> Outcome {
+        self.insist(terms.iter().collect::<FxHashSet<_>>().len() == terms.len())?;
+        let universe = self.sets.common_universe(terms, None);
+        let (mut members, mut ranges) = (Vec::new(), Vec::new());
+        let (mut least, mut most) = (i64::MAX, 0);
+        // A constant with an element that no variable can take differs from them all.
+        for term in terms.iter().filter(|term| overhang(term, &universe).is_empty()) {
+            let (set, elements) = (self.set_in(term, &universe)?, self.declared_elements(term));
+            let size = self.sizes_for_reasoning(&[set])?.map(|sizes| sizes[0]);
+            let domains = &self.engine.domains;
+            least = least.min(size.map_or(0, |size| domains.lb(size)));
+            most = most.max(size.map_or(elements.len() as i64, |size| domains.ub(size)));
+            ranges.extend_from_slice(elements.ranges());
+            members.push((set, size));
+        }
+        // Search would need exponential time to find that there are too few sets to go round.
+        let element_count = RangeSet::from_ranges(ranges).len() as i64;
+        let choices = (least.max(0)..=most.min(element_count)).map(|size| binomial(element_count, size));
+        self.insist(choices.fold(0, u64::saturating_add) >= members.len() as u64)?;
+        let propagator = Distinct::new(self.domains(), members);
+        post_kernel(&mut self.engine, propagator);
+        Ok(())
+    }
+}
+
+/// `n` choose `k`, for `k` in `0..=n`, or `u64::MAX` if that is too large to compute.
+fn binomial(n: i64, k: i64) -> u64 {
+    (0..k.min(n - k))
+        .try_fold(1, |ways: u64, i| Some(ways.checked_mul((n - i) as u64)? / (i + 1) as u64))
+        .unwrap_or(u64::MAX)
+}
