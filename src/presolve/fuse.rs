@@ -6,7 +6,8 @@
 use std::sync::Arc;
 
 use super::limits::Limits;
-use super::{Definition, Presolved, retain_constraints};
+use super::eliminated::Definition;
+use super::{Presolved, retain_constraints};
 use crate::model::{
     Constraint, Control, Count, Int, IntDomain, IntId, Model, Occurrences, Predicate, Set, SetId, SetOperator,
     SetRelation, Variable,
@@ -47,9 +48,9 @@ pub fn fuse_counted_sets(presolved: &mut Presolved) {
         model.sets[set.index()].universe = no_elements.clone();
         if let Some(size) = unused_size {
             model.ints[size.index()] = zero.clone();
-            presolved.eliminated.0.push(Definition::Size { result: size, set });
+            presolved.eliminated.push(Definition::Size { result: size, set });
         }
-        presolved.eliminated.0.push(Definition::Operation { result: set, operator, left, right });
+        presolved.eliminated.push(Definition::Operation { result: set, operator, left, right });
     }
     retain_constraints(model, &is_kept);
 }
