@@ -1,14 +1,31 @@
 //! The way from a model to its checked solutions: presolve, lowering, search, and back.
 
+use std::cell::Cell;
+use std::rc::Rc;
+
 use crate::lower::{Infeasible, Lowered, VariableMap, lower};
-use crate::model::{Assignment, Model, SetDomain, Violation};
-use crate::presolve::{Eliminated, Presolved, presolve};
-use crate::search::{Counters, Search, SearchOptions};
+use crate::model::{Assignment, Constraint, Model, SetDomain, ValueChoice, VariableChoice, Violation};
+use crate::presolve::{Eliminated, Presolved, Request, Symmetry, SymmetryReport, presolve};
+use crate::search::{Counters, Learning, Oracle, Phase, Search, SearchOptions};
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Options {
     pub set_domain: SetDomain,
+    pub symmetry: Symmetry,
+    pub enumeration: Enumeration,
     pub search: SearchOptions,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Enumeration {
+    #[default]
+    Search,
+    /// Descends only where an [`Oracle`] sees a solution.
+    Oracle,
+}
+
+impl Enumeration {
+    pub const NAMES: [(&str, Self); 2] = [("search", Self::Search), ("oracle", Self::Oracle)];
 }
 
 pub struct Solver<'a> {
@@ -16,7 +33,10 @@ pub struct Solver<'a> {
     eliminated: Eliminated,
     state: Result<(Search, VariableMap), Infeasible>,
     values: Assignment,
+    oracle_calls: Rc<Cell<u64>>,
     pub propagator_count: usize,
+    /// `None` if no symmetry was sought.
+    pub symmetry: Option<SymmetryReport>,
 }
 
 pub enum Step<'a> {
@@ -28,27 +48,40 @@ pub enum Step<'a> {
 }
 
 impl<'a> Solver<'a> {
-    pub fn new(model: &'a Model, options: Options) -> Self {
-        let Presolved { model: presolved, eliminated } = presolve(model);
-        let lowered = lower(&presolved, options.set_domain);
+    pub fn new(model: &'a Model, mut options: Options) -> Self {
+        let enumerates = options.search.enumerates && model.objective.is_none();
+        let has_oracle = enumerates && options.enumeration == Enumeration::Oracle;
+        if has_oracle {
+            options.search = SearchOptions { learning: Learning::Off, is_free: false, ..options.search };
+        }
+        let is_free = options.search.is_free || model.plan.branchings.is_empty();
+        let request = Request { symmetry: options.symmetry, is_free, enumerates };
+        let Presolved { model: presolved, eliminated, symmetry } = presolve(model, request);
+        let oracle_calls = Rc::default();
+        let mut lowered = lower(&presolved, options.set_domain);
+        if has_oracle {
+            lowered = lowered.and_then(|lowered| add_oracle(lowered, &presolved, options.set_domain, &oracle_calls));
+        }
         let propagator_count = lowered.as_ref().map_or(0, |lowered| lowered.engine.propagator_count());
         let state = lowered.map(|Lowered { engine, map, plan }| (Search::new(engine, plan, options.search), map));
-        Self { model, eliminated, state, values: Assignment::default(), propagator_count }
+        Self { model, eliminated, state, values: Assignment::default(), oracle_calls, propagator_count, symmetry }
     }
 
     pub fn counters(&self) -> Counters {
-        self.state.as_ref().map_or(Counters { failures: 1, ..Counters::default() }, |(search, _)| search.counters())
+        let at_root = Counters { failures: 1, ..Counters::default() };
+        let counters = self.state.as_ref().map_or(at_root, |(search, _)| search.counters());
+        Counters { oracle_calls: self.oracle_calls.get(), ..counters }
     }
 
     /// Searches on, until it returns something other than a solution. An error means a fault in
     /// the solver: the evaluator rejected what search found.
-    pub fn step(&mut self, on_progress: impl FnMut(Counters)) -> Result<Step<'_>, Violation> {
+    pub fn step(&mut self, mut on_progress: impl FnMut(Counters)) -> Result<Step<'_>, Violation> {
         let end = |is_cut| Ok(if is_cut { Step::OutOfRange } else { Step::Exhausted });
         let (search, map) = match &mut self.state {
             Ok(state) => state,
             Err(infeasible) => return end(infeasible.is_cut),
         };
-        if !search.next_solution(on_progress) {
+        if !search.next_solution(|counters| on_progress(Counters { oracle_calls: self.oracle_calls.get(), ..counters })) {
             return end(search.domains().is_cut());
         }
         map.read(search.domains(), &mut self.values);
@@ -56,4 +89,15 @@ impl<'a> Solver<'a> {
         self.model.check(&self.values)?;
         Ok(Step::Solution(&self.values))
     }
+}
+
+/// Also has search take the shown variables in order, least value first, where the model does not say.
+fn add_oracle(mut lowered: Lowered, model: &Model, set_domain: SetDomain, calls: &Rc<Cell<u64>>) -> Result<Lowered, Infeasible> {
+    let mut relaxed = model.clone();
+    relaxed.constraints.retain(|constraint| !matches!(constraint, Constraint::Lexleader(_)));
+    let Lowered { engine, plan, .. } = lower(&relaxed, set_domain)?;
+    lowered.engine.post(Oracle::new(engine, plan, &lowered.plan.shown, calls.clone()));
+    let (items, variable, value) = (lowered.plan.shown.clone(), VariableChoice::InputOrder, ValueChoice::Min);
+    lowered.plan.phases.push(Phase { items, degrees: Vec::new(), variable, value });
+    Ok(lowered)
 }

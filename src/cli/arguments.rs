@@ -7,7 +7,8 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use crate::model::SetDomain;
 use crate::search::{Learning, SearchOptions};
-use crate::solver::Options;
+use crate::presolve::Symmetry;
+use crate::solver::{Enumeration, Options};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -58,6 +59,14 @@ pub struct Arguments {
     #[arg(long, value_name = "KIND", default_value = "auto", value_parser = named(&SetDomain::NAMES), help_heading = "Search")]
     pub set_domain: SetDomain,
 
+    /// Break the model's symmetry: where one solution or an optimum is wanted, never, or always and fully
+    #[arg(long, value_name = "WHEN", default_value = "auto", value_parser = named(&Symmetry::NAMES), help_heading = "Search")]
+    pub symmetry: Symmetry,
+
+    /// How to enumerate; `oracle` first solves each branch without the lexleader constraints
+    #[arg(long, value_name = "HOW", default_value = "search", value_parser = named(&Enumeration::NAMES), help_heading = "Search")]
+    pub enumerate: Enumeration,
+
     /// Print statistics
     #[arg(short, long, help_heading = "Reports")]
     pub statistics: bool,
@@ -99,6 +108,6 @@ impl Arguments {
         let enumerates = self.solution_limit(false) != Some(1);
         let search =
             SearchOptions { learning: self.learning, is_free: self.free_search, enumerates, seed: self.random_seed };
-        Options { set_domain: self.set_domain, search }
+        Options { set_domain: self.set_domain, symmetry: self.symmetry, enumeration: self.enumerate, search }
     }
 }

@@ -1,6 +1,7 @@
 //! Flags, signals, exit codes, and registration with MiniZinc.
 
 mod arguments;
+mod delays;
 mod register;
 mod report;
 mod watchdog;
@@ -16,6 +17,7 @@ use log::{Level, LevelFilter};
 use self::arguments::Arguments;
 use self::report::SharedReport;
 use crate::flatzinc;
+use crate::presolve::Symmetry;
 use crate::solver::{Solver, Step};
 
 pub fn run() -> ExitCode {
@@ -64,7 +66,10 @@ fn solve(path: &Path, arguments: &Arguments, start: Instant) -> ! {
         start.elapsed().as_secs_f64(),
         solver.propagator_count
     );
-    report.lock().begin_search(&model, solver.propagator_count);
+    report.lock().begin_search(&model, &solver);
+    if let Some(symmetry) = solver.symmetry.filter(|_| arguments.symmetry == Symmetry::Unique) {
+        report.lock().comment(symmetry);
+    }
 
     let is_optimising = model.objective.is_some();
     let mut text = Vec::new();

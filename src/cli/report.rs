@@ -9,9 +9,12 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
+use super::delays::Delays;
 use crate::flatzinc::{Statistics, Status};
 use crate::model::Model;
+use crate::presolve::SymmetryReport;
 use crate::search::Counters;
+use crate::solver::Solver;
 
 pub struct SharedReport {
     report: Mutex<Report>,
@@ -28,15 +31,16 @@ pub struct Report {
     sizes: [usize; 4],
     init_time: Option<Duration>,
     objective: Option<i64>,
+    symmetry: Option<SymmetryReport>,
+    delays: Delays,
     pub solutions: u64,
     pub counters: Counters,
 }
 
 impl SharedReport {
     pub fn new(start: Instant, shows_statistics: bool) -> Self {
-        let (held, sizes, counters) = Default::default();
-        let report =
-            Report { start, shows_statistics, held, sizes, init_time: None, objective: None, solutions: 0, counters };
+        let (held, sizes, init_time, objective, symmetry, delays, solutions, counters) = Default::default();
+        let report = Report { start, shows_statistics, held, sizes, init_time, objective, symmetry, delays, solutions, counters };
         Self { report: Mutex::new(report), is_closing: AtomicBool::new(false) }
     }
 
@@ -56,15 +60,25 @@ impl SharedReport {
 }
 
 impl Report {
-    pub fn begin_search(&mut self, model: &Model, propagators: usize) {
-        self.sizes = [model.ints.len(), model.bool_count as usize, model.sets.len(), propagators];
+    pub fn begin_search(&mut self, model: &Model, solver: &Solver) {
+        self.sizes = [model.ints.len(), model.bool_count as usize, model.sets.len(), solver.propagator_count];
+        self.symmetry = solver.symmetry;
         self.init_time = Some(self.start.elapsed());
+    }
+
+    /// Prints a line that MiniZinc passes on to the user.
+    pub fn comment(&mut self, text: impl std::fmt::Display) {
+        self.held.extend(format!("% {text}\n").bytes());
+        self.flush();
     }
 
     /// Takes the text of a solution, and leaves a used buffer in its place.
     pub fn add_solution(&mut self, text: &mut Vec<u8>, objective: Option<i64>, streams: bool) {
         std::mem::swap(&mut self.held, text);
         (self.solutions, self.objective) = (self.solutions + 1, objective);
+        if self.shows_statistics {
+            self.delays.record(self.start.elapsed() - self.init_time.unwrap_or_default(), self.counters);
+        }
         if streams {
             self.flush();
         }
@@ -123,6 +137,16 @@ impl Report {
             .int("nogoods", counters.nogoods)
             .int("backjumps", counters.backjumps)
             .int("peakDepth", counters.peak_depth);
+        let mut delays = self.delays;
+        delays.record(elapsed - init_time, counters);
+        block.float("longestDelay", delays.longest.time.as_secs_f64());
+        block.int("longestDelayFailures", delays.longest.failures);
+        if counters.oracle_calls > 0 {
+            block.int("oracleCalls", counters.oracle_calls).int("longestDelayOracleCalls", delays.longest.oracle_calls);
+        }
+        if let Some(symmetry) = self.symmetry {
+            block.int("symmetryGenerators", symmetry.generators);
+        }
         block
     }
 }

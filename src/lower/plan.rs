@@ -2,7 +2,7 @@
 
 use super::Lowering;
 use crate::engine::{Conflict, IntView};
-use crate::model::{Bool, Extreme, Hint, Int, Occurrences, Set, Terms, Variable, VariableChoice};
+use crate::model::{Bool, Branching, Extreme, Hint, Int, Occurrences, Set, Terms, Variable, VariableChoice};
 use crate::search::{Item, Phase, Plan, Preference};
 
 impl Lowering<'_> {
@@ -15,11 +15,14 @@ impl Lowering<'_> {
         let degrees = needs_degrees.then(|| Occurrences::in_constraints(model));
 
         let mut plan = Plan { restart: model.plan.restart, ..Plan::default() };
-        for branching in &model.plan.branchings {
+        let mut phase = |branching: &Branching| {
             let (variables, items): (Vec<Variable>, Vec<Item>) = self.items(&branching.terms)?.into_iter().unzip();
             let degrees = variables.iter().filter_map(|&variable| Some(degrees.as_ref()?.of(variable))).collect();
-            plan.phases.push(Phase { items, degrees, variable: branching.variable, value: branching.value });
-        }
+            Ok(Phase { items, degrees, variable: branching.variable, value: branching.value })
+        };
+        let mut phases = |branchings: &Vec<Branching>| branchings.iter().map(&mut phase).collect::<Result<_, _>>();
+        plan.phases = phases(&model.plan.branchings)?;
+        plan.strategies = model.plan.strategies.iter().map(phases).collect::<Result<_, _>>()?;
         for output in &model.outputs {
             plan.shown.extend(self.items(&output.terms)?.into_iter().map(|entry| entry.1));
         }

@@ -9,6 +9,8 @@ use crate::sets::RangeSet;
 pub struct SearchPlan {
     /// Each takes over when the one before has fixed its variables.
     pub branchings: Vec<Branching>,
+    /// Other lists of branchings that suit the model, best first, for free search to take turns with.
+    pub strategies: Vec<Vec<Branching>>,
     /// `None` leaves the choice to the solver.
     pub restart: Option<Restart>,
     pub warm_start: Vec<Hint>,

@@ -1,7 +1,7 @@
 //! Chooses each decision. In order of precedence it draws on the warm start, the model's phases,
 //! conflict activity, and then whatever is still unfixed.
 //!
-//! Free search uses the model's phases only in every other run between restarts.
+//! Free search changes its phases at each restart: those that presolve suggests, the model's, none.
 
 use std::sync::Arc;
 
@@ -23,14 +23,15 @@ pub struct Brancher {
     warm_start: Vec<Preference>,
     /// The preferences before this one are settled.
     warm_start_position: Cell,
-    phases: Vec<Selector>,
+    /// The lists of phases that take turns.
+    strategies: Vec<Vec<Selector>>,
+    turn: usize,
     /// The variables that tell solutions apart, and then all others.
     shown: Selector,
     rest: Selector,
     /// Filled only when enumerating, as only then must these be decided first.
     is_shown: Option<VarTable<bool>>,
     is_free: bool,
-    follows_phases: bool,
     target: Target,
     history: History,
     tracks_failures: bool,
@@ -41,7 +42,7 @@ pub struct Brancher {
 
 impl Brancher {
     pub fn new(engine: &mut Engine, plan: Plan, options: SearchOptions) -> Self {
-        let Plan { mut phases, mut shown, mut warm_start, cost, .. } = plan;
+        let Plan { mut phases, mut strategies, mut shown, mut warm_start, cost, .. } = plan;
         let domains = &mut engine.domains;
         if options.enumerates {
             // The order of solutions is all that a hint could change.
@@ -82,15 +83,20 @@ impl Brancher {
         rest.sort_by_key(is_unbounded);
 
         let tracks_failures = is_weighted || phases.iter().any(|phase| phase.variable == VariableChoice::DomWDeg);
+        // Presolve's strategies may branch on variables that are not shown.
+        strategies.retain(|_| options.is_free && !options.enumerates);
+        strategies.extend((!phases.is_empty()).then_some(phases));
+        strategies.extend((options.is_free || strategies.is_empty()).then(Vec::new));
+        let mut selectors = |phases: Vec<Phase>| phases.into_iter().map(|phase| Selector::new(domains, phase)).collect();
         let brancher = Self {
+            strategies: strategies.into_iter().map(&mut selectors).collect(),
+            turn: 0,
             warm_start,
             warm_start_position: domains.new_cell(0),
-            phases: phases.into_iter().map(|phase| Selector::new(domains, phase)).collect(),
             shown: Selector::new(domains, completion(shown, is_weighted)),
             rest: Selector::new(domains, completion(rest, false)),
             is_shown,
             is_free: options.is_free,
-            follows_phases: true,
             target,
             history: History::default(),
             tracks_failures,
@@ -147,7 +153,7 @@ impl Brancher {
     }
 
     fn follow_phases(&mut self, domains: &mut Domains) -> Option<Atom> {
-        for selector in self.phases.iter().take_while(|_| self.follows_phases) {
+        for selector in &self.strategies[self.turn] {
             if let Some(item) = selector.select(domains, &self.history) {
                 self.measured = (selector.phase.variable == VariableChoice::Impact).then(|| item.var());
                 return Some(branch(domains, item, selector.phase.value, &mut self.random));
@@ -172,7 +178,7 @@ impl Brancher {
     pub fn restart(&mut self) {
         if self.is_free {
             self.warm_start.clear();
-            self.follows_phases = !self.follows_phases;
+            self.turn = (self.turn + 1) % self.strategies.len();
         }
     }
 

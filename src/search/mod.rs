@@ -2,6 +2,7 @@
 
 mod brancher;
 mod learning;
+mod oracle;
 mod path;
 mod phase;
 mod plan;
@@ -12,6 +13,7 @@ mod value;
 use self::brancher::Brancher;
 pub use self::learning::Learning;
 use self::learning::LearningPolicy;
+pub use self::oracle::Oracle;
 use self::path::Path;
 pub use self::plan::{Item, Phase, Plan, Preference};
 use self::restart::RestartSchedule;
@@ -41,6 +43,7 @@ pub struct Counters {
     pub backjumps: u64,
     pub propagations: u64,
     pub peak_depth: u64,
+    pub oracle_calls: u64,
 }
 
 /// Yields each solution of a satisfaction problem once, or ever better solutions of an
@@ -112,6 +115,7 @@ impl Search {
         self.is_at_solution = run().is_ok();
         self.is_at_solution
     }
+
 
     /// Restarts or makes a decision. Says whether there was anything left to decide.
     fn descend(&mut self) -> Result<bool, Exhausted> {

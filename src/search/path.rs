@@ -46,6 +46,12 @@ impl Path {
         engine.decide(decision.atom);
     }
 
+    /// Opens a level that search never leaves, as if its other branch were done.
+    pub fn assume(&mut self, engine: &mut Engine, atom: Atom) {
+        self.steps.push(Step { decision: Decision { atom, is_hidden: false }, floor: self.steps.len() as u32 + 1 });
+        engine.decide(atom);
+    }
+
     pub fn backtrack(&mut self, engine: &mut Engine, level: u32) {
         self.steps.truncate(level as usize);
         engine.backtrack(level);

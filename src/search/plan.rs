@@ -8,6 +8,8 @@ use crate::model::{Restart, ValueChoice, VariableChoice};
 #[derive(Default)]
 pub struct Plan {
     pub phases: Vec<Phase>,
+    /// Other lists of phases, best first, for free search to take turns with.
+    pub strategies: Vec<Vec<Phase>>,
     /// The variables that tell solutions apart for the user.
     pub shown: Vec<Item>,
     pub warm_start: Vec<Preference>,

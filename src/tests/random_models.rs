@@ -20,6 +20,7 @@ pub fn configurations(seed: u64) -> impl Iterator<Item = Options> {
     searches.zip(seed as usize..).map(move |((learning, is_free), turn)| Options {
         set_domain: SetDomain::NAMES[turn % SetDomain::NAMES.len()].1,
         search: SearchOptions { learning, is_free, seed, enumerates: false },
+        ..Default::default()
     })
 }
 
@@ -87,6 +88,7 @@ fn check_against_plain_search(text: &str, seed: u64) -> u64 {
     let plain = Options {
         set_domain: SetDomain::Bounds,
         search: SearchOptions { learning: Learning::Off, ..Default::default() },
+        ..Default::default()
     };
     let truth = run(&reference, plain, 3000);
     if !truth.is_complete {

@@ -1,0 +1,118 @@
+//! Finds the symmetries of a model and breaks them. `docs/symmetry.md` says why that is sound.
+
+mod breaking;
+mod complete;
+mod detection;
+mod drawing;
+mod forest;
+mod generators;
+mod graph;
+mod orders;
+mod partition;
+mod points;
+mod ranking;
+mod shapes;
+
+use std::fmt;
+use std::sync::Arc;
+
+use self::breaking::{Breaking, Matrix};
+use self::orders::Implications;
+use super::strategies::duals_of;
+use super::{Presolved, Request, systems};
+use crate::model::{Constraint, Lexleader};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Symmetry {
+    /// Broken where one solution or an optimum is wanted.
+    #[default]
+    Auto,
+    Off,
+    /// Broken as fully as can be, in an enumeration too.
+    Unique,
+}
+
+impl Symmetry {
+    pub const NAMES: [(&str, Self); 3] = [("auto", Self::Auto), ("off", Self::Off), ("unique", Self::Unique)];
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct SymmetryReport {
+    pub generators: usize,
+    /// Whether no two solutions are left that the generators' group maps to each other.
+    pub is_complete: bool,
+}
+
+impl fmt::Display for SymmetryReport {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let verdict = match self {
+            Self { generators: 0, .. } => return write!(f, "symmetry: none was detected, so every solution is kept"),
+            Self { is_complete: true, .. } => "complete: exactly one solution of each class is kept",
+            Self { is_complete: false, .. } => "incomplete: a class may keep several solutions",
+        };
+        write!(f, "symmetry: the breaking of {} generators is {verdict}", self.generators)
+    }
+}
+
+/// A check of a whole matrix, which waits until it is known whether search will go by the dual sets.
+#[derive(Default)]
+pub struct PendingCheck(Option<Matrix>);
+
+pub fn break_symmetry(presolved: &mut Presolved, request: Request) -> PendingCheck {
+    let model = &*presolved.model;
+    let is_wanted = match request.symmetry {
+        // Breaking could rule out the solution that a warm start leads to.
+        Symmetry::Auto => !request.enumerates && model.plan.warm_start.is_empty(),
+        Symmetry::Off => false,
+        Symmetry::Unique => true,
+    };
+    if !is_wanted {
+        return PendingCheck::default();
+    }
+    let implications = Implications::of(model);
+    let Some(symmetries) = detection::detect(model, &implications, request) else {
+        presolved.symmetry = Some(SymmetryReport { generators: 0, is_complete: true });
+        return PendingCheck::default();
+    };
+    log::info!(
+        "symmetry: found {} generators, which account for {} of the model's orders",
+        symmetries.generators.len(),
+        symmetries.orders.len()
+    );
+    let mut breaking = Breaking::plan(model, &implications, &symmetries);
+    let mut is_complete = false;
+    if !breaking.is_empty() {
+        breaking.post(presolved.model.to_mut(), &symmetries);
+    }
+    if breaking.orders_sets() {
+        systems::gather_systems(presolved);
+    }
+    if request.symmetry == Symmetry::Unique {
+        let model = presolved.model.to_mut();
+        let check = match breaking.matrix.take() {
+            Some(Matrix { sets, elements }) if sets.len() == symmetries.variables.len() => {
+                Some(Lexleader::Sets { sets, elements, is_exact: true })
+            }
+            _ => complete::least_of_group(model, &symmetries),
+        };
+        is_complete = check.is_some();
+        model.constraints.extend(check.map(|check| Constraint::Lexleader(Arc::new(check))));
+    }
+    presolved.symmetry = Some(SymmetryReport { generators: symmetries.generators.len(), is_complete });
+    PendingCheck(breaking.matrix)
+}
+
+impl PendingCheck {
+
+    /// The least matrix by columns has ordered rows and columns as the least by rows does, so either
+    /// may be kept. The one that search reaches first is.
+    pub fn post(self, presolved: &mut Presolved, request: Request) {
+        let Some(Matrix { mut sets, mut elements }) = self.0 else { return };
+        let model = presolved.model.to_mut();
+        if let Some((duals, indices)) = duals_of(model, &sets).filter(|_| request.is_free) {
+            (sets, elements) = (duals, Arc::new(indices));
+        }
+        log::info!("symmetry: {} sets and their elements are fully interchangeable", sets.len());
+        model.constraints.push(Constraint::Lexleader(Arc::new(Lexleader::Sets { sets, elements, is_exact: false })));
+    }
+}

@@ -1,0 +1,52 @@
+//! The order of variables and values in which the least solution of each class is kept.
+//!
+//! It follows the search, so that the solution which search would find first survives.
+
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
+
+use crate::presolve::Request;
+use crate::model::{Model, Terms, ValueChoice, Variable};
+
+/// The variables that are searched or shown, each with whether its values count as descending.
+///
+/// An ascending set prefers to hold an element, its least first, which is MiniZinc's order between
+/// sets of one size. A descending one prefers to lack it.
+pub struct Ranking(IndexMap<Variable, bool, FxBuildHasher>);
+
+impl Ranking {
+    /// Free search chooses its own values for sets, and enumerates only what is shown.
+    pub fn of(model: &Model, Request { is_free, enumerates, .. }: Request) -> Self {
+        use ValueChoice::{ExcludeMedian, ExcludeMin, Max, ReverseSplit};
+        let searched = model.plan.branchings.iter().filter(|_| !(is_free && enumerates)).map(|branching| {
+            let is_chosen = is_free && matches!(branching.terms, Terms::Sets(_));
+            (&branching.terms, !is_chosen && matches!(branching.value, Max | ReverseSplit | ExcludeMin | ExcludeMedian))
+        });
+        let mut ranking = IndexMap::default();
+        for (terms, descends) in searched.chain(model.outputs.iter().map(|output| (&output.terms, false))) {
+            terms.for_each_variable(|variable| _ = ranking.entry(variable).or_insert(descends));
+        }
+        Self(ranking)
+    }
+
+    pub fn variables(&self) -> Vec<Variable> {
+        self.0.keys().copied().collect()
+    }
+
+    pub fn rank(&self, variable: Variable) -> Option<usize> {
+        self.0.get_index_of(&variable)
+    }
+
+    pub fn descends(&self, rank: usize) -> bool {
+        self.0[rank]
+    }
+
+    pub fn set_direction(&mut self, rank: usize, descends: bool) {
+        self.0[rank] = descends;
+    }
+
+    /// Reverses the variables at `ranks`, which ascend, among themselves.
+    pub fn reverse(&mut self, ranks: &[usize]) {
+        (0..ranks.len() / 2).for_each(|i| self.0.swap_indices(ranks[i], ranks[ranks.len() - 1 - i]));
+    }
+}
