@@ -73,10 +73,25 @@ impl Lowering<'_> {
     /// domain consistency is NP-hard (Bessiere et al., "The Roots constraint", 2006).
     pub(super) fn post_roots(&mut self, (ints, start): Array<'_, Int>, indices: &Set, values: &Set) -> Outcome {
         self.confine_set(indices, &index_set(ints, start))?;
-        indexed(ints, start).try_for_each(|(i, &x)| {
-            let is_root = self.lit_of_element(indices, i);
-            self.post_member(x, values, Guard { holds: is_root, fails: !is_root })
-        })
+        for (i, &term) in indexed(ints, start) {
+            let (is_root, x) = (self.lit_of_element(indices, i), self.view(term)?);
+            let guard = Guard { holds: is_root, fails: !is_root };
+            match values {
+                // A plain membership would compare the bounds of `x` with a range, and miss its holes.
+                Set::Const(values) if self.try_encode(x) => {
+                    let domain = self.values(x);
+                    for (part, guard) in
+                        [(domain.intersection(values), guard), (domain.difference(values), guard.negated())]
+                    {
+                        let lits: Vec<Lit> =
+                            part.iter().map(|value| x.equal_lit(self.domains(), value.into())).collect();
+                        self.post_any(&lits, guard)?;
+                    }
+                }
+                _ => self.post_member(term, values, guard)?,
+            }
+        }
+        Ok(())
     }
 
     pub(super) fn post_range(&mut self, (ints, start): Array<'_, Int>, indices: &Set, values: &Set) -> Outcome {
