@@ -127,8 +127,9 @@ impl Propagator for Distinct {
 
     #[inline(always)]
     fn propagate(&mut self, domains: &mut Domains) -> Outcome {
-        let mut fixed_count = domains.cell(self.fixed_count) as usize;
-        for index in fixed_count..self.members.len() {
+        let known_fixed = domains.cell(self.fixed_count) as usize;
+        let mut fixed_count = known_fixed;
+        for index in known_fixed..self.members.len() {
             let own = self.members[index];
             if domains.is_set_fixed(own.set) {
                 let is_twin = |other: &&Member| domains.words(other.set) == domains.words(own.set);
