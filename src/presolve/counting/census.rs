@@ -60,9 +60,10 @@ impl<'a> Census<'a> {
         insist(self.spare_subsets().is_none_or(|spare| spare >= 0), "they need more subsets than there are")?;
         insist(self.proper_overlap().is_none() || self.count() <= self.shape.universe, "Fisher's inequality")?;
         if let Some(size) = self.square_size() {
-            // The incidence matrix is square, and this is its determinant squared, less square factors.
             let (m, overlap) = (self.count(), self.limits.most);
-            let product = (size + (m - 1) * overlap) * if m % 2 == 0 { size - overlap } else { 1 };
+            insist(size * (size - 1) == overlap * (m - 1), "Ryser's theorem")?;
+            // The square of the incidence matrix's determinant, less a square factor.
+            let product = if m % 2 == 0 { size - overlap } else { 1 };
             insist(product.isqrt().pow(2) == product, "their determinant is no integer")?;
         }
         insist(self.count() <= bounds.most_sets(self.shape), "no family of that shape is so large")
@@ -105,7 +106,7 @@ impl<'a> Census<'a> {
     pub fn pair_degree(&self, least_degree: i64, bounds: &mut Bounds) -> Limits {
         let Shape { universe: n, size, most } = self.shape;
         // Ryser: the dual of a symmetric design is one too.
-        if self.square_size().is_some_and(|size| size * (size - 1) == most * (n - 1)) {
+        if self.square_size().is_some() {
             return self.limits;
         }
         let highest = match most {
