@@ -54,11 +54,6 @@ pub enum SetGlobal {
         set: Set,
         total: Int,
     },
-    /// For neighbours in `chain`, the first of `sets` that holds just one of them holds the earlier.
-    Precedence {
-        chain: Arc<[i64]>,
-        sets: Arc<[Set]>,
-    },
     /// A set holds an element above 1 only if an earlier set holds the one below it.
     SequentialPrecedence {
         sets: Arc<[Set]>,
@@ -131,7 +126,6 @@ impl SetGlobal {
             Self::Intersection { sets, result } => sets.iter().for_each(|set| cover(one(result), [set.clone()].into())),
             Self::AllDifferent { .. }
             | Self::WeightedSum { .. }
-            | Self::Precedence { .. }
             | Self::SequentialPrecedence { .. } => {}
         }
     }
@@ -173,12 +167,6 @@ impl SetGlobal {
                 let chosen = elements.iter().zip(&**weights).filter(|entry| at.set(set).contains(*entry.0));
                 chosen.map(|entry| i128::from(*entry.1)).sum::<i128>() == i128::from(at.int(*total))
             }
-            Self::Precedence { chain, sets } => chain.windows(2).all(|pair| {
-                let mut values = sets.iter().map(|set| at.set(set));
-                values
-                    .find(|set| set.contains(pair[0]) != set.contains(pair[1]))
-                    .is_none_or(|set| set.contains(pair[0]))
-            }),
             Self::SequentialPrecedence { sets } => {
                 let mut seen = RangeSet::default();
                 sets.iter().map(|set| at.set(set)).all(|set| {

@@ -6,27 +6,54 @@ mod facts;
 mod fuse;
 mod limits;
 mod spellings;
+mod strategies;
+mod symmetry;
 mod systems;
 
 use std::borrow::Cow;
 
 pub use self::eliminated::Eliminated;
+pub use self::symmetry::{Symmetry, SymmetryReport};
 use crate::model::Model;
 
-/// A model with the same solutions as another, once its eliminated variables are restored.
+/// What is asked of a model. That decides which solutions may be dropped.
+#[derive(Clone, Copy, Debug)]
+pub struct Request {
+    pub symmetry: Symmetry,
+    /// Whether search may depart from the model's plan.
+    pub is_free: bool,
+    /// Whether more than one solution is wanted, other than ever better ones.
+    pub enumerates: bool,
+}
+
+#[cfg(test)]
+impl Request {
+    pub const EVERY_SOLUTION: Self = Self { symmetry: Symmetry::Off, is_free: false, enumerates: true };
+}
+
+/// A model with the same solutions as another, less any that symmetry breaking dropped, once its
+/// eliminated variables are restored.
 ///
 /// Variables keep their numbers. An eliminated one stays declared, with a single dummy value, and
 /// an added one is a function of the others.
 pub struct Presolved<'a> {
     pub model: Cow<'a, Model>,
     pub eliminated: Eliminated,
+    /// `None` if no symmetry was sought.
+    pub symmetry: Option<SymmetryReport>,
 }
 
-pub fn presolve(model: &Model) -> Presolved<'_> {
-    let mut presolved = Presolved { model: Cow::Borrowed(model), eliminated: Eliminated::none_of(model) };
+pub fn presolve(model: &Model, request: Request) -> Presolved<'_> {
+    let mut presolved = Presolved { model: Cow::Borrowed(model), eliminated: Eliminated::none_of(model), symmetry: None };
     if !model.sets.is_empty() {
         recognise(&mut presolved);
+    }
+    // Counting builds on the order of the sets, and what it adds would hide their symmetry.
+    let check = symmetry::break_symmetry(&mut presolved, request);
+    if !model.sets.is_empty() {
         counting::add_what_follows(&mut presolved);
+        check.post(&mut presolved, request);
+        strategies::suggest(&mut presolved, request);
     }
     presolved
 }

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::facts::{Facts, common_size};
+use super::{Presolved, Request};
 use crate::model::{Branching, Constraint, Model, Set, SetGlobal, Terms, ValueChoice, VariableChoice, index_set};
 use crate::sets::RangeSet;
 
@@ -31,8 +32,15 @@ fn branching(sets: &Arc<[Set]>, variable: VariableChoice) -> Branching {
     Branching { terms: Terms::Sets(sets.clone()), variable, value: ValueChoice::Min }
 }
 
-/// Suggests strategies for the largest system, if its sets have one size and are most of the model's.
-pub fn suggest(model: &Model) -> Vec<Vec<Branching>> {
+pub fn suggest(presolved: &mut Presolved, request: Request) {
+    let strategies = if request.is_free { for_largest_system(&presolved.model) } else { Vec::new() };
+    if !strategies.is_empty() {
+        presolved.model.to_mut().plan.strategies = strategies;
+    }
+}
+
+/// There are none unless its sets have one size.
+fn for_largest_system(model: &Model) -> Vec<Vec<Branching>> {
     let Some((members, ..)) = systems(model).filter(|system| system.2 > 0).max_by_key(|system| system.0.len()) else {
         return Vec::new();
     };

@@ -11,6 +11,7 @@ mod ranges;
 mod recognition;
 mod search;
 mod set_globals;
+mod symmetry;
 mod systems;
 
 use crate::lower::{Lowered, lower};

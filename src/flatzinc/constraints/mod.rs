@@ -122,7 +122,6 @@ const TABLE: &[(&str, usize, Form)] = &[
         3,
         Plain(|a| Ok(Constraint::SetSystem { sets: a.take()?, least: a.take()?, most: a.take()?, is_ordered: false })),
     ),
-    ("lenlex_element_order", 2, Plain(|a| Ok(Constraint::ElementOrder { sets: a.take()?, chain: a.take()? }))),
     ("lenlex_subset_of_union", 2, Plain(|a| Ok(Constraint::SubsetOfUnion { set: a.take()?, sets: a.take()? }))),
     (
         "lenlex_subset_of_open_union",

@@ -17,7 +17,7 @@ pub(super) const TABLE: &[(&str, usize, Form)] = &[
     (
         "lenlex_value_precede_chain_set",
         2,
-        Plain(|a| global(SetGlobal::Precedence { chain: a.take()?, sets: a.take()? })),
+        Plain(|a| Ok(Constraint::ElementOrder { chain: a.take()?, sets: a.take()? })),
     ),
     ("lenlex_seq_precede_chain_set", 1, Plain(|a| global(SetGlobal::SequentialPrecedence { sets: a.take()? }))),
     ("lenlex_array_union", 2, Plain(|a| global(SetGlobal::Union { sets: a.take()?, result: a.take()? }))),

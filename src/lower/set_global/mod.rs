@@ -34,9 +34,6 @@ impl Lowering<'_> {
             SetGlobal::WeightedSum { elements, weights, set, total } => {
                 self.post_set_sum(elements, weights, set, *total)
             }
-            SetGlobal::Precedence { chain, sets } => {
-                chain.windows(2).try_for_each(|pair| self.post_set_precedence(pair[0], pair[1], sets))
-            }
             SetGlobal::SequentialPrecedence { sets } => self.post_sequential_set_precedence(sets),
             SetGlobal::Union { sets, result } => self.post_array_union(sets, result),
             SetGlobal::Intersection { sets, result } => self.post_array_intersection(sets, result),

@@ -1,4 +1,4 @@
-//! Value precedence along an array of sets, as clauses of linear size per pair of values.
+//! Sequential precedence along an array of sets, as clauses of linear size per element.
 
 use crate::engine::{Lit, Outcome};
 use crate::lower::Lowering;
@@ -6,24 +6,6 @@ use crate::model::Set;
 use crate::sets::RangeSet;
 
 impl Lowering<'_> {
-    /// A lexicographic order between the memberships of two elements. Consistent on subset bounds.
-    pub(super) fn post_set_precedence(&mut self, earlier: i64, later: i64, sets: &[Set]) -> Outcome {
-        if earlier == later {
-            return Ok(());
-        }
-        // Whether a set so far has held `earlier` without `later`.
-        let mut is_settled = Lit::FALSE;
-        for set in sets {
-            if self.domains().is_true(is_settled) {
-                break;
-            }
-            let (has_earlier, has_later) = (self.lit_of_element(set, earlier), self.lit_of_element(set, later));
-            self.clause([is_settled, has_earlier, !has_later])?;
-            let settles = !self.lit_of_either(!has_earlier, has_later)?;
-            is_settled = self.lit_of_either(is_settled, settles)?;
-        }
-        Ok(())
-    }
 
     /// Consistent on subset bounds.
     pub(super) fn post_sequential_set_precedence(&mut self, sets: &[Set]) -> Outcome {
