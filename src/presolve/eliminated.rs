@@ -10,12 +10,29 @@ pub struct Eliminated {
 }
 
 pub(super) enum Definition {
-    Operation { result: SetId, operator: SetOperator, left: Set, right: Set },
-    Size { result: IntId, set: SetId },
-    Truth { result: BoolId, test: Constraint },
-    ZeroOne { result: IntId, flag: Bool },
+    Operation {
+        result: SetId,
+        operator: SetOperator,
+        left: Set,
+        right: Set,
+    },
+    Size {
+        result: IntId,
+        set: SetId,
+    },
+    Truth {
+        result: BoolId,
+        test: Constraint,
+    },
+    ZeroOne {
+        result: IntId,
+        flag: Bool,
+    },
     /// Of two factors that are 0 or 1.
-    Product { result: IntId, factors: [Int; 2] },
+    Product {
+        result: IntId,
+        factors: [Int; 2],
+    },
 }
 
 impl Eliminated {

@@ -5,8 +5,8 @@
 
 use std::sync::Arc;
 
-use super::limits::Limits;
 use super::eliminated::Definition;
+use super::limits::Limits;
 use super::{Presolved, retain_constraints};
 use crate::model::{
     Constraint, Control, Count, Int, IntDomain, IntId, Model, Occurrences, Predicate, Set, SetId, SetOperator,

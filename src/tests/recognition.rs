@@ -35,8 +35,9 @@ fn count(text: &str, is_counted: impl Fn(&Constraint) -> bool) -> usize {
 /// Anything that a system should have replaced.
 fn is_leftover(constraint: &Constraint) -> bool {
     match constraint {
-        Constraint::Test(Predicate::Linear { weights, .. }, _) => weights.len() != 7,
-        Constraint::Test(predicate, _) => matches!(predicate, Predicate::Member(..) | Predicate::Clause { .. }),
+        Constraint::Test(predicate, _) => {
+            matches!(predicate, Predicate::Member(..) | Predicate::Linear { .. } | Predicate::Clause { .. })
+        }
         Constraint::Overlap { .. } | Constraint::SetOperation { .. } | Constraint::BoolToInt(..) => true,
         _ => false,
     }
@@ -111,6 +112,14 @@ fn sums_give_sizes_and_lower_limits() {
 }
 
 #[test]
+fn a_non_empty_intersection_is_an_overlap() {
+    let text = "var set of 1..3: a :: output_var; var set of 1..3: b :: output_var; var set of 1..3: both;
+        constraint set_intersect(a, b, both); constraint set_ne(both, {});";
+    assert_eq!(count(text, |constraint| matches!(constraint, Constraint::SetOperation { .. })), 0);
+    assert_eq!(check_solutions(text, 0), 4 * 4 * 4 - 3 * 3 * 3);
+}
+
+#[test]
 fn golfers_are_weeks_within_one_system() {
     let text = golfers(4, 3, 3);
     assert_eq!(systems(&text), [(3, 0, 1, true), (4, 0, 0, true), (4, 0, 0, true), (12, 0, 1, false)]);
@@ -129,7 +138,7 @@ fn given_systems_merge_and_grow() {
 }
 
 #[test]
-fn minizinc_s_order_counts_only_between_equal_sizes() {
+fn the_list_order_counts_only_between_equal_sizes() {
     for (relation, is_ordered) in [("set_lt", false), ("lenlex_length_lex_lt", true)] {
         let mut writer = Writer::new(6);
         let sets = [2, 2, 3].map(|size| writer.sized_set(size));

@@ -1,6 +1,6 @@
 //! Upper bounds on how many sets of one size fit into a universe: Yip's countAtmost (section 8.3).
 //!
-//! Johnson's two bounds come first. A search under a budget then lowers them while it can refute them.
+//! Johnson's bounds on constant-weight codes come first. A search under a budget then lowers them while it can refute them.
 
 use rustc_hash::FxHashMap;
 
@@ -9,8 +9,8 @@ use super::refutation::{Verdict, search};
 /// Stands for any count that is too large to matter. Products with a size stay within 64 bits.
 pub const MANY: i64 = 1 << 40;
 /// In steps of `refutation::search`, for all searches together and for one.
-const TOTAL_BUDGET: i64 = 2_000_000;
-const SEARCH_BUDGET: i64 = 400_000;
+const TOTAL_BUDGET: i64 = 6_000_000;
+const SEARCH_BUDGET: i64 = 2_500_000;
 
 /// Sets of `size` elements out of `universe`, any two of which share at most `most`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -44,13 +44,15 @@ pub struct Bounds {
     budget: i64,
 }
 
-impl Default for Bounds {
-    fn default() -> Self {
-        Self { known: FxHashMap::default(), budget: TOTAL_BUDGET }
-    }
-}
-
 impl Bounds {
+    pub fn by_formula() -> Self {
+        Self { known: FxHashMap::default(), budget: 0 }
+    }
+
+    pub fn by_search() -> Self {
+        Self { budget: TOTAL_BUDGET, ..Self::by_formula() }
+    }
+
     /// No family of this shape has more sets, unless the answer is [`MANY`].
     pub fn most_sets(&mut self, shape: Shape) -> i64 {
         self.bound(shape).count
@@ -158,42 +160,43 @@ mod tests {
     }
 
     #[test]
-    fn small_counts_are_exact_and_formulas_alone_are_upper_bounds() {
-        let mut lowered_by_search = 0;
+    fn formulas_and_search_agree_with_brute_force() {
         for (universe, size) in (1..=8).flat_map(|n| (1..=n).map(move |c| (n, c))) {
             let sets: Vec<u32> = (0..1 << universe).filter(|set: &u32| i64::from(set.count_ones()) == size).collect();
             for most in 0..size {
                 let (shape, mut truth) = (Shape { universe, size, most }, 0);
                 largest_family(&sets, most, 0, &mut truth);
-                assert_eq!(Bounds::default().most_sets(shape), truth, "{shape:?}");
-                let by_formula = Bounds { budget: 0, ..Bounds::default() }.most_sets(shape);
-                assert!(by_formula >= truth, "{shape:?}");
-                lowered_by_search += by_formula - truth;
+                let mut bounds = Bounds::by_formula();
+                assert_eq!(bounds.most_sets(shape), truth, "{shape:?}");
+                let degree = bounds.most_sets(shape.holding(1));
+                let tails: Vec<i64> = (1..=universe).map(|skipped| bounds.most_sets(shape.avoiding(skipped))).collect();
+                let verdicts = [truth, truth + 1].map(|count| search(shape, count, degree, &tails, &mut MANY.clone()));
+                assert_eq!(verdicts, [Verdict::Exists, Verdict::Impossible], "{shape:?}");
             }
         }
-        assert_eq!(lowered_by_search, 0);
     }
 
     /// The optima of the thesis's Table 11.6, as length, distance, weight and count.
     #[test]
     fn published_optima_are_met() {
-        let optima =
-            [(9, 4, 3, 12), (9, 4, 5, 18), (10, 4, 3, 13), (10, 4, 4, 30), (10, 6, 5, 6), (10, 4, 5, 36), (11, 4, 3, 17)];
+        let optima = [
+            (9, 4, 3, 12),
+            (9, 4, 5, 18),
+            (10, 4, 3, 13),
+            (10, 4, 4, 30),
+            (10, 6, 5, 6),
+            (10, 4, 5, 36),
+            (11, 4, 3, 17),
+        ];
         for (universe, distance, size, count) in optima.into_iter().chain([(11, 6, 4, 6), (11, 6, 5, 11)]) {
             let shape = Shape { universe, size, most: size - distance / 2 };
-            assert_eq!(Bounds::default().most_sets(shape), count, "{shape:?}");
+            assert_eq!(Bounds::by_search().most_sets(shape), count, "{shape:?}");
         }
     }
 
     #[test]
     fn search_lowers_what_the_formulas_leave() {
-        let shapes = (9..=14).flat_map(|n| (4..=6).flat_map(move |c| (1..c - 1).map(move |k| (n, c, k))));
-        let is_lowered = |&(universe, size, most): &(i64, i64, i64)| {
-            let shape = Shape { universe, size, most };
-            let (a, b) = (Bounds::default().most_sets(shape), Bounds { budget: 0, ..Bounds::default() }.most_sets(shape));
-            println!("{shape:?} {a} {b}");
-            a < b
-        };
-        assert!(shapes.filter(is_lowered).count() > 0);
+        let shape = Shape { universe: 12, size: 5, most: 2 };
+        assert_eq!([Bounds::by_formula(), Bounds::by_search()].map(|mut bounds| bounds.most_sets(shape)), [14, 13]);
     }
 }

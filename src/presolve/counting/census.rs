@@ -18,7 +18,7 @@ pub struct Census<'a> {
     /// With the least size of a member, as larger sets contain sets of that size.
     pub shape: Shape,
     /// The sum of the sizes.
-    pub total: Limits,
+    total: Limits,
 }
 
 impl<'a> Census<'a> {
@@ -93,7 +93,8 @@ impl<'a> Census<'a> {
         let least: i64 = degrees.iter().map(|degree| degree.least).sum();
         let most: i64 = degrees.iter().map(|degree| degree.most).sum();
         for degree in &mut *degrees {
-            let by_rest = Limits::new(self.total.least - (most - degree.most), self.total.most - (least - degree.least));
+            let by_rest =
+                Limits::new(self.total.least - (most - degree.most), self.total.most - (least - degree.least));
             *degree = degree.meet(by_rest);
         }
         insist(degrees.iter().all(|degree| !degree.is_empty()), "the degrees cannot add up to the sizes")?;

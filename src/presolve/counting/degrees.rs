@@ -40,7 +40,8 @@ impl<'a> KnownDegrees<'a> {
             }
         }
 
-        let mut variables: Vec<SetId> = sets.iter().filter_map(|set| if let Set::Var(id) = set { Some(*id) } else { None }).collect();
+        let mut variables: Vec<SetId> =
+            sets.iter().filter_map(|set| if let Set::Var(id) = set { Some(*id) } else { None }).collect();
         variables.sort_unstable();
         for &(element, Limits { least, most }) in self.stated.get(&variables).into_iter().flatten() {
             let Ok(index) = elements.binary_search(&element) else { continue };

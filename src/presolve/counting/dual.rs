@@ -2,9 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::model::{
-    Comparison, Constraint, Int, IntDomain, Model, Predicate, Set, SetDeclaration, SetGlobal,
-};
+use crate::model::{Constraint, Int, IntDomain, Model, Set, SetDeclaration, SetGlobal};
 use crate::presolve::limits::Limits;
 use crate::presolve::systems::System;
 use crate::sets::RangeSet;
@@ -15,8 +13,6 @@ pub struct Dual {
     pub elements: Vec<i64>,
     /// By element.
     pub degrees: Vec<Limits>,
-    /// The sum of the degrees.
-    pub total: Limits,
     /// How many members hold any two elements, where that is worth propagating.
     pub pair_degree: Option<Limits>,
 }
@@ -24,18 +20,16 @@ pub struct Dual {
 impl Dual {
     pub fn add_to(self, model: &mut Model) {
         let duals = self.existing_duals(model).unwrap_or_else(|| self.new_duals(model));
-        let mut sizes = Vec::new();
+        // The channel makes these add up to the sizes of the members.
         for (dual, degree) in duals.iter().zip(&self.degrees) {
-            let size = degree.exact().map_or_else(|| model.new_int(IntDomain::interval(degree.least, degree.most)), Int::Const);
+            let size = degree
+                .exact()
+                .map_or_else(|| model.new_int(IntDomain::interval(degree.least, degree.most)), Int::Const);
             model.constraints.push(Constraint::Cardinality { set: dual.clone(), size });
-            sizes.push(size);
         }
-        if self.degrees.iter().any(|degree| degree.exact().is_none()) {
-            let (weight, comparison) = if self.total.exact().is_some() { (1, Comparison::Eq) } else { (-1, Comparison::Le) };
-            let (weights, total) = (vec![weight; sizes.len()].into(), Int::Const(weight * self.total.least));
-            model.require(Predicate::Linear { weights, terms: sizes.into(), comparison, total });
-        }
-        model.constraints.extend(self.pair_degree.map(|limits| System { sets: duals, limits, is_ordered: false }.into()));
+        model
+            .constraints
+            .extend(self.pair_degree.map(|limits| System { sets: duals, limits, is_ordered: false }.into()));
     }
 
     /// Those of the modeller, or of another system on the same sets.
@@ -61,7 +55,8 @@ impl Dual {
         let (first, last) = (self.elements[0], self.elements[self.elements.len() - 1]);
         let nothing = Set::Const(Arc::default());
         let padded = (first..=last).map(|e| self.elements.binary_search(&e).map_or(&nothing, |i| &duals[i]).clone());
-        let inverse = SetGlobal::Inverse { sets: self.sets[..].into(), start: 1, duals: padded.collect(), dual_start: first };
+        let inverse =
+            SetGlobal::Inverse { sets: self.sets[..].into(), start: 1, duals: padded.collect(), dual_start: first };
         model.constraints.push(Constraint::SetGlobal(Arc::new(inverse)));
         duals
     }

@@ -30,10 +30,6 @@ const MAX_DUAL_SYSTEM: usize = 512;
 /// Each dual view costs a pass over the constraints.
 const MAX_DUALS: usize = 64;
 
-fn tune(name: &str, default: i64) -> i64 {
-    std::env::var(name).map_or(default, |v| v.parse().unwrap())
-}
-
 #[derive(Default)]
 struct Consequences {
     order_bounds: Vec<Predicate>,
@@ -42,7 +38,7 @@ struct Consequences {
 
 pub fn add_what_follows(presolved: &mut Presolved) {
     let systems = countable_systems(&presolved.model);
-    if systems.is_empty() || tune("C_OFF", 0) == 1 {
+    if systems.is_empty() {
         return;
     }
     let consequences = count(&presolved.model, &systems);
@@ -77,7 +73,8 @@ fn countable_systems(model: &Model) -> Vec<System> {
 fn count(model: &Model, systems: &[System]) -> Result<Consequences, Refuted> {
     let facts = Facts::gather(model);
     let known_degrees = KnownDegrees::gather(model, systems, &facts);
-    let (mut bounds, mut consequences, mut budget) = (Bounds::default(), Consequences::default(), MEMBERSHIP_BUDGET);
+    let (mut by_formula, mut by_search) = (Bounds::by_formula(), Bounds::by_search());
+    let (mut consequences, mut budget) = (Consequences::default(), MEMBERSHIP_BUDGET);
     let mut hosts: FxHashMap<(&Set, Limits), usize> = FxHashMap::default();
     for (index, system) in systems.iter().enumerate() {
         // A part of a larger system is too small to show anything new.
@@ -89,18 +86,26 @@ fn count(model: &Model, systems: &[System]) -> Result<Consequences, Refuted> {
         let universe = reach(&members);
         let n = length(&universe);
         // Lowering finds the plain contradictions by itself.
-        let is_plain = system.limits.meet(Limits::at_most(n)).is_empty() || members.iter().any(|own| own.size.is_empty());
+        let is_plain =
+            system.limits.meet(Limits::at_most(n)).is_empty() || members.iter().any(|own| own.size.is_empty());
         if is_part || is_plain || !(2..=MAX_ELEMENTS).contains(&n) {
             continue;
         }
         let Some(rest) = budget.checked_sub(members.len() * n as usize) else { continue };
         budget = rest;
         let (census, elements) = (Census::new(&members, system.limits, n), Vec::from_iter(universe.iter()));
-        census.check_count(&mut bounds)?;
+        // A search lowers a bound by a little, which matters only to a system that comes close to it.
+        let ceiling = by_formula.most_sets(census.shape);
+        let bounds = if (2 * ceiling / 3..=ceiling).contains(&(members.len() as i64)) {
+            &mut by_search
+        } else {
+            &mut by_formula
+        };
+        census.check_count(bounds)?;
         // The propagators of disjoint sets do all the counting that there is.
         if system.limits.most > 0 {
             let known = known_degrees.of(&system.sets, &elements);
-            consequences.derive(system, &census, elements, &known, &mut bounds)?;
+            consequences.derive(system, &census, elements, &known, bounds)?;
         }
     }
     Ok(consequences)
@@ -119,22 +124,22 @@ impl Consequences {
         let mut degrees: Vec<Limits> = known.iter().map(|known| known.meet(degree)).collect();
         census.balance(&mut degrees)?;
 
-        if system.is_ordered && common_size(census.members).is_some_and(|size| size > census.limits.most) && tune("C_RULES", 1) == 1 {
+        if system.is_ordered && common_size(census.members).is_some_and(|size| size > census.limits.most) {
             let found = ordered::order_bounds(&system.sets, &elements, census.shape, degrees[0], bounds);
-            log::info!("presolve: bounded {} sets by their place in the order", found.len());
+            log::info!("presolve: added {} bounds that follow from the order of a system", found.len());
             self.order_bounds.extend(found);
         }
 
         let least = degrees.iter().map(|degree| degree.least).min().unwrap_or(0);
         let most = degrees.iter().map(|degree| degree.most).max().unwrap_or(0);
         let pair_degree = census.pair_degree(least, bounds);
-        let wanted = pair_degree.least > 0 && tune("C_PAIR", 1) >= 1 || tune("C_PAIR", 1) == 2 && pair_degree.most < most;
-        let pair_degree = Some(pair_degree).filter(|_| wanted && elements.len() <= MAX_DUAL_SYSTEM);
+        // With an upper limit alone, the dual system mostly repeats what the system itself prunes.
+        let pair_degree = Some(pair_degree).filter(|limits| limits.least > 0 && elements.len() <= MAX_DUAL_SYSTEM);
         let is_dense = elements[elements.len() - 1].abs_diff(elements[0]) < 4 * MAX_ELEMENTS as u64;
-        if is_dense && (pair_degree.is_some() || degrees != known && tune("C_DEG", 1) == 1) {
+        if is_dense && (pair_degree.is_some() || degrees != known) {
             log::info!("presolve: each element is in {} of {} sets", Limits::new(least, most), system.sets.len());
             pair_degree.inspect(|limits| log::info!("presolve: any two elements are together in {limits}"));
-            self.duals.push(Dual { sets: system.sets.clone(), elements, degrees, total: census.total, pair_degree });
+            self.duals.push(Dual { sets: system.sets.clone(), elements, degrees, pair_degree });
         }
         Ok(())
     }

@@ -37,9 +37,8 @@ impl Indicators {
                     Predicate::Member(..) | Predicate::SetCompare(..) | Predicate::All(_),
                     Control::Iff(flag),
                 ) => flag.variable(),
-                Constraint::BoolToInt(_, result) | Constraint::Arithmetic { operator: Arithmetic::Times, result, .. } => {
-                    result.variable()
-                }
+                Constraint::BoolToInt(_, result)
+                | Constraint::Arithmetic { operator: Arithmetic::Times, result, .. } => result.variable(),
                 _ => None,
             };
             if let Some(result) = result {
@@ -131,7 +130,8 @@ impl Indicators {
 fn memberships(predicate: &Predicate) -> Option<Conjunction> {
     match predicate {
         Predicate::Member(Int::Const(element), Set::Var(set)) => Some([(*set, *element)].into()),
-        Predicate::SetCompare(Set::Const(elements), SetRelation::Subset, Set::Var(set)) => (1..=MAX_MEMBERSHIPS as u128)
+        Predicate::SetCompare(Set::Const(elements), SetRelation::Subset, Set::Var(set)) => (1..=MAX_MEMBERSHIPS
+            as u128)
             .contains(&elements.len())
             .then(|| elements.iter().map(|element| (*set, element)).collect()),
         _ => None,

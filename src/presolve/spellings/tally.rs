@@ -29,7 +29,8 @@ impl Tally {
         let is_complete = |(term, element): (&Conjunction, Option<i64>)| {
             element.is_some_and(|element| grid.sets.iter().all(|&set| implies(term, set, element, facts)))
         };
-        let is_grid = grid.elements.len() == self.terms.len() as u128 && self.terms.iter().zip(elements).all(is_complete);
+        let is_grid =
+            grid.elements.len() == self.terms.len() as u128 && self.terms.iter().zip(elements).all(is_complete);
         is_grid.then_some(grid)
     }
 

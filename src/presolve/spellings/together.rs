@@ -55,7 +55,8 @@ pub fn rewrite(model: &Model, tallies: &[&Tally], facts: &Facts, constants: &[Ar
         for constant in constants {
             let Some(implied) = holders.implied_by_constant(&ids, constant, t) else { continue };
             implied.into_iter().for_each(|constraint| rewrite.is_kept[constraint] = false);
-            let overlap = |right| Constraint::Overlap { left: Set::Const(constant.clone()), right, size: limits.into() };
+            let overlap =
+                |right| Constraint::Overlap { left: Set::Const(constant.clone()), right, size: limits.into() };
             rewrite.added.extend(sets.iter().cloned().map(overlap));
         }
         rewrite.added.push(match &sets[..] {

@@ -25,8 +25,15 @@ pub enum Spelling {
 }
 
 impl Spelling {
-    pub const ALL: [Self; 7] =
-        [Self::Card, Self::SharedSum, Self::SharedProduct, Self::Subsets, Self::Memberships, Self::Clauses, Self::Library];
+    pub const ALL: [Self; 7] = [
+        Self::Card,
+        Self::SharedSum,
+        Self::SharedProduct,
+        Self::Subsets,
+        Self::Memberships,
+        Self::Clauses,
+        Self::Library,
+    ];
 }
 
 /// A set is its index here.
