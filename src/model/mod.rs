@@ -14,7 +14,7 @@ pub use constraint::{
     Arithmetic, Comparison, Constraint, Control, Count, Extreme, Predicate, SetOperator, SetRelation,
 };
 pub use evaluate::{Assignment, Violation};
-pub use lexleader::Lexleader;
+pub use lexleader::{Group, Lexleader, Matrix, Permutation, ValueSymmetry};
 pub use occurrences::Occurrences;
 pub use plan::{Branching, Hint, Restart, SearchPlan, ValueChoice, VariableChoice};
 pub use set_global::SetGlobal;

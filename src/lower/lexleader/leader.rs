@@ -1,0 +1,112 @@
+//! Complete symmetry breaking: orders for a few symmetries, which prune values, and a checker for all.
+
+use crate::engine::{IntView, Lit, Outcome};
+use crate::lower::{Guard, Lowering};
+use crate::model::{Group, Matrix, Set, SetRelation, ValueSymmetry};
+use crate::propagators::symmetry::{Blame, Effort, Incidence, Leader, Orbit, Table, Values};
+use crate::sets::RangeSet;
+
+/// The orders for the permutations of a stabiliser chain have at most this many pairs in all.
+const MAX_CHAIN_PAIRS: usize = 200_000;
+
+impl Lowering<'_> {
+    pub(super) fn post_group_leader(&mut self, items: Vec<IntView>, group: &Group) -> Outcome {
+        if group.levels.is_empty() {
+            return Ok(());
+        }
+        let transversals = group.levels.iter().flat_map(|(_, transversal)| &transversal[1..]);
+        for permutation in group.generators.iter().chain(transversals.take(MAX_CHAIN_PAIRS / items.len())) {
+            self.post_permuted_order(&items, permutation)?;
+        }
+        let images = Orbit::new(group.degree, group.levels.clone());
+        let leader = Leader::new(self.domains(), items.into(), images, Blame::Bounds, Effort::Last);
+        self.engine.post(leader);
+        Ok(())
+    }
+
+    pub(super) fn post_matrix_leader(&mut self, matrix: &Matrix) -> Outcome {
+        let (mut entries, width) = (self.views_of(&matrix.entries)?, matrix.width);
+        self.post_swap_orders(&entries, matrix)?;
+        entries.truncate(matrix.row_limit.saturating_mul(width));
+        let (values, blame) = match &matrix.values {
+            ValueSymmetry::None => (Values::Fixed, Blame::Bounds),
+            ValueSymmetry::Interchangeable(_) => (Values::Interchangeable, Blame::Values),
+            ValueSymmetry::PerColumn { first, members } => (Values::per_column(*first, members.clone()), Blame::Values),
+        };
+        let taken = RangeSet::from_ranges(entries.iter().flat_map(|&entry| self.values(entry).ranges().to_vec()));
+        match taken.min() {
+            None => {}
+            Some(low) if taken.len() <= 2 && !matrix.is_snake && matches!(values, Values::Fixed) => {
+                let images = Incidence::new(&vec![true; width], low, false);
+                let leader = Leader::new(self.domains(), entries.into(), images, blame, Effort::All);
+                self.engine.post(leader);
+            }
+            Some(_) => {
+                let images = Table::new(width, matrix.is_snake, values);
+                let leader = Leader::new(self.domains(), entries.into(), images, blame, Effort::All);
+                self.engine.post(leader);
+            }
+        }
+        Ok(())
+    }
+
+    /// Double-lex, or its counterpart for the snake order, and the precedence of interchangeable values.
+    fn post_swap_orders(&mut self, entries: &[IntView], matrix: &Matrix) -> Outcome {
+        let (width, height) = (matrix.width, entries.len() / matrix.width);
+        let is_reversed = |row: usize| matrix.is_snake && row % 2 == 1;
+        let reading = |row: usize| (0..width).map(move |step| if is_reversed(row) { width - 1 - step } else { step });
+        let at = |row: usize, column: usize| entries[row * width + column];
+        for gap in 1..=1 + usize::from(matrix.is_snake) {
+            for row in 0..height.saturating_sub(gap) {
+                self.post_lex_order(reading(row).map(|column| [at(row, column), at(row + gap, column)]), false)?;
+            }
+        }
+        for column in 1..width {
+            let pair = |row| if is_reversed(row) { [column, column - 1] } else { [column - 1, column] };
+            self.post_lex_order((0..height).map(|row| pair(row).map(|column| at(row, column))), false)?;
+        }
+        let ValueSymmetry::Interchangeable(values) = &matrix.values else { return Ok(()) };
+        let chain: Vec<i64> = values.iter().take(entries.len()).collect();
+        let usable = chain.iter().copied().collect();
+        entries.iter().try_for_each(|&entry| self.restrict(entry, &usable))?;
+        let read: Vec<IntView> = (0..height).flat_map(|row| reading(row).map(move |column| at(row, column))).collect();
+        self.post_precedence(&chain, &read)
+    }
+
+    pub(super) fn post_sets_leader(&mut self, sets: &[Set], elements: &RangeSet, is_exact: bool) -> Outcome {
+        for pair in sets.windows(2) {
+            self.post_set_compare([&pair[0], &pair[1]], SetRelation::LengthLexLe, Guard::HOLDS)?;
+        }
+        let possible = RangeSet::from_ranges(sets.iter().flat_map(|set| match set {
+            Set::Const(elements) => elements.ranges().iter().copied(),
+            Set::Var(id) => self.model.sets[id.index()].universe.ranges().iter().copied(),
+        }));
+        // A least image needs no more of the elements than the sets can hold.
+        let columns = possible.union(&elements.iter().take(possible.len() as usize).collect());
+        if columns.is_empty() {
+            return Ok(());
+        }
+        self.post_element_order(sets, &elements.intersection(&columns))?;
+
+        let mut entries = Vec::new();
+        for set in sets {
+            entries.extend(columns.iter().map(|element| match set {
+                Set::Const(elements) => IntView::from(Lit::constant(!elements.contains(element))),
+                Set::Var(id) => IntView::from(!self.member_lit(*id, element)),
+            }));
+        }
+        let blame = if sets.iter().all(|set| self.has_fixed_size(set)) { Blame::LowEntries } else { Blame::Values };
+        let is_movable: Vec<bool> = columns.iter().map(|element| elements.contains(element)).collect();
+        let (images, effort) =
+            (Incidence::new(&is_movable, 0, true), if is_exact { Effort::All } else { Effort::None });
+        let leader = Leader::new(self.domains(), entries.into(), images, blame, effort);
+        self.engine.post(leader);
+        Ok(())
+    }
+
+    fn has_fixed_size(&mut self, set: &Set) -> bool {
+        let Set::Var(id) = set else { return true };
+        let set = self.set_var(*id);
+        self.sets.known_size(set).is_some_and(|size| self.engine.domains.is_fixed(size))
+    }
+}

@@ -1,1 +1,0 @@
-//! Lexleader constraints against brute-force orbits.
