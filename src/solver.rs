@@ -81,7 +81,8 @@ impl<'a> Solver<'a> {
             Ok(state) => state,
             Err(infeasible) => return end(infeasible.is_cut),
         };
-        if !search.next_solution(|counters| on_progress(Counters { oracle_calls: self.oracle_calls.get(), ..counters })) {
+        if !search.next_solution(|counters| on_progress(Counters { oracle_calls: self.oracle_calls.get(), ..counters }))
+        {
             return end(search.domains().is_cut());
         }
         map.read(search.domains(), &mut self.values);
@@ -92,7 +93,12 @@ impl<'a> Solver<'a> {
 }
 
 /// Also has search take the shown variables in order, least value first, where the model does not say.
-fn add_oracle(mut lowered: Lowered, model: &Model, set_domain: SetDomain, calls: &Rc<Cell<u64>>) -> Result<Lowered, Infeasible> {
+fn add_oracle(
+    mut lowered: Lowered,
+    model: &Model,
+    set_domain: SetDomain,
+    calls: &Rc<Cell<u64>>,
+) -> Result<Lowered, Infeasible> {
     let mut relaxed = model.clone();
     relaxed.constraints.retain(|constraint| !matches!(constraint, Constraint::Lexleader(_)));
     let Lowered { engine, plan, .. } = lower(&relaxed, set_domain)?;

@@ -6,8 +6,8 @@ use clap::Parser;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use crate::model::SetDomain;
-use crate::search::{Learning, SearchOptions};
 use crate::presolve::Symmetry;
+use crate::search::{Learning, SearchOptions};
 use crate::solver::{Enumeration, Options};
 
 const EXAMPLES: &str = "\

@@ -40,7 +40,18 @@ pub struct Report {
 impl SharedReport {
     pub fn new(start: Instant, shows_statistics: bool) -> Self {
         let (held, sizes, init_time, objective, symmetry, delays, solutions, counters) = Default::default();
-        let report = Report { start, shows_statistics, held, sizes, init_time, objective, symmetry, delays, solutions, counters };
+        let report = Report {
+            start,
+            shows_statistics,
+            held,
+            sizes,
+            init_time,
+            objective,
+            symmetry,
+            delays,
+            solutions,
+            counters,
+        };
         Self { report: Mutex::new(report), is_closing: AtomicBool::new(false) }
     }
 

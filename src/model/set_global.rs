@@ -87,9 +87,7 @@ pub fn indexed<T>(items: &[T], start: i64) -> impl Iterator<Item = (i64, &T)> + 
 impl SetGlobal {
     pub(super) fn add_to<'s, F: FnMut(Variable)>(&self, scope: &'s mut Scope<F>) -> &'s mut Scope<F> {
         match self {
-            Self::AllDifferent { sets } | Self::Precedence { sets, .. } | Self::SequentialPrecedence { sets } => {
-                scope.sets(&**sets)
-            }
+            Self::AllDifferent { sets } | Self::SequentialPrecedence { sets } => scope.sets(&**sets),
             Self::Inverse { sets, duals, .. } => scope.sets(&**sets).sets(&**duals),
             Self::IntChannel { ints, sets, .. } => scope.ints(&**ints).sets(&**sets),
             Self::Indicators { set, flags, .. } => scope.sets([set]).bools(&**flags),
@@ -124,9 +122,7 @@ impl SetGlobal {
                 cover(sets, one(result).into());
             }
             Self::Intersection { sets, result } => sets.iter().for_each(|set| cover(one(result), [set.clone()].into())),
-            Self::AllDifferent { .. }
-            | Self::WeightedSum { .. }
-            | Self::SequentialPrecedence { .. } => {}
+            Self::AllDifferent { .. } | Self::WeightedSum { .. } | Self::SequentialPrecedence { .. } => {}
         }
     }
 

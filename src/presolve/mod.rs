@@ -44,7 +44,8 @@ pub struct Presolved<'a> {
 }
 
 pub fn presolve(model: &Model, request: Request) -> Presolved<'_> {
-    let mut presolved = Presolved { model: Cow::Borrowed(model), eliminated: Eliminated::none_of(model), symmetry: None };
+    let mut presolved =
+        Presolved { model: Cow::Borrowed(model), eliminated: Eliminated::none_of(model), symmetry: None };
     if !model.sets.is_empty() {
         recognise(&mut presolved);
     }

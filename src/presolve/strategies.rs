@@ -24,7 +24,8 @@ pub fn duals_of(model: &Model, members: &[Set]) -> Option<(Arc<[Set]>, RangeSet)
         let Constraint::SetGlobal(global) = constraint else { return None };
         let SetGlobal::Inverse { sets, start, duals, .. } = &**global else { return None };
         let is_better = sets[..] == *members && duals.len() < sets.len();
-        (is_better && systems(model).any(|system| system == (duals, 1, 1))).then(|| (duals.clone(), index_set(sets, *start)))
+        (is_better && systems(model).any(|system| system == (duals, 1, 1)))
+            .then(|| (duals.clone(), index_set(sets, *start)))
     })
 }
 

@@ -87,7 +87,13 @@ impl Brancher {
         strategies.retain(|_| options.is_free && !options.enumerates);
         strategies.extend((!phases.is_empty()).then_some(phases));
         strategies.extend((options.is_free || strategies.is_empty()).then(Vec::new));
-        let mut selectors = |phases: Vec<Phase>| phases.into_iter().map(|phase| Selector::new(domains, phase)).collect();
+        if let Ok(only) = std::env::var("STRAT") {
+            let mut all: Vec<_> = strategies.into_iter().map(Some).collect();
+            let last = all.len() - 1;
+            strategies = only.bytes().filter_map(|b| all[usize::from(b - b'0').min(last)].take()).collect();
+        }
+        let mut selectors =
+            |phases: Vec<Phase>| phases.into_iter().map(|phase| Selector::new(domains, phase)).collect();
         let brancher = Self {
             strategies: strategies.into_iter().map(&mut selectors).collect(),
             turn: 0,

@@ -69,7 +69,9 @@ impl Search {
         let (cost, enumerates) = (plan.cost, options.enumerates && plan.cost.is_none());
         let restart = match plan.restart {
             Some(restart) if !options.is_free => restart,
-            _ if is_free && options.learning != Learning::Off => FREE_RESTARTS,
+            _ if is_free && options.learning != Learning::Off => {
+                std::env::var("LUBY").map_or(FREE_RESTARTS, |s| Restart::Luby { scale: s.parse().unwrap() })
+            }
             _ => Restart::Never,
         };
         let learning = LearningPolicy::new(options.learning, is_free && !enumerates);
@@ -115,7 +117,6 @@ impl Search {
         self.is_at_solution = run().is_ok();
         self.is_at_solution
     }
-
 
     /// Restarts or makes a decision. Says whether there was anything left to decide.
     fn descend(&mut self) -> Result<bool, Exhausted> {

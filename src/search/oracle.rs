@@ -60,7 +60,11 @@ fn bound_atom(domains: &Domains, view: IntView, is_lower: bool, bound: i64) -> O
         IntView::Bool { lit, .. } if !is_false => Some(lit.with_sign(is_lower).into()),
         IntView::Affine { var, scale, offset } if !is_false => {
             let (shifted, scale) = (i128::from(bound) - i128::from(offset), i128::from(scale));
-            Some(if is_lower { var.at_least(-(-shifted).div_euclid(scale) as i64) } else { var.at_most(shifted.div_euclid(scale) as i64) })
+            Some(if is_lower {
+                var.at_least(-(-shifted).div_euclid(scale) as i64)
+            } else {
+                var.at_most(shifted.div_euclid(scale) as i64)
+            })
         }
         _ => Some(!Atom::TRUE),
     }
@@ -90,7 +94,8 @@ impl Propagator for Oracle {
             match pair {
                 [Item::Int(outer), Item::Int(own)] => {
                     let bounds = [(true, outer.lb(domains)), (false, outer.ub(domains))];
-                    self.assumptions.extend(bounds.into_iter().filter_map(|(side, at)| bound_atom(inner, *own, side, at)));
+                    self.assumptions
+                        .extend(bounds.into_iter().filter_map(|(side, at)| bound_atom(inner, *own, side, at)));
                 }
                 [Item::Set(outer, values), Item::Set(own, own_values)] => {
                     for (&member, value) in domains.members(*outer).iter().zip(&**values) {

@@ -11,7 +11,7 @@ use super::{brute_force, parse};
 use crate::engine::{Atom, Domains, Engine, IntVar, IntView, Lit, SetVar, SetWord};
 use crate::lower::{Lowered, VariableMap, lower};
 use crate::model::{Assignment, Model, Predicate, Set, SetDeclaration, SetDomain, SetId, SetRelation};
-use crate::presolve::{Presolved, presolve};
+use crate::presolve::{Presolved, Request, presolve};
 use crate::sets::{Bits, RangeSet, Side};
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
@@ -47,7 +47,7 @@ pub fn check_with(text: &str, consistency: Consistency, setting: Setting) {
     let model = parse(text);
     let expected: FxHashSet<Assignment> = brute_force(&model).into_iter().collect();
     let context = format!("{text}\nwith {setting:?}");
-    let Presolved { model: presolved, eliminated } = presolve(&model);
+    let Presolved { model: presolved, eliminated, .. } = presolve(&model, Request::EVERY_SOLUTION);
     for has_holes in [false, true].into_iter().take(if model.ints.is_empty() { 1 } else { 2 }) {
         let Ok(Lowered { mut engine, map, .. }) = lower(&widen(&presolved, setting.width), setting.set_domain) else {
             return assert!(expected.is_empty(), "fails at the root: {context}");

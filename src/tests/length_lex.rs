@@ -5,6 +5,7 @@ use super::propagators::counted;
 use super::{parse, run};
 use crate::lower::lower;
 use crate::model::SetDomain;
+use crate::presolve::{Request, presolve};
 use crate::sets::{Bits, Interval};
 use crate::solver::Options;
 
@@ -71,7 +72,7 @@ fn example_14_fails_with_no_search() {
 #[test]
 fn example_14_first_moves_the_lower_bound() {
     let model = parse(&at_most_one_from(&["1..3"], ""));
-    let lowered = lower(&crate::presolve::presolve(&model).model, SetDomain::LengthLex).unwrap();
+    let lowered = lower(&presolve(&model, Request::EVERY_SOLUTION).model, SetDomain::LengthLex).unwrap();
     let interval = lowered.engine.domains.interval::<1>(lowered.map.sets[0].0);
     assert_eq!(interval, Interval { lower: Bits::from_iter([0, 3, 4]), upper: Bits::from_iter([3, 4, 5]) });
 }

@@ -10,7 +10,7 @@ use self::spelling::{Spelling, Writer};
 use super::random_models::{configurations, seeds};
 use super::{parse, run, run_to_end, unpresolved_solutions};
 use crate::model::{Constraint, Model, Predicate, Set};
-use crate::presolve::presolve;
+use crate::presolve::{Request, presolve};
 use crate::solver::Options;
 
 /// The number of members, the limits and the order of each system over the model's own sets.
@@ -23,13 +23,19 @@ fn systems(text: &str) -> Vec<(usize, i64, i64, bool)> {
         }
         _ => None,
     };
-    let mut systems: Vec<_> = presolve(&model).model.constraints.iter().filter_map(describe).collect();
+    let mut systems: Vec<_> =
+        presolve(&model, Request::EVERY_SOLUTION).model.constraints.iter().filter_map(describe).collect();
     systems.sort_unstable();
     systems
 }
 
 fn count(text: &str, is_counted: impl Fn(&Constraint) -> bool) -> usize {
-    presolve(&parse(text)).model.constraints.iter().filter(|constraint| is_counted(constraint)).count()
+    presolve(&parse(text), Request::EVERY_SOLUTION)
+        .model
+        .constraints
+        .iter()
+        .filter(|constraint| is_counted(constraint))
+        .count()
 }
 
 /// Anything that a system should have replaced.
@@ -154,7 +160,7 @@ fn counting_refutes_without_search() {
     let texts = designs.map(|(m, n, c, least, most)| design(m, n, c, least, most));
     for text in texts.into_iter().chain([golfers(5, 5, 7)]) {
         let model = parse(&text);
-        assert_eq!(presolve(&model).model.constraints.len(), 1);
+        assert_eq!(presolve(&model, Request::EVERY_SOLUTION).model.constraints.len(), 1);
         assert!(run(&model, Options::default(), 1).is_complete);
     }
 }
@@ -162,7 +168,7 @@ fn counting_refutes_without_search() {
 #[test]
 fn tight_counts_give_a_dual_system() {
     let dual_limits = |model: &Model| {
-        presolve(model).model.constraints.iter().find_map(|constraint| match constraint {
+        presolve(model, Request::EVERY_SOLUTION).model.constraints.iter().find_map(|constraint| match constraint {
             Constraint::SetSystem { sets, least, most, .. } => {
                 matches!(sets[0], Set::Var(id) if id.index() >= model.sets.len()).then_some((sets.len(), *least, *most))
             }

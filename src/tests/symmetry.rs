@@ -11,7 +11,9 @@ use crate::solver::{Enumeration, Options, Solver};
 
 /// The sequences of `length` different numbers from 1 to `count`.
 fn arrangements(count: usize, length: usize) -> Vec<Vec<usize>> {
-    let extend = |start: Vec<usize>| (1..=count).filter(|next| !start.contains(next)).map(|next| [&start[..], &[next]].concat()).collect::<Vec<_>>();
+    let extend = |start: Vec<usize>| {
+        (1..=count).filter(|next| !start.contains(next)).map(|next| [&start[..], &[next]].concat()).collect::<Vec<_>>()
+    };
     (0..length).fold(vec![Vec::new()], |starts, _| starts.into_iter().flat_map(extend).collect())
 }
 
@@ -87,8 +89,14 @@ impl Sketch {
             for values in arrangements(self.values, if rule.contains('E') { 2 } else { 0 }) {
                 self.helpers += 1;
                 let mut line = rule.replace('H', &self.helpers.to_string()).replace('V', &self.values.to_string());
-                line = ['A', 'B'].iter().zip(&rows).fold(line, |line, (&name, row)| line.replace(name, &format!("x{row}")));
-                line = ['E', 'F'].iter().zip(&values).fold(line, |line, (&name, value)| line.replace(name, &value.to_string()));
+                line = ['A', 'B']
+                    .iter()
+                    .zip(&rows)
+                    .fold(line, |line, (&name, row)| line.replace(name, &format!("x{row}")));
+                line = ['E', 'F']
+                    .iter()
+                    .zip(&values)
+                    .fold(line, |line, (&name, value)| line.replace(name, &value.to_string()));
                 if !is_leaky || self.random.u8(..4) > 0 {
                     self.text += &(line + "\n");
                 }
@@ -98,11 +106,15 @@ impl Sketch {
 
     /// Orders the variables as a modeller might, or nearly so.
     fn chain(&mut self, is_lexicographic: bool) {
-        let Some(relation) = self.random.choice(["lt", "le", "gt", "ge", "", ""]).filter(|name| !name.is_empty()) else { return };
+        let Some(relation) = self.random.choice(["lt", "le", "gt", "ge", "", ""]).filter(|name| !name.is_empty())
+        else {
+            return;
+        };
         let is_mixed = self.random.u8(..5) == 0;
         self.is_symmetric &= is_lexicographic && !is_mixed;
         for row in 1..self.rows {
-            let relation = if is_mixed { self.random.choice(["lt", "le", "gt", "ge", "ne"]).unwrap() } else { relation };
+            let relation =
+                if is_mixed { self.random.choice(["lt", "le", "gt", "ge", "ne"]).unwrap() } else { relation };
             let kind = if self.has_sets { "set" } else { "int" };
             self.text += &format!("constraint {kind}_{relation}(x{row}, x{});\n", row + 1);
         }
@@ -127,7 +139,9 @@ impl Sketch {
     fn class(&self, solution: &Assignment) -> Vec<u32> {
         let renamed = |names: Vec<usize>| {
             let bit = |value: i64| 1 << names[value as usize - 1];
-            let row = |row: usize| if self.has_sets { solution.sets[row].iter().map(bit).sum() } else { bit(solution.ints[row]) };
+            let row = |row: usize| {
+                if self.has_sets { solution.sets[row].iter().map(bit).sum() } else { bit(solution.ints[row]) }
+            };
             let mut rows: Vec<u32> = (0..self.rows).map(row).collect();
             rows.sort_unstable();
             rows
@@ -151,14 +165,30 @@ fn every_class_keeps_a_solution_and_no_more_where_that_is_claimed() {
         for options in configurations(seed).skip(seed as usize % 3 * 2).take(2) {
             let context = format!("seed {seed}, {options:?}\n{}", sketch.text);
             // What `auto` leaves, found by stepping on though only one solution was asked for.
-            let (mut solver, mut left) = (Solver::new(&model, Options { search: crate::search::SearchOptions { learning: crate::search::Learning::Off, ..options.search }, ..options }), FxHashSet::default());
+            let (mut solver, mut left) = (
+                Solver::new(
+                    &model,
+                    Options {
+                        search: crate::search::SearchOptions {
+                            learning: crate::search::Learning::Off,
+                            ..options.search
+                        },
+                        ..options
+                    },
+                ),
+                FxHashSet::default(),
+            );
             while let crate::solver::Step::Solution(solution) = solver.step(|_| {}).unwrap() {
                 left.insert(sketch.class(solution));
             }
             assert_eq!(left, classes, "{context}");
 
             let kept = run_to_end(&model, unique(options)).solutions;
-            assert_eq!(kept.iter().map(|solution| sketch.class(solution)).collect::<FxHashSet<_>>(), classes, "{context}");
+            assert_eq!(
+                kept.iter().map(|solution| sketch.class(solution)).collect::<FxHashSet<_>>(),
+                classes,
+                "{context}"
+            );
             if sketch.is_symmetric {
                 assert_eq!(kept.len(), classes.len(), "{context}");
                 exact += usize::from(classes.len() > 1);
@@ -175,7 +205,8 @@ fn an_objective_keeps_its_optimum() {
     for seed in seeds(100).map(|seed| 3 * seed) {
         let mut sketch = Sketch::new(seed);
         let weights: Vec<i32> = (0..sketch.rows).map(|_| sketch.random.i32(-1..=1)).collect();
-        let total = format!("var -99..99: total; constraint int_lin_eq({weights:?}, [{}], total); solve", sketch.variables());
+        let total =
+            format!("var -99..99: total; constraint int_lin_eq({weights:?}, [{}], total); solve", sketch.variables());
         let text = sketch.text.replace("solve", &total).replace("satisfy", "minimize total");
         let model = parse(&text);
         check_against(&text, &model, &unpresolved_solutions(&Model { objective: None, ..model.clone() }), seed, false);
@@ -184,7 +215,8 @@ fn an_objective_keeps_its_optimum() {
 
 fn count_classes(text: &str) -> usize {
     let model = parse(text);
-    let counts: FxHashSet<usize> = configurations(0).map(|options| run_to_end(&model, unique(options)).solutions.len()).collect();
+    let counts: FxHashSet<usize> =
+        configurations(0).map(|options| run_to_end(&model, unique(options)).solutions.len()).collect();
     assert_eq!(counts.len(), 1);
     counts.into_iter().sum()
 }
@@ -193,13 +225,16 @@ fn count_classes(text: &str) -> usize {
 fn there_are_38_graphs_without_triangles_on_6_vertices() {
     let ascending = |length| arrangements(6, length).into_iter().filter(|vertices| vertices.is_sorted());
     let edges = ascending(2).map(|v| format!("var bool: e{}{} :: output_var;", v[0], v[1]));
-    let triangles = ascending(3).map(|v| format!("constraint bool_clause([], [e{0}{1}, e{0}{2}, e{1}{2}]);", v[0], v[1], v[2]));
+    let triangles =
+        ascending(3).map(|v| format!("constraint bool_clause([], [e{0}{1}, e{0}{2}, e{1}{2}]);", v[0], v[1], v[2]));
     assert_eq!(count_classes(&edges.chain(triangles).collect::<String>()), 38);
 }
 
 /// Social golfers as a modeller would order them, with the first week fixed.
 fn golfers(groups: usize, size: usize, weeks: usize) -> String {
-    let name = |week, group| if week == 0 { format!("{}..{}", group * size + 1, (group + 1) * size) } else { format!("g{week}_{group}") };
+    let name = |week, group| {
+        if week == 0 { format!("{}..{}", group * size + 1, (group + 1) * size) } else { format!("g{week}_{group}") }
+    };
     let week = |week| (0..groups).map(|group| name(week, group)).collect::<Vec<_>>().join(", ");
     let mut text = String::new();
     for (w, group) in (1..weeks).flat_map(|week| (0..groups).map(move |group| (week, group))) {
@@ -223,7 +258,10 @@ fn orders_and_a_fixed_first_week_hide_no_symmetry() {
 #[test]
 fn breaking_shortens_a_refutation_and_leaves_enumeration_alone() {
     let pigeons = (1..=8).map(|i| format!("var 1..7: x{i} :: output_var;"));
-    let apart = arrangements(8, 2).into_iter().filter(|v| v[0] < v[1]).map(|v| format!("constraint int_ne(x{}, x{});", v[0], v[1]));
+    let apart = arrangements(8, 2)
+        .into_iter()
+        .filter(|v| v[0] < v[1])
+        .map(|v| format!("constraint int_ne(x{}, x{});", v[0], v[1]));
     let model = parse(&pigeons.chain(apart).collect::<String>());
     let failures = |symmetry| run(&model, Options { symmetry, ..Options::default() }, 1).counters.failures;
     assert!(failures(Symmetry::Auto) < 10 && failures(Symmetry::Off) > 100);
@@ -234,12 +272,19 @@ fn breaking_shortens_a_refutation_and_leaves_enumeration_alone() {
 fn the_oracle_keeps_every_solution_and_fails_only_on_lexleader_constraints() {
     for seed in seeds(100) {
         let sketch = Sketch::new(seed);
-        let order = if sketch.has_sets { "solve" } else { "constraint lenlex_lex_lesseq_int([x1, x2], [x2, x3]); solve" };
+        let order =
+            if sketch.has_sets { "solve" } else { "constraint lenlex_lex_lesseq_int([x1, x2], [x2, x3]); solve" };
         let model = parse(&sketch.text.replace("solve", order));
         let with = |enumeration| run_to_end(&model, Options { enumeration, ..Options::default() });
         let (plain, guided) = (with(Enumeration::Search), with(Enumeration::Oracle));
         let shown = |solutions: &[Assignment]| {
-            let show = |solution: &Assignment| format!("{:?}{:?}", solution.ints.iter().take(sketch.rows).collect::<Vec<_>>(), solution.sets.get(..sketch.rows));
+            let show = |solution: &Assignment| {
+                format!(
+                    "{:?}{:?}",
+                    solution.ints.iter().take(sketch.rows).collect::<Vec<_>>(),
+                    solution.sets.get(..sketch.rows)
+                )
+            };
             solutions.iter().map(show).collect::<FxHashSet<_>>()
         };
         assert_eq!(shown(&guided.solutions), shown(&plain.solutions), "{}", sketch.text);
@@ -255,8 +300,14 @@ fn the_oracle_can_need_exponentially_many_calls_for_one_step() {
         let row = |name: char| (0..k).map(|i| format!("{name}{i}")).collect::<Vec<_>>();
         let (a, b) = (row('a'), row('b'));
         let mut text: String = a.iter().chain(&b).map(|name| format!("var 0..1: {name} :: output_var;")).collect();
-        text.extend(a.iter().flat_map(|a| b.iter().map(move |b| format!("constraint int_lin_le([1, 1], [{a}, {b}], 1);"))));
-        text += &format!("constraint int_eq(a0, b0); constraint lenlex_lex_lesseq_int([{}], [{}]);", a.join(","), b.join(","));
+        text.extend(
+            a.iter().flat_map(|a| b.iter().map(move |b| format!("constraint int_lin_le([1, 1], [{a}, {b}], 1);"))),
+        );
+        text += &format!(
+            "constraint int_eq(a0, b0); constraint lenlex_lex_lesseq_int([{}], [{}]);",
+            a.join(","),
+            b.join(",")
+        );
         let (model, options) = (parse(&text), Options { enumeration: Enumeration::Oracle, ..Options::default() });
         let (all, count) = (run_to_end(&model, options), 1 << (k - 1));
         assert_eq!(all.solutions.len(), count);

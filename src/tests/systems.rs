@@ -158,7 +158,8 @@ fn schedules_have_the_solutions_of_their_pairs() {
 
 #[test]
 fn elements_are_ordered_by_the_first_set_that_separates_them() {
-    let order = |members: &str, chain: &str| format!("constraint lenlex_value_precede_chain_set([{chain}], [{members}]);");
+    let order =
+        |members: &str, chain: &str| format!("constraint lenlex_value_precede_chain_set([{chain}], [{members}]);");
     for chain in ["63, 64", "64, 63"] {
         let text = sets("63..64", "- - - -") + &order("s0, s1, s2, s3", chain);
         check(&text, Consistency::Domain, &[SetDomain::Auto], &[0, 200]);

@@ -6,7 +6,6 @@ use crate::model::Set;
 use crate::sets::RangeSet;
 
 impl Lowering<'_> {
-
     /// Consistent on subset bounds.
     pub(super) fn post_sequential_set_precedence(&mut self, sets: &[Set]) -> Outcome {
         // From element 1 on: whether a set so far has held it. Each set can add only one more.

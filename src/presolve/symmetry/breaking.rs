@@ -105,7 +105,8 @@ impl Breaking {
         for pair in self.set_orders.iter().map(|pair| sets(pair)) {
             model.require(Predicate::SetCompare(pair[0].clone(), SetRelation::Le, pair[1].clone()));
         }
-        for (rows, chain) in self.element_chains.iter().flat_map(|(rows, chains)| chains.iter().map(move |c| (rows, c))) {
+        for (rows, chain) in self.element_chains.iter().flat_map(|(rows, chains)| chains.iter().map(move |c| (rows, c)))
+        {
             let mut chain = chain.clone();
             if symmetries.ranking.descends(rows[0]) {
                 chain.reverse();

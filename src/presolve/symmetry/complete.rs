@@ -15,7 +15,8 @@ const MAX_POINTS: usize = 1000;
 pub fn least_of_group(model: &mut Model, symmetries: &Symmetries) -> Option<Lexleader> {
     let permutations = || symmetries.generators.iter().map(|generator| &generator.permutation);
     let moved_values = permutations().flat_map(|permutation| permutation.moved());
-    let stirred: FxHashSet<_> = moved_values.filter_map(|vertex| Some(symmetries.drawing.values.get(&vertex)?.0)).collect();
+    let stirred: FxHashSet<_> =
+        moved_values.filter_map(|vertex| Some(symmetries.drawing.values.get(&vertex)?.0)).collect();
     let moves = |rank: usize| permutations().any(|permutation| permutation.image(rank as u32) != rank as u32);
     let points = (0..symmetries.variables.len()).flat_map(|rank| {
         let by_value = symmetries.drawing.sorts[rank].is_some_and(|sort| stirred.contains(&sort));

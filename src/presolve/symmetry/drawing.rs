@@ -67,7 +67,11 @@ pub enum Role {
 enum Colour {
     Node(&'static str, [i64; 2]),
     /// `values` are given where they are not vertices.
-    Variable { kind: std::mem::Discriminant<Variable>, is_listed: bool, values: Option<Arc<RangeSet>> },
+    Variable {
+        kind: std::mem::Discriminant<Variable>,
+        is_listed: bool,
+        values: Option<Arc<RangeSet>>,
+    },
     Constant(Term),
     /// A set of a sort's values, and these others.
     Subset(RangeSet),
@@ -163,7 +167,13 @@ impl<'a> Draft<'a> {
     }
 
     /// Links terms of `sort`, whose values `node` only tells apart.
-    pub fn symbols<T: Into<Term>>(&mut self, node: Vertex, role: Role, terms: impl IntoIterator<Item = T>, sort: Option<Sort>) {
+    pub fn symbols<T: Into<Term>>(
+        &mut self,
+        node: Vertex,
+        role: Role,
+        terms: impl IntoIterator<Item = T>,
+        sort: Option<Sort>,
+    ) {
         for term in terms {
             let vertex = match (term.into(), sort) {
                 (Term::Variable(variable), _) => self.variable(variable),

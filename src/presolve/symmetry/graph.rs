@@ -54,7 +54,8 @@ impl Graph {
         let mut mapped = Vec::new();
         permutation.0.iter().all(|(&vertex, &image)| {
             mapped.clear();
-            mapped.extend(self.edges(vertex).iter().map(|&edge| Edge { target: permutation.image(edge.target), ..edge }));
+            mapped
+                .extend(self.edges(vertex).iter().map(|&edge| Edge { target: permutation.image(edge.target), ..edge }));
             mapped.sort_unstable();
             *work += mapped.len() as u64;
             self.colours[vertex as usize] == self.colours[image as usize] && mapped == self.edges(image)

@@ -33,8 +33,11 @@ pub fn as_set(variable: Variable) -> Option<Set> {
 
 fn set_order(constraint: &Constraint) -> Option<([&Set; 2], bool)> {
     use SetRelation::{Le, LengthLexLe, LengthLexLt, Lt};
-    let Constraint::Test(Predicate::SetCompare(left, relation, right), Control::Holds) = constraint else { return None };
-    matches!(relation, Le | Lt | LengthLexLe | LengthLexLt).then(|| ([left, right], matches!(relation, Lt | LengthLexLt)))
+    let Constraint::Test(Predicate::SetCompare(left, relation, right), Control::Holds) = constraint else {
+        return None;
+    };
+    matches!(relation, Le | Lt | LengthLexLe | LengthLexLt)
+        .then(|| ([left, right], matches!(relation, Lt | LengthLexLt)))
 }
 
 fn int_order(constraint: &Constraint) -> Option<([Int; 2], bool)> {
@@ -72,12 +75,12 @@ impl<'a> Implications<'a> {
     fn systems_with<'s>(&self, sets: impl Iterator<Item = &'s Set> + Clone) -> impl Iterator<Item = (usize, i64, i64)> {
         let own = |set: &Set| self.systems.get(set).map_or(&[][..], Vec::as_slice);
         let candidates = sets.clone().next().map(own).unwrap_or_default().iter();
-        candidates.filter(move |index| sets.clone().all(|set| own(set).binary_search(index).is_ok())).filter_map(|&index| {
-            match &self.model.constraints[index] {
+        candidates.filter(move |index| sets.clone().all(|set| own(set).binary_search(index).is_ok())).filter_map(
+            |&index| match &self.model.constraints[index] {
                 Constraint::SetSystem { sets, least, most, .. } => Some((sets.len(), *least, *most)),
                 _ => None,
-            }
-        })
+            },
+        )
     }
 
     /// Whether a system keeps two sets of one size from being equal.
@@ -91,9 +94,12 @@ impl<'a> Implications<'a> {
     pub fn is_redundant(&self, constraint: &Constraint) -> bool {
         if let Constraint::SetSystem { sets, least, most, .. } = constraint {
             let covers = |larger: (usize, i64, i64)| larger.0 > sets.len() && larger.1 >= *least && larger.2 <= *most;
-            return sets.iter().collect::<FxHashSet<_>>().len() == sets.len() && self.systems_with(sets.iter()).any(covers);
+            return sets.iter().collect::<FxHashSet<_>>().len() == sets.len()
+                && self.systems_with(sets.iter()).any(covers);
         }
-        let Some((pair @ [Set::Const(least), set @ Set::Var(_)], is_strict)) = set_order(constraint) else { return false };
+        let Some((pair @ [Set::Const(least), set @ Set::Var(_)], is_strict)) = set_order(constraint) else {
+            return false;
+        };
         let possible = self.facts.of(set).possible;
         self.common_size(pair).is_some()
             && length(least) <= super::drawing::MAX_LINKS as i64
@@ -110,7 +116,13 @@ impl<'a> Implications<'a> {
             let ([lesser, greater], is_strict) = sets.or_else(ints)?;
             let (lesser, greater) = (ranking.rank(lesser?)?, ranking.rank(greater?)?);
             let (first, second) = (lesser.min(greater), lesser.max(greater));
-            (first != second).then_some(Order { constraint: index, first, second, descends: greater < lesser, is_strict })
+            (first != second).then_some(Order {
+                constraint: index,
+                first,
+                second,
+                descends: greater < lesser,
+                is_strict,
+            })
         };
         let mut orders: Vec<Order> = self.model.constraints.iter().enumerate().filter_map(read).collect();
         orders.sort_by_key(|order| (order.first, order.descends));

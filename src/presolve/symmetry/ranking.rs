@@ -5,8 +5,8 @@
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use crate::presolve::Request;
 use crate::model::{Model, Terms, ValueChoice, Variable};
+use crate::presolve::Request;
 
 /// The variables that are searched or shown, each with whether its values count as descending.
 ///

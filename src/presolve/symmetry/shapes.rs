@@ -20,7 +20,9 @@ impl Draft<'_> {
                     Control::Iff(flag) => self.numbers(node, Flag, [flag, flag]),
                 }
             }
-            Constraint::BoolToInt(flag, value) => _ = self.numeric("bool to int", 0, [Term::from(flag), value.into()], false),
+            Constraint::BoolToInt(flag, value) => {
+                _ = self.numeric("bool to int", 0, [Term::from(flag), value.into()], false)
+            }
             Constraint::Arithmetic { operator, left, right, result } => {
                 self.numeric("arithmetic", *operator as i64, [left, right, result], *operator == Arithmetic::Times);
             }
@@ -100,7 +102,9 @@ impl Draft<'_> {
             Predicate::Compare(left, comparison, right) if is_symmetric(comparison) => {
                 self.unordered("compare", [*comparison as i64, 0], [left, right])
             }
-            Predicate::Compare(left, comparison, right) => self.numeric("compare", *comparison as i64, [left, right], false),
+            Predicate::Compare(left, comparison, right) => {
+                self.numeric("compare", *comparison as i64, [left, right], false)
+            }
             Predicate::BoolCompare(left, comparison, right) => {
                 self.numeric("compare", *comparison as i64, [left, right], is_symmetric(comparison))
             }
@@ -116,7 +120,9 @@ impl Draft<'_> {
                 self.unordered("compare", [*comparison as i64, 0], &**terms)
             }
             Predicate::Linear { weights, terms, comparison, total } => self.linear(weights, terms, *comparison, total),
-            Predicate::BoolLinear { weights, terms, comparison, total } => self.linear(weights, terms, *comparison, total),
+            Predicate::BoolLinear { weights, terms, comparison, total } => {
+                self.linear(weights, terms, *comparison, total)
+            }
             Predicate::Clause { positive, negative } => {
                 let node = self.unordered("clause", [0; 2], &**positive);
                 self.numbers(node, Argument(1), &**negative);
@@ -129,7 +135,13 @@ impl Draft<'_> {
     }
 
     /// A constraint on the very values of `terms`. The first two may be swapped if it `commutes`.
-    fn numeric<T: Into<Term>, const N: usize>(&mut self, kind: &'static str, variant: i64, terms: [T; N], commutes: bool) -> Vertex {
+    fn numeric<T: Into<Term>, const N: usize>(
+        &mut self,
+        kind: &'static str,
+        variant: i64,
+        terms: [T; N],
+        commutes: bool,
+    ) -> Vertex {
         let node = self.node(kind, [variant, 0]);
         for (position, term) in terms.into_iter().enumerate() {
             self.numbers(node, Argument(if commutes && position == 1 { 0 } else { position }), [term]);
@@ -138,7 +150,13 @@ impl Draft<'_> {
     }
 
     /// The same for a constraint that only tells values apart.
-    fn symbolic<T: Into<Term> + Clone, const N: usize>(&mut self, kind: &'static str, variant: i64, terms: [T; N], commutes: bool) -> Vertex {
+    fn symbolic<T: Into<Term> + Clone, const N: usize>(
+        &mut self,
+        kind: &'static str,
+        variant: i64,
+        terms: [T; N],
+        commutes: bool,
+    ) -> Vertex {
         let (node, sort) = (self.node(kind, [variant, 0]), self.sort(terms.clone()));
         for (position, term) in terms.into_iter().enumerate() {
             self.symbols(node, Argument(if commutes && position == 1 { 0 } else { position }), [term], sort);
@@ -147,7 +165,12 @@ impl Draft<'_> {
     }
 
     /// A constraint that treats all its terms alike, and only tells values apart.
-    pub fn unordered<T: Into<Term>>(&mut self, kind: &'static str, parameters: [i64; 2], terms: impl IntoIterator<Item = T> + Clone) -> Vertex {
+    pub fn unordered<T: Into<Term>>(
+        &mut self,
+        kind: &'static str,
+        parameters: [i64; 2],
+        terms: impl IntoIterator<Item = T> + Clone,
+    ) -> Vertex {
         let (node, sort) = (self.node(kind, parameters), self.sort(terms.clone()));
         self.symbols(node, Argument(0), terms, sort);
         node
