@@ -23,6 +23,7 @@ mod variables;
 
 use rustc_hash::FxHashMap;
 
+use self::cover::Duals;
 use self::linear::PendingLinears;
 use self::set_intervals::RootOnly;
 use self::set_system::PendingSystem;
@@ -56,6 +57,7 @@ pub fn lower(model: &Model, set_domain: SetDomain) -> Result<Lowered, Infeasible
         model,
         engine: Engine::new(),
         definitions: Definitions::find(model),
+        duals: Duals::find(model),
         ints: vec![None; model.ints.len()],
         bools: vec![None; model.bool_count as usize],
         materialised: FxHashMap::default(),
@@ -76,6 +78,7 @@ struct Lowering<'a> {
     model: &'a Model,
     engine: Engine,
     definitions: Definitions,
+    duals: Duals<'a>,
     /// By model variable. Each is translated when it is first needed.
     ints: Vec<Option<IntView>>,
     bools: Vec<Option<Lit>>,
@@ -159,6 +162,7 @@ impl Lowering<'_> {
             Constraint::SetExtremum { extreme, set, result } => self.post_set_extremum(*extreme, set, *result),
             Constraint::Overlap { left, right, size } => self.post_overlap([left, right], *size),
             Constraint::SetSystem { sets, least, most, is_ordered } => {
+                self.post_meetings(sets, *least)?;
                 self.post_set_system(sets, *least, *most, *is_ordered)
             }
             Constraint::SetGlobal(constraint) => self.post_set_global(constraint),

@@ -3,10 +3,15 @@
 use std::sync::Arc;
 
 use super::Lowering;
+use super::set_intervals::{MAX_WORDS, for_width};
 use crate::engine::{Conflict, IntVar, IntView, Outcome, SetVar};
 use crate::model::{Count, Set};
+use crate::propagators::cover::Meeting;
 use crate::propagators::set::{Region, RegionCount, post_kernel};
 use crate::sets::{RangeSet, WORD_BITS};
+
+/// A larger system would have too many pairs to give each a propagator.
+const MAX_MEETING_SETS: usize = 64;
 
 impl Lowering<'_> {
     pub fn post_overlap(&mut self, terms: [&Set; 2], size: Count) -> Outcome {
@@ -24,6 +29,28 @@ impl Lowering<'_> {
         }
         let sizes = self.sizes_for_reasoning(&sets)?;
         self.post_regions(sets, limits, sizes.as_deref())
+    }
+
+    /// A set system reasons with the sizes of the root. Where its sets need only meet and their sizes
+    /// are open, this makes each pair consistent under the sizes of the moment.
+    pub fn post_meetings(&mut self, terms: &[Set], least: i64) -> Outcome {
+        if least != 1 || !(3..=MAX_MEETING_SETS).contains(&terms.len()) {
+            return Ok(());
+        }
+        let universe = self.sets.common_universe(terms, None);
+        let sets = terms.iter().map(|term| self.set_in(term, &universe)).collect::<Result<Vec<_>, _>>()?;
+        let Some(sizes) = self.sizes_for_reasoning(&sets)? else { return Ok(()) };
+        for (i, j) in (0..sets.len()).flat_map(|j| (0..j).map(move |i| (i, j))) {
+            let is_open = [i, j].iter().any(|&k| !self.engine.domains.is_fixed(sizes[k]));
+            if is_open && sets[i] != sets[j] && sets[i].word_count() <= MAX_WORDS {
+                self.post_meeting([sets[i], sets[j]], Some([sizes[i], sizes[j]]));
+            }
+        }
+        Ok(())
+    }
+
+    fn post_meeting(&mut self, sets: [SetVar; 2], sizes: Option<[IntVar; 2]>) {
+        for_width!(sets[0], post_kernel(&mut self.engine, Meeting::<W> { sets, sizes }));
     }
 
     fn post_count(&mut self, set: &Set, size: Count) -> Outcome {
@@ -65,6 +92,11 @@ impl Lowering<'_> {
         sizes: Option<&[IntVar]>,
     ) -> Outcome {
         let capacity = (x.word_count() * WORD_BITS) as i64;
+        // One propagator does the work of the four regions that a lower limit of 1 would take.
+        let is_meeting = self.domains().value(least) == Some(1) && x.word_count() <= MAX_WORDS;
+        if is_meeting {
+            self.post_meeting([x, y], sizes.map(|sizes| [sizes[0], sizes[1]]));
+        }
         let regions =
             &[(true, true), (true, false), (false, true), (false, false)][..if sizes.is_some() { 4 } else { 1 }];
         for (&(in_x, in_y), is_outside) in regions.iter().flat_map(|region| [(region, false), (region, true)]) {
@@ -76,7 +108,7 @@ impl Lowering<'_> {
                     sizes.map_or(domains.members(x).len() as i64, |s| domains.ub(s[0]).min(domains.ub(s[1])));
                 least != most && domains.lb(most) >= smallest
             } else {
-                least != most && self.domains().ub(least) == 0
+                is_meeting || (least != most && self.domains().ub(least) == 0)
             };
             if is_idle {
                 continue;

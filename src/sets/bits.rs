@@ -81,6 +81,28 @@ impl<const W: usize> Bits<W> {
         self - Self::below(start)
     }
 
+    /// The `count` least elements, or all if there are fewer.
+    #[inline(always)]
+    pub fn least(self, count: usize) -> Self {
+        if count >= self.len() {
+            return self;
+        }
+        let mut rest = self.iter();
+        (0..count).for_each(|_| _ = rest.next());
+        self - rest.0
+    }
+
+    /// The `count` greatest elements, or all if there are fewer.
+    #[inline(always)]
+    pub fn greatest(self, count: usize) -> Self {
+        if count >= self.len() {
+            return self;
+        }
+        let mut rest = self.iter();
+        (0..count).for_each(|_| _ = rest.next_back());
+        self - rest.0
+    }
+
     /// This set, or `other` if it is empty.
     #[inline(always)]
     pub fn or_else(self, other: Self) -> Self {
@@ -162,6 +184,10 @@ mod tests {
         let set: Bits<4> = elements.into_iter().collect();
         assert!(set.iter().eq(elements) && set.iter().rev().eq(elements.into_iter().rev()));
         assert_eq!((set.len(), set.first(), set.last()), (5, Some(0), Some(255)));
+        for count in 0..=6 {
+            assert!(set.least(count).iter().eq(elements.into_iter().take(count)));
+            assert!(set.greatest(count).iter().rev().eq(elements.into_iter().rev().take(count)));
+        }
         for cut in 0..=Bits::<4>::CAPACITY {
             assert!(set.before(cut).iter().eq(elements.into_iter().filter(|&e| e < cut)));
             assert!(set.from(cut).iter().eq(elements.into_iter().filter(|&e| e >= cut)));

@@ -103,6 +103,48 @@ impl<const W: usize> Interval<W> {
         self.lower.length_lex_cmp(set).is_le() && set.length_lex_cmp(self.upper).is_le()
     }
 
+    /// What is left when the bound on `side` is at least as tight as `bound`.
+    #[inline(always)]
+    pub fn cut(self, side: Side, bound: Bits<W>) -> Option<Self> {
+        if !side.is_tighter(bound, self.bound(side)) {
+            return Some(self);
+        }
+        let cut = if side == Side::Lower { Self { lower: bound, ..self } } else { Self { upper: bound, ..self } };
+        (!side.is_tighter(bound, self.bound(side.opposite()))).then_some(cut)
+    }
+
+    /// The first result of `visit` on the pieces of `lattice` that follow the bound on `side`, going
+    /// inwards. They are made one at a time, since one of the first usually serves, and of the other
+    /// bound only the size counts (Yip, section B.1.3).
+    #[inline(always)]
+    pub fn find_inwards<R>(
+        &self,
+        side: Side,
+        lattice: &Lattice<W>,
+        mut visit: impl FnMut(&PfInterval<W>) -> Option<R>,
+    ) -> Option<R> {
+        let (bound, end) = (self.bound(side), Bits::<W>::CAPACITY);
+        let (mut prefix, mut size, last_size) = (bound, bound.len(), self.bound(side.opposite()).len());
+        loop {
+            let piece = if let Some(element) = prefix.last() {
+                prefix = prefix.before(element);
+                let earlier = prefix.last().map_or(0, |previous| previous + 1)..element;
+                PfInterval::new(prefix, if side == Side::Lower { element + 1..end } else { earlier }, size, lattice)
+            } else if size == last_size {
+                return None;
+            } else {
+                size = if side == Side::Lower { size + 1 } else { size - 1 };
+                let empty = (size == 0 && lattice.required.is_empty()).then(|| PfInterval::single(Bits::EMPTY));
+                empty.or(PfInterval::new(Bits::EMPTY, 0..end, size, lattice))
+            };
+            if let Some(piece) = piece
+                && let Some(result) = visit(&piece)
+            {
+                return Some(result);
+            }
+        }
+    }
+
     /// Partitions the members that are also in `lattice` into ascending, non-empty PF-intervals:
     /// at most 2c - 1 if both bounds have c elements (Yip, Algorithm 1, with the recursion unrolled).
     #[inline(always)]
@@ -222,6 +264,37 @@ pub mod tests {
         );
         check(split(&[1, 2, 5], &[4, 6, 7], 7), &[pf(&[1, 2], 5, 7, 7, 3), pf(&[1], 3, 6, 7, 3), pf(&[], 2, 4, 7, 3)]);
         check(split(&[1, 2, 3], &[2, 4, 7], 7), &[pf(&[], 1, 1, 7, 3), pf(&[2], 3, 4, 7, 3)]);
+    }
+
+    #[test]
+    fn example_54_is_visited_from_the_lower_bound() {
+        let (mut visited, lattice) = (Vec::new(), Lattice::subsets_of(Bits::below(8)));
+        let interval = Interval { lower: set(&[1, 3, 5, 6]), upper: set(&[5, 6, 7, 8]) };
+        interval.find_inwards(Side::Lower, &lattice, |piece| {
+            visited.push(piece.bound(Side::Lower));
+            None::<()>
+        });
+        assert_eq!(visited, [set(&[1, 3, 5, 7]), set(&[1, 3, 6, 7]), set(&[1, 4, 5, 6]), set(&[2, 3, 4, 5])]);
+    }
+
+    #[test]
+    fn going_inwards_meets_every_later_set_in_order() {
+        let elements = [3, 63, 64, 127];
+        for (lattice, side) in lattices::<2>(&elements).into_iter().flat_map(|l| Side::BOTH.map(|side| (l, side))) {
+            let mut sets = subsets::<2>(&elements);
+            let whole = Interval { lower: sets[0], upper: sets[sets.len() - 1] };
+            if side == Side::Upper {
+                sets.reverse();
+            }
+            for (i, &bound) in sets.iter().enumerate() {
+                let mut met: Vec<&Bits<2>> = Vec::new();
+                whole.cut(side, bound).unwrap().find_inwards(side, &lattice, |piece| {
+                    met.extend(sets.iter().filter(|&&s| piece.contains(s)));
+                    None::<()>
+                });
+                assert!(met.into_iter().eq(sets[i + 1..].iter().filter(|&&s| lattice.contains(s))), "{lattice:?}");
+            }
+        }
     }
 
     #[test]

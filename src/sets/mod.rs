@@ -6,11 +6,15 @@
 mod bits;
 mod length_lex;
 mod overlap;
+mod partner;
 mod pf_interval;
+mod quotas;
 mod range_set;
 
 pub use bits::{Bits, WORD_BITS, ones};
 pub use length_lex::{Interval, Lattice, Side};
 pub use overlap::can_overlap;
+pub use partner::{Order, Partner, Pieces};
 pub use pf_interval::{PfInterval, extreme_member};
+pub use quotas::Quotas;
 pub use range_set::RangeSet;

@@ -41,15 +41,18 @@ impl<const W: usize> PfInterval<W> {
     }
 
     #[inline(always)]
+    pub fn size(&self) -> usize {
+        self.required.len() + self.missing
+    }
+
+    #[inline(always)]
     pub fn possible(&self) -> Bits<W> {
         self.required | self.free
     }
 
     #[inline(always)]
     pub fn contains(&self, set: Bits<W>) -> bool {
-        let fits = self.required.is_subset(set)
-            && set.is_subset(self.possible())
-            && set.len() == self.required.len() + self.missing;
+        let fits = self.required.is_subset(set) && set.is_subset(self.possible()) && set.len() == self.size();
         fits && (self.missing == 0 || !(set & self.next).is_empty())
     }
 
@@ -83,7 +86,7 @@ impl<const W: usize> PfInterval<W> {
     /// The least or greatest member that is a solution. `has_solution` must be exact and must hold
     /// for `self`. Takes O(c log n) calls of it (Yip, Algorithm 4).
     #[inline(always)]
-    pub fn extreme(mut self, side: Side, has_solution: &mut impl FnMut(&Self) -> bool) -> Bits<W> {
+    pub fn extreme(mut self, side: Side, mut has_solution: impl FnMut(&Self) -> bool) -> Bits<W> {
         while self.missing > 0 {
             let mut candidates = self.next;
             // The outermost candidate usually works, so it is tried before any bisection.
@@ -126,7 +129,7 @@ pub fn extreme_member<const W: usize>(
         Side::Lower => pieces.iter().find(|piece| has_solution(piece)),
         Side::Upper => pieces.iter().rfind(|piece| has_solution(piece)),
     };
-    Some(piece?.extreme(side, &mut has_solution))
+    Some(piece?.extreme(side, has_solution))
 }
 
 #[cfg(test)]

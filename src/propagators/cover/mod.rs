@@ -1,1 +1,13 @@
-//! Sets that must be covered by a union of others.
+//! Constraints that sets meet or cover one another, which come from network design (Yip, appendix C).
+
+mod counting;
+mod matching;
+mod meeting;
+mod open_union;
+mod union;
+
+pub use counting::CoverCounting;
+pub use matching::CoverMatching;
+pub use meeting::Meeting;
+pub use open_union::{OpenUnion, Supplier};
+pub use union::Cover;

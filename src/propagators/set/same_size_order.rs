@@ -29,6 +29,33 @@ fn because(rule: usize, element: usize) -> Lazy {
     Lazy((element << 2 | rule) as u32)
 }
 
+impl SameSizeOrder {
+    /// One past the elements, padding included.
+    fn end(&self) -> usize {
+        self.x.word_count() * WORD_BITS
+    }
+
+    /// The first element from `start` on at which `x` could win, or else the end.
+    #[inline(always)]
+    fn chance(&self, domains: &Domains, start: usize) -> usize {
+        let can_win = |index| domains.word(self.x, index).possible() & !domains.word(self.y, index).required;
+        first_from(start, self.x.word_count(), can_win).unwrap_or(self.end())
+    }
+
+    /// The element before which `x` must win, if it must.
+    #[inline(always)]
+    fn deadline(&self, domains: &Domains) -> Option<usize> {
+        let loses = |index| domains.word(self.x, index).excluded & domains.word(self.y, index).required;
+        first_from(0, self.x.word_count(), loses).or(self.is_strict.then_some(self.end()))
+    }
+
+    /// The reason why the memberships are out of order, if they are.
+    pub(super) fn violation(&self, domains: &Domains) -> Option<Lazy> {
+        let deadline = self.deadline(domains).filter(|&deadline| deadline <= self.chance(domains, 0))?;
+        Some(because(VIOLATED, deadline))
+    }
+}
+
 impl Propagator for SameSizeOrder {
     fn subscribe(&self, on: &mut Subscriptions) {
         on.truth(self.condition);
@@ -41,19 +68,14 @@ impl Propagator for SameSizeOrder {
             return Ok(());
         }
         let Self { x, y, .. } = *self;
-        let (word_count, end) = (x.word_count(), x.word_count() * WORD_BITS);
-        let can_win = |index| domains.word(x, index).possible() & !domains.word(y, index).required;
-        let loss = first_from(0, word_count, |index| domains.word(x, index).excluded & domains.word(y, index).required);
-        let deadline = loss.or(self.is_strict.then_some(end));
-        let first_chance = first_from(0, word_count, can_win).unwrap_or(end);
+        let (deadline, first_chance) = (self.deadline(domains), self.chance(domains, 0));
         if let Some(deadline) = deadline.filter(|&deadline| deadline <= first_chance) {
             return domains.assign(!self.condition, because(VIOLATED, deadline));
         }
         if !domains.is_true(self.condition) {
             return Ok(());
         }
-        let second_chance = first_from(first_chance + 1, word_count, can_win).unwrap_or(end);
-        if let Some(deadline) = deadline.filter(|&deadline| deadline <= second_chance) {
+        if let Some(deadline) = deadline.filter(|&deadline| deadline <= self.chance(domains, first_chance + 1)) {
             let reason = because(LAST_CHANCE, deadline);
             domains.assign(domains.members(x)[first_chance], reason)?;
             domains.assign(!domains.members(y)[first_chance], reason)?;

@@ -1,14 +1,14 @@
 //! `least <= |x ∩ y| <= most`, on length-lex intervals: at most, at least or exactly k shared
-//! elements, and disjointness.
+//! elements, and disjointness. It can take in `x ⪯ y` or `x ≺ y` as well.
 //!
-//! This is Yip's generic binary propagator (Algorithms 6 to 8) and, when one set is fixed, his
-//! generic unary one (Algorithms 2 to 4). It makes both bounds of each interval part of a solution,
-//! within the subset bounds if `is_hybrid`. O(c² log n) word operations for a bound that moves, and
-//! O(c) for one that stays.
+//! This is Yip's amortised binary propagator (Algorithm 21), his unary one when a set is fixed
+//! (Algorithm 18), and his combination with an order (section 6.2). It makes both bounds of each
+//! interval part of a solution, within the subset bounds if `is_hybrid`. A bound that moves takes
+//! O(c³) word operations, or O(c² log n) more under an order, and one that stays O(c).
 
 use super::Allowance;
 use crate::engine::{Atom, Domains, IntVar, Lazy, Outcome, Past, Priority, Propagator, SetVar, Subscriptions, Trigger};
-use crate::sets::{Lattice, PfInterval, Side, can_overlap, extreme_member};
+use crate::sets::{Interval, Lattice, Order, Partner, Pieces, Side};
 
 pub struct IntervalOverlap<const W: usize> {
     /// Each has an interval or is fixed.
@@ -18,7 +18,9 @@ pub struct IntervalOverlap<const W: usize> {
     /// The subset bounds at the root, which are all that it may use unless `is_hybrid`.
     universes: [Lattice<W>; 2],
     is_hybrid: bool,
-    pieces: [Vec<PfInterval<W>>; 2],
+    /// If the first set precedes the second, whether strictly.
+    is_strict: Option<bool>,
+    pieces: [Pieces<W>; 2],
     allowance: Allowance,
 }
 
@@ -28,38 +30,45 @@ const FAILED: u32 = 8;
 
 impl<const W: usize> IntervalOverlap<W> {
     pub fn new(domains: &Domains, sets: [SetVar; 2], limits: [IntVar; 2], is_hybrid: bool) -> Self {
-        let universes = sets.map(|set| domains.lattice(set));
-        Self { sets, limits, universes, is_hybrid, pieces: Default::default(), allowance: Allowance::default() }
+        let (universes, (pieces, allowance)) = (sets.map(|set| domains.lattice(set)), Default::default());
+        Self { sets, limits, universes, is_hybrid, is_strict: None, pieces, allowance }
+    }
+
+    /// Makes use of an order from the first set to the second, which something else must enforce.
+    pub fn ordered(self, is_strict: bool) -> Self {
+        Self { is_strict: Some(is_strict), ..self }
     }
 
     #[inline(always)]
-    fn split(&mut self, domains: &Domains, index: usize) {
-        let lattice = if self.is_hybrid { domains.lattice(self.sets[index]) } else { self.universes[index] };
-        domains.interval(self.sets[index]).split(&lattice, &mut self.pieces[index]);
+    fn lattice(&self, domains: &Domains, index: usize) -> Lattice<W> {
+        if self.is_hybrid { domains.lattice(self.sets[index]) } else { self.universes[index] }
+    }
+
+    /// Set `index` as a partner, and whether it is fixed. An order with a fixed set is just a bound.
+    #[inline(always)]
+    fn partner(&self, domains: &Domains, index: usize) -> (Partner<W>, bool) {
+        let (least, most) = (domains.lb(self.limits[0]) as usize, domains.ub(self.limits[1]) as usize);
+        let lattice = domains.lattice::<W>(self.sets[index]);
+        if lattice.undecided().is_empty() {
+            let interval = Interval { lower: lattice.required, upper: lattice.required };
+            return (Partner { interval, lattice, least, most, order: None }, true);
+        }
+        let (interval, lattice) = (domains.interval(self.sets[index]), self.lattice(domains, index));
+        let order = self.is_strict.map(|is_strict| Order { side: Side::BOTH[index], is_strict });
+        (Partner { interval, lattice, least, most, order }, false)
     }
 
     #[inline(always)]
     fn narrow(&mut self, domains: &mut Domains, own: usize) -> Outcome {
         let (set, other) = (self.sets[own], 1 - own);
-        let (least, most) = (domains.lb(self.limits[0]) as usize, domains.ub(self.limits[1]) as usize);
-        let partner = domains.lattice::<W>(self.sets[other]);
-        let is_partner_fixed = partner.undecided().is_empty();
-        if is_partner_fixed {
-            self.pieces[other].clear();
-            self.pieces[other].push(PfInterval::single(partner.required));
-        } else {
-            self.split(domains, other);
-        }
+        let (partner, is_partner_fixed) = self.partner(domains, other);
         for side in Side::BOTH {
-            let is_supported = |pieces: &[Vec<_>; 2], piece: &PfInterval<W>| {
-                pieces[other].iter().any(|support| can_overlap(piece, support, least, most))
-            };
-            if is_supported(&self.pieces, &PfInterval::single(domains.interval(set).bound(side))) {
+            let interval = domains.interval(set);
+            if partner.supports(interval.bound(side), &mut self.pieces[other]) {
                 continue;
             }
-            self.split(domains, own);
             let hint = (u32::from(is_partner_fixed) * PARTNER_IS_FIXED) | ((own as u32) << 1) | side as u32;
-            match extreme_member(&self.pieces[own], side, |piece| is_supported(&self.pieces, piece)) {
+            match partner.next_bound(interval, &self.lattice(domains, own), side, &mut self.pieces[other]) {
                 Some(bound) => domains.narrow(set, side, bound, Lazy(hint))?,
                 None => domains.fail(Lazy(hint | FAILED))?,
             }
