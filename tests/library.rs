@@ -6,12 +6,7 @@ mod common;
 use std::fs;
 use std::path::Path;
 
-use common::{MiniZinc, solutions};
-
-const PORTABLE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/share/minizinc/portable");
-
-/// Leaves the solver only MiniZinc's builtins.
-const DECOMPOSED: [&str; 4] = ["-G", "std", "-I", PORTABLE];
+use common::{DECOMPOSED, MiniZinc, solutions};
 
 /// Three sets of an enum, in an array over another.
 const ENUM_SETS: &str = r#"include "lenlex.mzn";

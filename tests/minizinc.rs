@@ -1,5 +1,6 @@
 //! The solver and its library, end to end through the MiniZinc driver.
 
+#[allow(dead_code, reason = "each test file uses a part of it")]
 mod common;
 
 use std::fs;

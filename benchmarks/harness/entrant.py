@@ -30,17 +30,17 @@ class Entrant:
         return "-t" in self.solver.standard_flags or not self.solver.command
 
     def command(
-        self, minizinc: MiniZinc, flatzinc: Path, seconds: float, optimising: bool
+        self, minizinc: MiniZinc, flatzinc: Path, seconds: float, printing: tuple[str, ...]
     ) -> list[str]:
+        """Of the flags in `printing`, it passes the first that the solver takes."""
         solver = self.solver
         command = list(solver.command or (minizinc.executable, "--solver", solver.selector))
         if "-s" in solver.standard_flags and "-s" not in self.flags:
             command.append("-s")
         if self.watches_time:
             command += ["-t", str(math.ceil(seconds * 1000))]
-        # An incumbent that was never printed is lost at the time limit.
-        if optimising and not {"-i", "-a"} & set(self.flags):
-            command += [flag for flag in ("-i", "-a") if flag in solver.standard_flags][:1]
+        if not set(printing) & set(self.flags):
+            command += [flag for flag in printing if flag in solver.standard_flags][:1]
         return [*command, *self.flags, str(flatzinc)]
 
     def digest(self) -> str:

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from typing import Literal
 
 from harness.results import Results, Run, improves
-from harness.suite import Answer
+from harness.suite import Answer, solution_count
 
 Outcome = Literal[
-    "sat", "unsat", "optimal", "feasible", "unknown", "timeout", "memory", "error", "wrong"
+    "sat", "unsat", "optimal", "all", "feasible", "unknown", "timeout", "memory", "error", "wrong"
 ]
 
 
@@ -21,7 +21,7 @@ class Verdict:
 
     @property
     def solved(self) -> bool:
-        return self.outcome in ("sat", "unsat", "optimal")
+        return self.outcome in ("sat", "unsat", "optimal", "all")
 
     @property
     def answered(self) -> bool:
@@ -46,14 +46,14 @@ def judge_case(runs: Sequence[Run], expected: Answer | None) -> dict[str, Verdic
     witnesses = [
         run
         for run in runs
-        if run.claim in ("solution", "optimal") and not run.rejected
+        if run.claim in ("solution", "optimal", "all") and not run.rejected
         # A solution that is unconfirmed and contradicts the table convicts nobody else.
         if not (run.unchecked and _against_expected(run, expected))
     ]
     verdicts = {}
     for run in runs:
         reason = run.rejected or _against_expected(run, expected) or _refutation(run, witnesses)
-        verdicts[run.solver] = Verdict(run, "wrong" if reason else _outcome(run), reason)
+        verdicts[run.solver] = Verdict(run, "wrong" if reason else _outcome(run, expected), reason)
     return verdicts
 
 
@@ -65,6 +65,9 @@ def _against_expected(run: Run, expected: Answer | None) -> str | None:
     check = "unchecked" if run.unchecked else "confirmed by the re-check"
     if expected == "unsat":
         return f"found a solution ({check}), but unsat is expected"
+    count = solution_count(expected)
+    if count and (run.solutions > count or (run.claim == "all" and run.solutions < count)):
+        return f"printed {run.solutions} solutions, but {count} are expected"
     if isinstance(expected, int):
         if improves(run.goal, run.objective, expected):
             return f"found {run.objective} ({check}), better than the expected optimum {expected}"
@@ -86,13 +89,13 @@ def _refutation(run: Run, witnesses: Sequence[Run]) -> str | None:
     return None
 
 
-def _outcome(run: Run) -> Outcome:
+def _outcome(run: Run, expected: Answer | None) -> Outcome:
     if run.ending == "error":
         return "error"
     if run.ending == "finished":
-        if run.claim in ("unsat", "optimal"):
+        if run.claim in ("unsat", "optimal", "all"):
             return run.claim
-        if run.claim == "solution" and run.goal == "satisfy":
+        if run.claim == "solution" and run.goal == "satisfy" and not solution_count(expected):
             return "sat"
     if run.objective is not None:
         return "feasible"

@@ -6,7 +6,7 @@ from typing import Literal
 from harness.suite import Answer
 
 Goal = Literal["satisfy", "minimize", "maximize"]
-Claim = Literal["none", "solution", "optimal", "unsat"]
+Claim = Literal["none", "solution", "optimal", "all", "unsat"]
 Ending = Literal["finished", "time", "memory", "error"]
 
 

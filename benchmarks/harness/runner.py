@@ -12,7 +12,7 @@ from harness.process import Execution, Limits
 from harness.recheck import Rechecker
 from harness.results import Claim, Goal, Run, Settings, improves
 from harness.solver_output import COMPLETE, ERROR, UNSATISFIABLE, SolverOutput, parse_solver_output
-from harness.suite import Case
+from harness.suite import Case, solution_count
 from harness.toolchain import Compiled, MalformedSolutionError, StepFailedError, Toolchain
 
 # MiniZinc gives a solver that accepts -t the same time to stop by itself.
@@ -43,14 +43,15 @@ class Runner:
                     yield from (self._run(case, each, compiled, rechecker) for each in sharing)
 
     def _run(self, case: Case, entrant: Entrant, compiled: Compiled, rechecker: Rechecker) -> Run:
-        execution = self._solve(entrant, compiled)
+        counts = solution_count(case.expected) is not None
+        execution = self._solve(entrant, compiled, counts)
         output = parse_solver_output(execution.output())
         run = Run(
             case.name,
             entrant.name,
             ending=execution.exceeded or "finished",
             goal=compiled.goal,
-            claim=_claim(output, compiled.goal),
+            claim=_claim(output, compiled.goal, counts),
             solutions=len(output.solutions),
             compile_seconds=compiled.seconds,
             solve_seconds=execution.seconds,
@@ -60,7 +61,9 @@ class Runner:
         )
         error = _solver_error(execution, output)
         try:
-            self._recheck(run, output.solutions, compiled, rechecker)
+            only_last = counts or self.settings.recheck == "last"
+            numbered = list(enumerate(output.solutions, start=1))
+            self._recheck(run, numbered[-1:] if only_last else numbered, compiled, rechecker)
         except MalformedSolutionError as failure:
             error = error or f"malformed solution: {failure}"
             run.claim, run.objective = "none", None
@@ -68,20 +71,20 @@ class Runner:
             run.ending, run.message = "error", error
         return run
 
-    def _solve(self, entrant: Entrant, compiled: Compiled) -> Execution:
+    def _solve(self, entrant: Entrant, compiled: Compiled, counts: bool) -> Execution:
         seconds = self.settings.time_limit_seconds
-        optimising = compiled.goal != "satisfy"
-        command = entrant.command(self.toolchain.minizinc, compiled.flatzinc, seconds, optimising)
+        # An incumbent that was never printed is lost at the time limit.
+        printing = ("-a",) if counts else () if compiled.goal == "satisfy" else ("-i", "-a")
+        command = entrant.command(self.toolchain.minizinc, compiled.flatzinc, seconds, printing)
         grace = GRACE_SECONDS if entrant.watches_time else 0.0
         limits = Limits(seconds, self.settings.memory_limit_mib, grace)
         return self.toolchain.supervisor.run(command, limits, compiled.flatzinc.with_name("solve"))
 
     def _recheck(
-        self, run: Run, solutions: Sequence[str], compiled: Compiled, rechecker: Rechecker
+        self, run: Run, solutions: Sequence[tuple[int, str]], compiled: Compiled, rechecker: Rechecker
     ) -> None:
         """Notes in `run` the best objective, and the first solution that is not confirmed."""
-        numbered = list(enumerate(solutions, start=1))
-        for number, solution in numbered if self.settings.recheck == "all" else numbered[-1:]:
+        for number, solution in solutions:
             data = self.toolchain.solution_as_data(solution, compiled)
             finding = rechecker.check(data)
             if finding.rejected is not None:
@@ -104,12 +107,14 @@ def _uncompiled(case: Case, entrant: Entrant, failure: StepFailedError) -> Run:
     )
 
 
-def _claim(output: SolverOutput, goal: Goal) -> Claim:
+def _claim(output: SolverOutput, goal: Goal, counts: bool) -> Claim:
     if UNSATISFIABLE in output.statuses:
         return "unsat"
     if not output.solutions:
         return "none"
-    return "optimal" if goal != "satisfy" and COMPLETE in output.statuses else "solution"
+    if COMPLETE not in output.statuses:
+        return "solution"
+    return "optimal" if goal != "satisfy" else "all" if counts else "solution"
 
 
 def _solver_error(execution: Execution, output: SolverOutput) -> str | None:

@@ -5,7 +5,6 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Literal
 
 from harness import checkout
 from harness.errors import UsageError
@@ -13,8 +12,14 @@ from harness.errors import UsageError
 TABLE_NAME = "cases.tsv"
 DATA_SUFFIXES = (".dzn", ".json")
 
-Answer = Literal["sat", "unsat"] | int
-"""A number is the optimal objective."""
+Answer = str | int
+"""`sat`, `unsat`, `N solutions`, or the optimal objective."""
+
+
+def solution_count(answer: Answer | None) -> int | None:
+    """How many solutions there are, if the answer asks for them all."""
+    counted = re.fullmatch(r"([1-9]\d*) solutions?", str(answer))
+    return int(counted[1]) if counted else None
 
 
 @dataclass(frozen=True)
@@ -112,15 +117,12 @@ def _row_case(row: dict[str, str], folder: Path, data_dirs: Sequence[Path]) -> C
 
 
 def _parse_answer(cell: str) -> Answer | None:
-    match cell:
-        case "":
-            return None
-        case "sat" | "unsat":
-            return cell
+    if cell in ("", "sat", "unsat") or solution_count(cell):
+        return cell or None
     try:
         return int(cell)
     except ValueError:
-        raise UsageError(f"answer `{cell}` is not sat, unsat or an integer") from None
+        raise UsageError(f"answer `{cell}` is not sat, unsat, an integer or a count") from None
 
 
 def _folder_cases(folder: Path, prefix: tuple[str, ...] = ()) -> Iterator[Case]:

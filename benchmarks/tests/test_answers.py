@@ -107,3 +107,12 @@ def test_the_portable_library_serves_the_recheck_and_other_solvers_but_not_lenle
     assert arena.race("lenlex", "gecode") == 0
     assert arena.outcomes == ["sat", "sat"]
     assert [run["unchecked"] for run in arena.runs] == [None, None]
+
+
+def test_a_count_must_be_exact_and_complete(arena):
+    arena.case("var 1..3: x;", answer="3 solutions")
+    short = arena.solver("short", "solution(x=1); print('==========')")
+    long = arena.solver("long", "[solution(x=x) for x in (1, 2, 3, 3)]")
+    stops = arena.solver("stops", "solution(x=1)")
+    assert arena.race("gecode", short, long, stops) == EXIT_WRONG_ANSWER
+    assert arena.outcomes == ["all", "wrong", "wrong", "unknown"]

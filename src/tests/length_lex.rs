@@ -168,18 +168,27 @@ fn at_most_one_from(parts: &[&str], annotation: &str) -> String {
 
 #[test]
 fn example_14_fails_with_no_search() {
-    let nodes = |set_domain, annotation| {
-        let model = parse(&at_most_one_from(&["1..3", "4..6"], annotation));
+    let model = parse(&at_most_one_from(&["1..3", "4..6"], ""));
+    for set_domain in [SetDomain::Auto, SetDomain::LengthLex, SetDomain::Hybrid] {
         let run = run(&model, Options { set_domain, ..Options::default() }, 1);
         assert!(run.is_complete && run.solutions.is_empty());
-        run.counters.nodes
+        assert_eq!(run.counters.nodes, 0, "{set_domain:?}");
+    }
+}
+
+/// Presolve would make a system of the three sets, which any domain refutes.
+#[test]
+fn example_14_as_two_constraints_needs_an_interval() {
+    let is_refuted = |set_domain, annotation| {
+        let limits = ["1..3", "4..6"].map(|part| format!("constraint lenlex_set_system([x, {part}], 0, 1);"));
+        lower(&parse(&(at_most_one_from(&[], annotation) + &limits.concat())), set_domain).is_err()
     };
     for set_domain in [SetDomain::Auto, SetDomain::LengthLex, SetDomain::Hybrid] {
-        assert_eq!(nodes(set_domain, ""), 0, "{set_domain:?}");
+        assert!(is_refuted(set_domain, ""), "{set_domain:?}");
     }
-    assert!(nodes(SetDomain::Bounds, "") > 0 && nodes(SetDomain::Card, "") > 0);
-    assert_eq!(nodes(SetDomain::Bounds, r#":: set_domain("length-lex")"#), 0);
-    assert!(nodes(SetDomain::Hybrid, r#":: set_domain("card")"#) > 0);
+    assert!(!is_refuted(SetDomain::Bounds, "") && !is_refuted(SetDomain::Card, ""));
+    assert!(is_refuted(SetDomain::Bounds, r#":: set_domain("length-lex")"#));
+    assert!(!is_refuted(SetDomain::Hybrid, r#":: set_domain("card")"#));
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! The order in which annotations make search visit solutions.
 
 use super::{parse, run, run_to_end};
+use crate::presolve::Symmetry;
 use crate::search::{Learning, SearchOptions};
 use crate::solver::Options;
 
@@ -53,7 +54,7 @@ fn variable_choices_pick_their_variable() {
         let model = parse(&format!(
             "{text} solve :: int_search([a, b, c, d, e, f], {choice}, indomain_max, complete) satisfy;"
         ));
-        let solution = &run(&model, Options::default(), 1).solutions[0];
+        let solution = &run(&model, Options { symmetry: Symmetry::Off, ..Options::default() }, 1).solutions[0];
         assert_eq!(solution.bools.iter().position(|&is_top| is_top), Some(first), "{choice}");
     }
 }

@@ -48,7 +48,7 @@ const INT_RULES: [&str; 4] = [
 impl Sketch {
     fn new(seed: u64) -> Self {
         let mut random = Rng::with_seed(seed);
-        let (has_sets, rows, values) = (seed % 3 != 0, random.usize(3..=4), random.usize(3..=4));
+        let (has_sets, rows, values) = (!seed.is_multiple_of(3), random.usize(3..=4), random.usize(3..=4));
         let mut sketch = Self { random, rows, values, has_sets, text: String::new(), is_symmetric: true, helpers: 0 };
         let kind = if has_sets { "set of " } else { "" };
         sketch.text = (1..=rows).map(|row| format!("var {kind}1..{values}: x{row} :: output_var;\n")).collect();
@@ -300,9 +300,11 @@ fn the_oracle_can_need_exponentially_many_calls_for_one_step() {
         let row = |name: char| (0..k).map(|i| format!("{name}{i}")).collect::<Vec<_>>();
         let (a, b) = (row('a'), row('b'));
         let mut text: String = a.iter().chain(&b).map(|name| format!("var 0..1: {name} :: output_var;")).collect();
-        text.extend(
-            a.iter().flat_map(|a| b.iter().map(move |b| format!("constraint int_lin_le([1, 1], [{a}, {b}], 1);"))),
-        );
+        // Lenlex also propagates the model, which settles the plain form of "not both".
+        for (a, b) in a.iter().flat_map(|a| b.iter().map(move |b| (a, b))) {
+            text += &format!("var 0..1: {a}{b}; constraint int_lin_le([1, 1, 1], [{a}, {b}, {a}{b}], 2);");
+            text += &format!("constraint int_lin_le([1, 1, -1], [{a}, {b}, {a}{b}], 1);");
+        }
         text += &format!(
             "constraint int_eq(a0, b0); constraint lenlex_lex_lesseq_int([{}], [{}]);",
             a.join(","),
@@ -313,6 +315,7 @@ fn the_oracle_can_need_exponentially_many_calls_for_one_step() {
         assert_eq!(all.solutions.len(), count);
         all.counters.oracle_calls - run(&model, options, count).counters.oracle_calls
     };
-    println!("{:?}", [3, 4, 5, 6].map(calls_after_the_last_solution));
-    assert!(calls_after_the_last_solution(6) > 0);
+    for k in 3..=7 {
+        assert!(calls_after_the_last_solution(k) >= 1 << (k - 2), "{k}");
+    }
 }

@@ -9,6 +9,11 @@ use tempfile::TempDir;
 
 pub const SOLVER: &str = env!("CARGO_BIN_EXE_fzn-lenlex");
 
+const PORTABLE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/share/minizinc/portable");
+
+/// Leaves the solver only MiniZinc's builtins.
+pub const DECOMPOSED: [&str; 4] = ["-G", "std", "-I", PORTABLE];
+
 /// The search path, then the places where MiniZinc's installers put it.
 const USUAL_PLACES: [&str; 6] = [
     "minizinc",
