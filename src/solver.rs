@@ -28,8 +28,14 @@ impl Enumeration {
     pub const NAMES: [(&str, Self); 2] = [("search", Self::Search), ("oracle", Self::Oracle)];
 }
 
+/// Symmetry breaking could rule out the first solution of a search that is not lexicographic. So
+/// such a search has this many failures to itself. Tests wait less, so that they see the change.
+const OPENING_FAILURES: u64 = if cfg!(test) { 2 } else { 1000 };
+
 pub struct Solver<'a> {
     model: &'a Model,
+    /// The presolve that takes over after the opening, and how to solve its result.
+    after_opening: Option<(Request, Options)>,
     eliminated: Eliminated,
     state: Result<(Search, VariableMap), Infeasible>,
     values: Assignment,
@@ -56,7 +62,16 @@ impl<'a> Solver<'a> {
         }
         let is_free = options.search.is_free || model.plan.branchings.is_empty();
         let request = Request { symmetry: options.symmetry, is_free, enumerates };
-        let Presolved { model: presolved, eliminated, symmetry } = presolve(model, request);
+        let wants_first = !is_free && !enumerates && model.objective.is_none();
+        if wants_first && options.symmetry == Symmetry::Auto && !model.plan.is_lexicographic() {
+            let presolved = presolve(model, Request { symmetry: Symmetry::Off, ..request });
+            return Self { after_opening: Some((request, options)), ..Self::lower(model, presolved, options, false) };
+        }
+        Self::lower(model, presolve(model, request), options, has_oracle)
+    }
+
+    fn lower(model: &'a Model, presolved: Presolved, options: Options, has_oracle: bool) -> Self {
+        let Presolved { model: presolved, eliminated, symmetry } = presolved;
         let oracle_calls = Rc::default();
         let mut lowered = lower(&presolved, options.set_domain);
         if has_oracle {
@@ -64,7 +79,22 @@ impl<'a> Solver<'a> {
         }
         let propagator_count = lowered.as_ref().map_or(0, |lowered| lowered.engine.propagator_count());
         let state = lowered.map(|Lowered { engine, map, plan }| (Search::new(engine, plan, options.search), map));
-        Self { model, eliminated, state, values: Assignment::default(), oracle_calls, propagator_count, symmetry }
+        let (after_opening, values) = Default::default();
+        Self { model, after_opening, eliminated, state, values, oracle_calls, propagator_count, symmetry }
+    }
+
+    /// Starts again with symmetry broken, if there is any.
+    fn end_opening(&mut self) {
+        let Some((request, options)) = self.after_opening.take() else { return };
+        let presolved = presolve(self.model, request);
+        self.symmetry = presolved.symmetry;
+        if presolved.symmetry.is_some_and(|report| report.generators > 0) {
+            let counters = self.counters();
+            *self = Self::lower(self.model, presolved, options, false);
+            if let Ok((search, _)) = &mut self.state {
+                search.continue_counting(counters);
+            }
+        }
     }
 
     pub fn counters(&self) -> Counters {
@@ -77,15 +107,20 @@ impl<'a> Solver<'a> {
     /// the solver: the evaluator rejected what search found.
     pub fn step(&mut self, mut on_progress: impl FnMut(Counters)) -> Result<Step<'_>, Violation> {
         let end = |is_cut| Ok(if is_cut { Step::OutOfRange } else { Step::Exhausted });
-        let (search, map) = match &mut self.state {
-            Ok(state) => state,
-            Err(infeasible) => return end(infeasible.is_cut),
-        };
-        if !search.next_solution(|counters| on_progress(Counters { oracle_calls: self.oracle_calls.get(), ..counters }))
-        {
-            return end(search.domains().is_cut());
+        loop {
+            let (search, map) = match &mut self.state {
+                Ok(state) => state,
+                Err(infeasible) => return end(infeasible.is_cut),
+            };
+            let limit = if self.after_opening.is_some() { OPENING_FAILURES } else { u64::MAX };
+            let report = |counters| on_progress(Counters { oracle_calls: self.oracle_calls.get(), ..counters });
+            match search.next_solution_within(limit, report) {
+                None => self.end_opening(),
+                Some(false) => return end(search.domains().is_cut()),
+                Some(true) => break map.read(search.domains(), &mut self.values),
+            }
         }
-        map.read(search.domains(), &mut self.values);
+        self.after_opening = None;
         self.eliminated.restore(&mut self.values);
         self.model.check(&self.values)?;
         Ok(Step::Solution(&self.values))

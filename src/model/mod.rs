@@ -6,6 +6,7 @@ mod lexleader;
 mod occurrences;
 mod plan;
 mod set_global;
+mod substitution;
 mod variable;
 
 use std::sync::Arc;

@@ -16,6 +16,21 @@ pub struct SearchPlan {
     pub warm_start: Vec<Hint>,
 }
 
+impl SearchPlan {
+    /// Whether it meets the solutions in a lexicographic order, whatever is propagated.
+    pub fn is_lexicographic(&self) -> bool {
+        use ValueChoice::{ExcludeMax, ExcludeMin, Interval, Max, Min, ReverseSplit, Split};
+        self.branchings.iter().all(|Branching { terms, variable, value }| {
+            let is_monotone = match terms {
+                Terms::Sets(_) => matches!(value, Min | ExcludeMin),
+                Terms::Bools(_) => matches!(value, Min | Max | Split | ReverseSplit | ExcludeMin | ExcludeMax),
+                Terms::Ints(_) => matches!(value, Min | Max | Split | ReverseSplit | Interval),
+            };
+            *variable == VariableChoice::InputOrder && is_monotone
+        })
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Branching {
     pub terms: Terms,

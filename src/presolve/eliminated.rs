@@ -1,6 +1,9 @@
 //! The way back from the variables of a presolved model to those of the original.
 
+use std::sync::Arc;
+
 use crate::model::{Assignment, Bool, BoolId, Constraint, Int, IntId, Model, Set, SetId, SetOperator};
+use crate::sets::RangeSet;
 
 /// How to compute the variables that presolve took out.
 pub struct Eliminated {
@@ -10,6 +13,10 @@ pub struct Eliminated {
 }
 
 pub(super) enum Definition {
+    Constant {
+        result: SetId,
+        value: Arc<RangeSet>,
+    },
     Operation {
         result: SetId,
         operator: SetOperator,
@@ -48,6 +55,7 @@ impl Eliminated {
     pub fn restore(&self, values: &mut Assignment) {
         for definition in self.definitions.iter().rev() {
             match definition {
+                Definition::Constant { result, value } => values.sets[result.index()].clone_from(value),
                 Definition::Operation { result, operator, left, right } => {
                     values.sets[result.index()] = operator.apply(values.set(left), values.set(right));
                 }

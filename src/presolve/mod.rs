@@ -1,5 +1,6 @@
 //! Passes from model to model. `docs/presolve.md` says what each finds.
 
+mod constants;
 mod counting;
 mod eliminated;
 mod facts;
@@ -61,6 +62,7 @@ pub fn presolve(model: &Model, request: Request) -> Presolved<'_> {
 
 /// Rebuilds the set systems that the modeller meant.
 fn recognise(presolved: &mut Presolved) {
+    constants::substitute_fixed_sets(presolved);
     spellings::rewrite_membership_sums(presolved);
     fuse::fuse_counted_sets(presolved);
     systems::gather_systems(presolved);

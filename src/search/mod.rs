@@ -95,12 +95,17 @@ impl Search {
 
     /// Runs until all domains are fixed to the next solution, or says that there is none.
     /// `on_progress` is called every few nodes.
-    pub fn next_solution(&mut self, mut on_progress: impl FnMut(Counters)) -> bool {
-        let mut run = || -> Result<(), Exhausted> {
+    pub fn next_solution(&mut self, on_progress: impl FnMut(Counters)) -> bool {
+        self.next_solution_within(u64::MAX, on_progress) == Some(true)
+    }
+
+    /// The same, but pauses with `None` when the failures of the whole search reach `limit`.
+    pub fn next_solution_within(&mut self, limit: u64, mut on_progress: impl FnMut(Counters)) -> Option<bool> {
+        let mut run = || -> Result<Option<bool>, Exhausted> {
             if self.is_at_solution {
                 self.leave_solution()?;
             }
-            loop {
+            while self.counters.failures < limit {
                 self.counters.nodes += 1;
                 if self.counters.nodes.is_multiple_of(16) {
                     on_progress(self.counters());
@@ -110,12 +115,20 @@ impl Search {
                 if !is_consistent {
                     self.recover()?;
                 } else if !self.descend()? {
-                    return Ok(());
+                    return Ok(Some(true));
                 }
             }
+            Ok(None)
         };
-        self.is_at_solution = run().is_ok();
-        self.is_at_solution
+        let found = run().unwrap_or(Some(false));
+        self.is_at_solution = found == Some(true);
+        found
+    }
+
+    /// Counts the work of an earlier search as this one's. Call it before searching.
+    pub fn continue_counting(&mut self, earlier: Counters) {
+        self.counters = earlier;
+        self.engine.propagations += earlier.propagations;
     }
 
     /// Restarts or makes a decision. Says whether there was anything left to decide.

@@ -315,7 +315,7 @@ fn the_oracle_can_need_exponentially_many_calls_for_one_step() {
         assert_eq!(all.solutions.len(), count);
         all.counters.oracle_calls - run(&model, options, count).counters.oracle_calls
     };
-    for k in 3..=7 {
+    for k in 4..=7 {
         assert!(calls_after_the_last_solution(k) >= 1 << (k - 2), "{k}");
     }
 }

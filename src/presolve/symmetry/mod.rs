@@ -107,9 +107,6 @@ impl PendingCheck {
     /// may be kept. The one that search reaches first is.
     pub fn post(self, presolved: &mut Presolved, request: Request) {
         let Some(Matrix { mut sets, mut elements }) = self.0 else { return };
-        if std::env::var("NOCHECK").is_ok() {
-            return;
-        }
         let model = presolved.model.to_mut();
         if let Some((duals, indices)) = duals_of(model, &sets).filter(|_| request.is_free) {
             (sets, elements) = (duals, Arc::new(indices));
