@@ -92,7 +92,7 @@ fn solve(path: &Path, arguments: &Arguments, start: Instant) -> ! {
                 .abort(format!("internal fault: a solution violates {violation}; please report this model")),
         };
         let mut report = report.lock();
-        report.counters = solver.counters();
+        (report.counters, report.symmetry) = (solver.counters(), solver.symmetry);
         if let Some(is_complete) = end {
             report.finish(is_complete);
         }

@@ -31,7 +31,7 @@ pub struct Report {
     sizes: [usize; 4],
     init_time: Option<Duration>,
     objective: Option<i64>,
-    symmetry: Option<SymmetryReport>,
+    pub symmetry: Option<SymmetryReport>,
     delays: Delays,
     pub solutions: u64,
     pub counters: Counters,

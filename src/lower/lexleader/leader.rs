@@ -19,7 +19,7 @@ impl Lowering<'_> {
             self.post_permuted_order(&items, permutation)?;
         }
         let images = Orbit::new(group.degree, group.levels.clone());
-        let leader = Leader::new(self.domains(), items.into(), images, Blame::Bounds, Effort::Last);
+        let leader = Leader::new(self.domains(), items.into(), images, Blame::Bounds, Effort::EXACT);
         self.engine.post(leader);
         Ok(())
     }
@@ -38,12 +38,12 @@ impl Lowering<'_> {
             None => {}
             Some(low) if taken.len() <= 2 && !matrix.is_snake && matches!(values, Values::Fixed) => {
                 let images = Incidence::new(&vec![true; width], low, false);
-                let leader = Leader::new(self.domains(), entries.into(), images, blame, Effort::All);
+                let leader = Leader::new(self.domains(), entries.into(), images, blame, Effort::THOROUGH);
                 self.engine.post(leader);
             }
             Some(_) => {
                 let images = Table::new(width, matrix.is_snake, values);
-                let leader = Leader::new(self.domains(), entries.into(), images, blame, Effort::All);
+                let leader = Leader::new(self.domains(), entries.into(), images, blame, Effort::THOROUGH);
                 self.engine.post(leader);
             }
         }
@@ -98,7 +98,7 @@ impl Lowering<'_> {
         let blame = if sets.iter().all(|set| self.has_fixed_size(set)) { Blame::LowEntries } else { Blame::Values };
         let is_movable: Vec<bool> = columns.iter().map(|element| elements.contains(element)).collect();
         let (images, effort) =
-            (Incidence::new(&is_movable, 0, true), if is_exact { Effort::All } else { Effort::None });
+            (Incidence::new(&is_movable, 0, true), if is_exact { Effort::THOROUGH } else { Effort::OPTIONAL });
         let leader = Leader::new(self.domains(), entries.into(), images, blame, effort);
         self.engine.post(leader);
         Ok(())

@@ -16,22 +16,24 @@ const MIN_STEPS_PER_ENTRY: u64 = 8;
 pub struct Budget {
     credit: u64,
     last_node: u64,
+    /// Multiplies all credit.
+    scale: u64,
 }
 
 impl Budget {
-    pub fn new() -> Self {
-        Self { credit: OPENING_CREDIT, last_node: 0 }
+    pub fn new(scale: u64) -> Self {
+        Self { credit: scale * OPENING_CREDIT, last_node: 0, scale }
     }
 
     /// The work that a check of so many entries may do at `node`, if it is worth starting.
     pub fn allow(&mut self, node: u64, entries: usize) -> Option<u64> {
         let nodes = node - std::mem::replace(&mut self.last_node, node);
-        self.credit = (self.credit + nodes * INCOME).min(MAX_CREDIT);
+        self.credit = (self.credit + self.scale * nodes * INCOME).min(self.scale * MAX_CREDIT);
         // One hard check must leave something for the easy ones after it.
         Some(self.credit / 4).filter(|&allowance| allowance >= MIN_STEPS_PER_ENTRY * entries as u64)
     }
 
     pub fn settle(&mut self, spent: u64, has_pruned: bool) {
-        self.credit = if has_pruned { self.credit + REWARD } else { self.credit - spent };
+        self.credit = if has_pruned { self.credit + self.scale * REWARD } else { self.credit - spent };
     }
 }

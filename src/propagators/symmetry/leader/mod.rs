@@ -39,13 +39,18 @@ pub enum Blame {
     LowEntries,
 }
 
-/// Which checks run to their end. The others share a budget.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Effort {
-    All,
-    /// That of all rows, which is enough to be exact.
-    Last,
-    None,
+/// The checks of leading rows share a budget. That of all rows is enough to be exact.
+#[derive(Clone, Copy)]
+pub struct Effort {
+    is_exact: bool,
+    budget_scale: u64,
+}
+
+impl Effort {
+    /// Gives up on leading rows only if their checks are very hard and hardly ever prune.
+    pub const THOROUGH: Self = Self { is_exact: true, budget_scale: 200 };
+    pub const EXACT: Self = Self { is_exact: true, budget_scale: 1 };
+    pub const OPTIONAL: Self = Self { is_exact: false, budget_scale: 1 };
 }
 
 pub struct Leader<I> {
@@ -63,7 +68,7 @@ pub struct Leader<I> {
 
 impl<I: Images> Leader<I> {
     pub fn new(domains: &mut Domains, entries: Box<[IntView]>, images: I, blame: Blame, effort: Effort) -> Self {
-        let (fixed, budget) = (domains.new_cell(0), Budget::new());
+        let (fixed, budget) = (domains.new_cell(0), Budget::new(effort.budget_scale));
         let (values, walk, premises) = Default::default();
         Self { entries, images, blame, effort, fixed, values, walk, budget, premises }
     }
@@ -129,11 +134,7 @@ impl<I: Images> Propagator for Leader<I> {
         if leading.len() <= known {
             return Ok(());
         }
-        let is_limited = match self.effort {
-            Effort::All => false,
-            Effort::Last => leading.len() < self.entries.len(),
-            Effort::None => true,
-        };
+        let is_limited = !self.effort.is_exact || leading.len() < self.entries.len();
         let Some(allowance) =
             (if is_limited { self.budget.allow(domains.node(), leading.len()) } else { Some(u64::MAX) })
         else {
