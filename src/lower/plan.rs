@@ -2,8 +2,8 @@
 
 use super::Lowering;
 use crate::engine::{Conflict, IntView};
-use crate::model::{Bool, Branching, Extreme, Hint, Int, Occurrences, Set, Terms, Variable, VariableChoice};
-use crate::search::{Item, Phase, Plan, Preference};
+use crate::model::{self, Bool, Branching, Extreme, Hint, Int, Occurrences, Set, Terms, Variable, VariableChoice};
+use crate::search::{Covering, Item, Phase, Plan, Preference, Strategy};
 
 impl Lowering<'_> {
     pub fn plan(&mut self) -> Result<Plan, Conflict> {
@@ -15,14 +15,17 @@ impl Lowering<'_> {
         let degrees = needs_degrees.then(|| Occurrences::in_constraints(model));
 
         let mut plan = Plan { restart: model.plan.restart, ..Plan::default() };
-        let mut phase = |branching: &Branching| {
-            let (variables, items): (Vec<Variable>, Vec<Item>) = self.items(&branching.terms)?.into_iter().unzip();
-            let degrees = variables.iter().filter_map(|&variable| Some(degrees.as_ref()?.of(variable))).collect();
-            Ok(Phase { items, degrees, variable: branching.variable, value: branching.value })
-        };
-        let mut phases = |branchings: &Vec<Branching>| branchings.iter().map(&mut phase).collect::<Result<_, _>>();
-        plan.phases = phases(&model.plan.branchings)?;
-        plan.strategies = model.plan.strategies.iter().map(phases).collect::<Result<_, _>>()?;
+        plan.phases = self.phases(&model.plan.branchings, degrees.as_ref())?;
+        for strategy in &model.plan.strategies {
+            plan.strategies.push(match strategy {
+                model::Strategy::Branchings(branchings) => Strategy::Phases(self.phases(branchings, None)?),
+                model::Strategy::LeastCovered { sets, size } => {
+                    let universe = self.sets.common_universe(&**sets, None);
+                    let sets = sets.iter().map(|set| self.set_in(set, &universe)).collect::<Result<_, _>>()?;
+                    Strategy::LeastCovered(Covering::new(sets, universe.list.len(), *size))
+                }
+            });
+        }
         for output in &model.outputs {
             plan.shown.extend(self.items(&output.terms)?.into_iter().map(|entry| entry.1));
         }
@@ -38,6 +41,15 @@ impl Lowering<'_> {
             plan.cost = Some(cost.with_sign(objective.direction == Extreme::Min));
         }
         Ok(plan)
+    }
+
+    fn phases(&mut self, branchings: &[Branching], degrees: Option<&Occurrences>) -> Result<Vec<Phase>, Conflict> {
+        let phase = |branching: &Branching| {
+            let (variables, items): (Vec<Variable>, Vec<Item>) = self.items(&branching.terms)?.into_iter().unzip();
+            let degrees = variables.iter().filter_map(|&variable| Some(degrees?.of(variable))).collect();
+            Ok(Phase { items, degrees, variable: branching.variable, value: branching.value })
+        };
+        branchings.iter().map(phase).collect()
     }
 
     /// The variables among `terms`, each with what search should branch on for it.

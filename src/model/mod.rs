@@ -17,7 +17,7 @@ pub use constraint::{
 pub use evaluate::{Assignment, Violation};
 pub use lexleader::{Group, Lexleader, Matrix, Permutation, ValueSymmetry};
 pub use occurrences::Occurrences;
-pub use plan::{Branching, Hint, Restart, SearchPlan, ValueChoice, VariableChoice};
+pub use plan::{Branching, Hint, Restart, SearchPlan, Strategy, ValueChoice, VariableChoice};
 pub use set_global::{SetGlobal, index_set, indexed};
 pub use variable::{Bool, BoolId, Int, IntDomain, IntId, Set, SetDeclaration, SetDomain, SetId, Terms, Variable};
 

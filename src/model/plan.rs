@@ -9,8 +9,8 @@ use crate::sets::RangeSet;
 pub struct SearchPlan {
     /// Each takes over when the one before has fixed its variables.
     pub branchings: Vec<Branching>,
-    /// Other lists of branchings that suit the model, best first, for free search to take turns with.
-    pub strategies: Vec<Vec<Branching>>,
+    /// Other searches that suit the model, best first, for free search to take turns with.
+    pub strategies: Vec<Strategy>,
     /// `None` leaves the choice to the solver.
     pub restart: Option<Restart>,
     pub warm_start: Vec<Hint>,
@@ -29,6 +29,16 @@ impl SearchPlan {
             *variable == VariableChoice::InputOrder && is_monotone
         })
     }
+}
+
+#[derive(Clone, Debug)]
+pub enum Strategy {
+    Branchings(Vec<Branching>),
+    /// For `sets` that must hold each subset of `size` elements: the subset that fewest can still hold.
+    LeastCovered {
+        sets: Arc<[Set]>,
+        size: usize,
+    },
 }
 
 #[derive(Clone, Debug)]

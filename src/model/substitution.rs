@@ -13,11 +13,11 @@ struct Substitution<F> {
 }
 
 impl Model {
-    /// Replaces each set variable that has an `image`, in constraints, search and output.
+    /// Replaces each set variable that has an `image`, in constraints, annotations and output.
     pub fn replace_sets(&mut self, image: impl Fn(SetId) -> Option<Set>) {
         let mut substitution = Substitution { image, arrays: FxHashMap::default() };
         self.constraints.iter_mut().for_each(|constraint| substitution.constraint(constraint));
-        let searched = self.plan.branchings.iter_mut().chain(self.plan.strategies.iter_mut().flatten());
+        let searched = self.plan.branchings.iter_mut();
         let shown = self.outputs.iter_mut().map(|output| &mut output.terms);
         for terms in searched.map(|branching| &mut branching.terms).chain(shown) {
             if let Terms::Sets(sets) = terms {

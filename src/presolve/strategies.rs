@@ -4,10 +4,16 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::facts::{Facts, common_size};
+use super::counting::binomial;
+use super::facts::{Facts, common_size, length, reach};
 use super::{Presolved, Request};
-use crate::model::{Branching, Constraint, Model, Set, SetGlobal, Terms, ValueChoice, VariableChoice, index_set};
+use crate::model::{
+    Branching, Constraint, Model, Set, SetGlobal, Strategy, Terms, ValueChoice, VariableChoice, index_set,
+};
 use crate::sets::RangeSet;
+
+/// Each decision by the least covered subset looks at them all.
+const MAX_COVERED_SUBSETS: i64 = 5000;
 
 /// The members of each system, with its least and greatest overlap.
 fn systems(model: &Model) -> impl Iterator<Item = (&Arc<[Set]>, i64, i64)> {
@@ -41,24 +47,34 @@ pub fn suggest(presolved: &mut Presolved, request: Request) {
 }
 
 /// There are none unless its sets have one size.
-fn for_largest_system(model: &Model) -> Vec<Vec<Branching>> {
-    let Some((members, ..)) = systems(model).filter(|system| system.2 > 0).max_by_key(|system| system.0.len()) else {
+fn for_largest_system(model: &Model) -> Vec<Strategy> {
+    let Some((members, _, most)) = systems(model).filter(|system| system.2 > 0).max_by_key(|system| system.0.len())
+    else {
         return Vec::new();
     };
-    if common_size(&Facts::gather(model).of_all(members)).is_none() {
-        return Vec::new();
-    }
+    let facts = Facts::gather(model).of_all(members);
+    let Some(size) = common_size(&facts) else { return Vec::new() };
     let is_member: FxHashSet<&Set> = members.iter().collect();
     let mut groups: Vec<_> = systems(model).filter(|system| system.2 == 0).map(|system| system.0).collect();
     groups.retain(|group| group.iter().all(|set| is_member.contains(set)));
     groups.sort_by_cached_key(|group| members.iter().position(|set| Some(set) == group.first()));
 
+    let by = |sets: &Arc<[Set]>, variable| Strategy::Branchings(vec![branching(sets, variable)]);
     let mut strategies = Vec::new();
     if groups.len() > 1 {
         // Filling a group's sets evenly meets their competition for elements early (Yip, Figure 11.2).
-        strategies.push(groups.into_iter().map(|group| branching(group, VariableChoice::FewestRequired)).collect());
+        let evenly = groups.into_iter().map(|group| branching(group, VariableChoice::FewestRequired));
+        strategies.push(Strategy::Branchings(evenly.collect()));
     }
-    strategies.extend(duals_of(model, members).map(|(duals, _)| vec![branching(&duals, VariableChoice::InputOrder)]));
-    strategies.push(vec![branching(members, VariableChoice::InputOrder)]);
+    match duals_of(model, members) {
+        Some((duals, _)) => strategies.extend([&duals, members].map(|sets| by(sets, VariableChoice::InputOrder))),
+        // The second goes element by element.
+        None => strategies.extend([VariableChoice::InputOrder, VariableChoice::Smallest].map(|next| by(members, next))),
+    }
+    let subsets = binomial(length(&reach(&facts)), most.saturating_add(1));
+    let is_exact_cover = binomial(size, most.saturating_add(1)).saturating_mul(members.len() as i64) == subsets;
+    if is_exact_cover && most < size - 1 && subsets <= MAX_COVERED_SUBSETS {
+        strategies.push(Strategy::LeastCovered { sets: members.clone(), size: most as usize + 1 });
+    }
     strategies
 }

@@ -12,7 +12,7 @@ use super::phase::{History, Selector};
 use super::plan::VarTable;
 use super::target::{Target, approach};
 use super::value::branch;
-use super::{Item, Learning, Phase, Plan, Preference, SearchOptions};
+use super::{Item, Learning, Phase, Plan, Preference, SearchOptions, Strategy};
 use crate::engine::{Atom, Cell, Domains, Engine, IntView, Var};
 use crate::model::{ValueChoice, VariableChoice};
 
@@ -23,8 +23,8 @@ pub struct Brancher {
     warm_start: Vec<Preference>,
     /// The preferences before this one are settled.
     warm_start_position: Cell,
-    /// The lists of phases that take turns.
-    strategies: Vec<Vec<Selector>>,
+    /// They take turns.
+    strategies: Vec<Strategy<Selector>>,
     turn: usize,
     /// The variables that tell solutions apart, and then all others.
     shown: Selector,
@@ -85,17 +85,16 @@ impl Brancher {
         let tracks_failures = is_weighted || phases.iter().any(|phase| phase.variable == VariableChoice::DomWDeg);
         // Presolve's strategies may branch on variables that are not shown.
         strategies.retain(|_| options.is_free && !options.enumerates);
-        strategies.extend((!phases.is_empty()).then_some(phases));
-        strategies.extend((options.is_free || strategies.is_empty()).then(Vec::new));
-        if let Ok(only) = std::env::var("STRAT") {
-            let mut all: Vec<_> = strategies.into_iter().map(Some).collect();
-            let last = all.len() - 1;
-            strategies = only.bytes().filter_map(|b| all[usize::from(b - b'0').min(last)].take()).collect();
-        }
-        let mut selectors =
-            |phases: Vec<Phase>| phases.into_iter().map(|phase| Selector::new(domains, phase)).collect();
+        strategies.extend((!phases.is_empty()).then_some(Strategy::Phases(phases)));
+        strategies.extend((options.is_free || strategies.is_empty()).then_some(Strategy::Phases(Vec::new())));
+        let mut prepare = |strategy| match strategy {
+            Strategy::Phases(phases) => {
+                Strategy::Phases(phases.into_iter().map(|phase| Selector::new(domains, phase)).collect())
+            }
+            Strategy::LeastCovered(covering) => Strategy::LeastCovered(covering),
+        };
         let brancher = Self {
-            strategies: strategies.into_iter().map(&mut selectors).collect(),
+            strategies: strategies.into_iter().map(&mut prepare).collect(),
             turn: 0,
             warm_start,
             warm_start_position: domains.new_cell(0),
@@ -118,7 +117,7 @@ impl Brancher {
     /// `None` when everything is fixed.
     pub fn choose(&mut self, engine: &mut Engine) -> Option<Decision> {
         let domains = &mut engine.domains;
-        if let Some(atom) = self.follow_warm_start(domains).or_else(|| self.follow_phases(domains)) {
+        if let Some(atom) = self.follow_warm_start(domains).or_else(|| self.follow_strategy(domains)) {
             return Some(Decision { atom, is_hidden: false });
         }
         let shown = self.shown.select(domains, &self.history);
@@ -158,8 +157,12 @@ impl Brancher {
         Some(atom)
     }
 
-    fn follow_phases(&mut self, domains: &mut Domains) -> Option<Atom> {
-        for selector in &self.strategies[self.turn] {
+    fn follow_strategy(&mut self, domains: &mut Domains) -> Option<Atom> {
+        let selectors = match &mut self.strategies[self.turn] {
+            Strategy::Phases(selectors) => selectors,
+            Strategy::LeastCovered(covering) => return covering.choose(domains).map(Atom::from),
+        };
+        for selector in selectors {
             if let Some(item) = selector.select(domains, &self.history) {
                 self.measured = (selector.phase.variable == VariableChoice::Impact).then(|| item.var());
                 return Some(branch(domains, item, selector.phase.value, &mut self.random));
@@ -179,6 +182,10 @@ impl Brancher {
         if self.tracks_failures && !is_consistent {
             engine.for_each_culprit(|var| *self.history.failures.get_mut(var) += 1);
         }
+    }
+
+    pub fn strategy_count(&self) -> usize {
+        self.strategies.len()
     }
 
     pub fn restart(&mut self) {

@@ -1,6 +1,7 @@
 //! Branching, restarts, optimisation and enumeration.
 
 mod brancher;
+mod covering;
 mod learning;
 mod oracle;
 mod path;
@@ -11,11 +12,12 @@ mod target;
 mod value;
 
 use self::brancher::Brancher;
+pub use self::covering::Covering;
 pub use self::learning::Learning;
 use self::learning::LearningPolicy;
 pub use self::oracle::Oracle;
 use self::path::Path;
-pub use self::plan::{Item, Phase, Plan, Preference};
+pub use self::plan::{Item, Phase, Plan, Preference, Strategy};
 use self::restart::RestartSchedule;
 use crate::engine::{Analysis, Domains, Engine, IntVar};
 use crate::model::Restart;
@@ -69,9 +71,7 @@ impl Search {
         let (cost, enumerates) = (plan.cost, options.enumerates && plan.cost.is_none());
         let restart = match plan.restart {
             Some(restart) if !options.is_free => restart,
-            _ if is_free && options.learning != Learning::Off => {
-                std::env::var("LUBY").map_or(FREE_RESTARTS, |s| Restart::Luby { scale: s.parse().unwrap() })
-            }
+            _ if is_free && options.learning != Learning::Off => FREE_RESTARTS,
             _ => Restart::Never,
         };
         let learning = LearningPolicy::new(options.learning, is_free && !enumerates);
@@ -80,7 +80,7 @@ impl Search {
             engine.max_clause_limit = ENUMERATION_CLAUSE_LIMIT;
         }
         let brancher = Brancher::new(&mut engine, plan, SearchOptions { is_free, enumerates, ..options });
-        let restarts = RestartSchedule::new(restart);
+        let restarts = RestartSchedule::new(restart, brancher.strategy_count());
         let (path, counters) = Default::default();
         Self { engine, brancher, path, restarts, learning, cost, enumerates, is_at_solution: false, counters }
     }

@@ -2,20 +2,26 @@
 
 use std::sync::Arc;
 
+use super::Covering;
 use crate::engine::{Domains, IntVar, IntView, Lit, SetVar, Var};
 use crate::model::{Restart, ValueChoice, VariableChoice};
 
 #[derive(Default)]
 pub struct Plan {
     pub phases: Vec<Phase>,
-    /// Other lists of phases, best first, for free search to take turns with.
-    pub strategies: Vec<Vec<Phase>>,
+    /// Other searches, best first, for free search to take turns with.
+    pub strategies: Vec<Strategy>,
     /// The variables that tell solutions apart for the user.
     pub shown: Vec<Item>,
     pub warm_start: Vec<Preference>,
     pub restart: Option<Restart>,
     /// The variable to minimise.
     pub cost: Option<IntVar>,
+}
+
+pub enum Strategy<P = Phase> {
+    Phases(Vec<P>),
+    LeastCovered(Covering),
 }
 
 pub struct Phase {

@@ -4,14 +4,16 @@ use crate::model::Restart;
 
 pub struct RestartSchedule {
     kind: Restart,
-    /// The number of the current run, from 1.
+    /// How many runs in a row have the same length, so that strategies get equal turns.
+    repeats: u64,
+    /// The number of runs that have ended.
     run: u64,
     failures_left: u64,
 }
 
 impl RestartSchedule {
-    pub fn new(kind: Restart) -> Self {
-        Self { kind, run: 1, failures_left: cutoff(kind, 1) }
+    pub fn new(kind: Restart, repeats: usize) -> Self {
+        Self { kind, repeats: repeats as u64, run: 0, failures_left: cutoff(kind, 1) }
     }
 
     pub fn count_failure(&mut self) {
@@ -23,7 +25,7 @@ impl RestartSchedule {
         let is_due = self.failures_left == 0;
         if is_due {
             self.run += 1;
-            self.failures_left = cutoff(self.kind, self.run);
+            self.failures_left = cutoff(self.kind, 1 + self.run / self.repeats);
         }
         is_due
     }

@@ -19,9 +19,17 @@ pub struct Filtering {
     pub interval: bool,
 }
 
-fn tune(name: &str, default: i64) -> i64 {
-    std::env::var(name).map_or(default, |v| v.parse().unwrap())
-}
+// Budgets, in nodes of the nested search.
+/// What each run adds to the credit: little by default, and much if the user chose a domain.
+const INCOME: i64 = 20;
+const THOROUGH_INCOME: i64 = 100_000;
+const MAX_CREDIT: i64 = 1_000_000;
+/// What a pruned element adds, and a refuted group.
+const ELEMENT_REWARD: i64 = 100;
+const GROUP_REWARD: i64 = 2000;
+/// The most that one search may take from the credit.
+const MAX_QUERY: i64 = 20_000;
+const FIRST_FRONT_BUDGET: i64 = 1 << 27;
 
 /// The checker skips a group in which some set has more candidates than this.
 const MAX_CANDIDATES: usize = 200;
@@ -34,16 +42,13 @@ pub struct NestedSearch<const W: usize> {
     packing: Packing<W>,
     /// Nodes that may still be spent. Each run adds a few, and each inference many.
     credit: i64,
+    income: i64,
     /// The budget for the first undecided element of the first unfixed set. Search usually branches
     /// on it next, and would spend far more on refuting it. It shrinks whenever it runs out.
     front_budget: i64,
     lattices: Vec<Lattice<W>>,
     scratch: Vec<Bits<W>>,
     pieces: Vec<PfInterval<W>>,
-    income: i64,
-    reward: i64,
-    cap: i64,
-    query: i64,
 }
 
 struct MemberState<const W: usize> {
@@ -102,23 +107,9 @@ impl<const W: usize> NestedSearch<W> {
         let groups = groups.into_iter().map(group).collect();
         let neighbours = Neighbours::new(domains.members(system.members[0].set).len(), system.least, system.most);
         let (packing, lattices, scratch, pieces) = Default::default();
-        let income = tune("INCOME", if is_thorough { 100_000 } else { 20 });
-        Self {
-            system,
-            states,
-            groups,
-            neighbours,
-            packing,
-            credit: tune("CAP", 1_000_000),
-            front_budget: tune("FRONT", 1 << 27),
-            lattices,
-            scratch,
-            pieces,
-            income,
-            reward: tune("REWARD", 100),
-            cap: tune("CAP", 1_000_000),
-            query: tune("QUERY", 20000),
-        }
+        let income = if is_thorough { THOROUGH_INCOME } else { INCOME };
+        let (credit, front_budget) = (MAX_CREDIT, FIRST_FRONT_BUDGET);
+        Self { system, states, groups, neighbours, packing, credit, income, front_budget, lattices, scratch, pieces }
     }
 
     /// Runs `search` on the front budget or on credit. `None` if that ran out.
@@ -127,7 +118,7 @@ impl<const W: usize> NestedSearch<W> {
         is_front: bool,
         search: impl FnOnce(&mut Self, &mut i64) -> Result<T, OutOfBudget>,
     ) -> Option<T> {
-        let granted = if is_front { self.front_budget } else { self.credit.min(self.query) };
+        let granted = if is_front { self.front_budget } else { self.credit.min(MAX_QUERY) };
         let mut budget = granted;
         let result = search(self, &mut budget).ok();
         if !is_front {
@@ -172,7 +163,7 @@ impl<const W: usize> NestedSearch<W> {
                     self.states[i].supports.push(support);
                 }
                 Some(None) => {
-                    self.credit += self.reward;
+                    self.credit += ELEMENT_REWARD;
                     let alike = self.neighbours.twins(element) & lattice.undecided();
                     domains.assign_elements(set, alike, !sign, because(ELEMENTS, i))?;
                     lattice = domains.lattice(set);
@@ -293,7 +284,7 @@ impl<const W: usize> Propagator for NestedSearch<W> {
 
     #[inline(always)]
     fn propagate(&mut self, domains: &mut Domains) -> Outcome {
-        self.credit = (self.credit + self.income).min(self.cap);
+        self.credit = (self.credit + self.income).min(MAX_CREDIT);
         self.system.load(domains, &mut self.lattices);
         self.scratch.clear();
         self.scratch.extend(
@@ -330,7 +321,7 @@ impl<const W: usize> Propagator for NestedSearch<W> {
             if self.credit > 0 && domains.changes_on_level() == changes && domains.cell(*checked) != state {
                 domains.set_cell(*checked, state);
                 if !self.check_group(index) {
-                    self.credit += 20 * self.reward;
+                    self.credit += GROUP_REWARD;
                     return domains.fail(because(NO_PACKING, index));
                 }
             }
