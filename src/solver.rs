@@ -28,7 +28,7 @@ impl Enumeration {
     pub const NAMES: [(&str, Self); 2] = [("search", Self::Search), ("oracle", Self::Oracle)];
 }
 
-/// Symmetry breaking could rule out the first solution of a search that is not lexicographic. So
+/// Symmetry breaking could rule out the first solution of a search that goes in another order. So
 /// such a search has this many failures to itself. Tests wait less, so that they see the change.
 const OPENING_FAILURES: u64 = if cfg!(test) { 2 } else { 1000 };
 
@@ -62,12 +62,15 @@ impl<'a> Solver<'a> {
         }
         let is_free = options.search.is_free || model.plan.branchings.is_empty();
         let request = Request { symmetry: options.symmetry, is_free, enumerates };
-        let wants_first = !is_free && !enumerates && model.objective.is_none();
-        if wants_first && options.symmetry == Symmetry::Auto && !model.plan.is_lexicographic() {
-            let presolved = presolve(model, Request { symmetry: Symmetry::Off, ..request });
-            return Self { after_opening: Some((request, options)), ..Self::lower(model, presolved, options, false) };
+        let wants_first = !is_free && !enumerates && model.objective.is_none() && options.symmetry == Symmetry::Auto;
+        if !wants_first || model.plan.is_lexicographic() {
+            let presolved = presolve(model, request);
+            if !wants_first || presolved.symmetry.is_none_or(|report| !report.opposes_search) {
+                return Self::lower(model, presolved, options, has_oracle);
+            }
         }
-        Self::lower(model, presolve(model, request), options, has_oracle)
+        let presolved = presolve(model, Request { symmetry: Symmetry::Off, ..request });
+        Self { after_opening: Some((request, options)), ..Self::lower(model, presolved, options, false) }
     }
 
     fn lower(model: &'a Model, presolved: Presolved, options: Options, has_oracle: bool) -> Self {

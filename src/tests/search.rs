@@ -139,3 +139,32 @@ fn the_seed_decides_the_run() {
     assert_eq!(first(1), first(1));
     assert_ne!(first(1), first(2));
 }
+
+#[test]
+fn symmetry_breaking_keeps_the_first_solution_of_an_easy_search() {
+    let differ = "constraint int_ne(x, y); constraint int_ne(x, z); constraint int_ne(y, z);";
+    for (constraints, choices, expected) in [
+        (differ, "input_order, indomain_median", [3, 2, 4]),
+        (differ, "input_order, indomain_max", [5, 4, 3]),
+        ("constraint int_lt(y, x); constraint int_lt(z, y);", "input_order, indomain_min", [3, 2, 1]),
+    ] {
+        let search = format!("solve :: int_search([x, y, z], {choices}, complete) satisfy;");
+        let model = parse(&format!("var 1..5: x; var 1..5: y; var 1..5: z; {constraints} {search}"));
+        assert_eq!(run(&model, Options::default(), 1).solutions[0].ints, expected, "{choices}");
+    }
+}
+
+#[test]
+fn a_hard_dynamic_search_gets_symmetry_breaking_later() {
+    let names: Vec<String> = (0..9).map(|i| format!("x{i}")).collect();
+    let mut text: String = names.iter().map(|name| format!("var 1..8: {name};")).collect();
+    for (i, a) in names.iter().enumerate() {
+        text.extend(names[..i].iter().map(|b| format!("constraint int_ne({a}, {b});")));
+    }
+    let model = parse(&format!("{text} solve :: int_search([{}], first_fail, indomain_min) satisfy;", names.join(",")));
+    let search = SearchOptions { learning: Learning::Off, ..SearchOptions::default() };
+    let [broken, plain] = [Symmetry::Auto, Symmetry::Off]
+        .map(|symmetry| run(&model, Options { symmetry, search, ..Options::default() }, 1));
+    assert!(broken.is_complete && broken.solutions.is_empty());
+    assert!(100 * broken.counters.failures < plain.counters.failures);
+}

@@ -24,6 +24,9 @@ const MAX_TOTAL_PAIRS: usize = 100_000;
 pub struct Matrix {
     pub sets: Arc<[Set]>,
     pub elements: Arc<RangeSet>,
+    /// Whether no generator does more to it than swap two sets or two elements. Only then does the
+    /// matrix that is least by columns pass the comparisons, which go by rows.
+    pub may_transpose: bool,
 }
 
 #[derive(Default)]
@@ -214,7 +217,18 @@ impl Planner<'_> {
         let sets: Arc<[Set]> = variables[..count].iter().filter_map(|&variable: &Variable| as_set(variable)).collect();
         let is_leading = rows.last() == Some(&(count - 1)) && !self.symmetries.ranking.descends(0);
         let is_even = sets.windows(2).all(|pair| self.implications.common_size([&pair[0], &pair[1]]).is_some());
-        (count > 2 && is_leading && is_whole && is_even && swapped.len() == count - 1)
-            .then(|| Matrix { sets, elements: elements.clone() })
+        let is_simple = |motion: &Motion| {
+            let moved_elements = motion.values.partition_point(|&(sort, _)| sort == 0);
+            match motion.ranks[..motion.ranks.partition_point(|&rank| rank < count)] {
+                [] => moved_elements <= 2,
+                [first, second] => moved_elements == 0 && motion.swaps(first, second),
+                _ => false,
+            }
+        };
+        (count > 2 && is_leading && is_whole && is_even && swapped.len() == count - 1).then(|| Matrix {
+            sets,
+            elements: elements.clone(),
+            may_transpose: motions.iter().all(is_simple),
+        })
     }
 }

@@ -41,6 +41,8 @@ pub struct SymmetryReport {
     pub generators: usize,
     /// Whether no two solutions are left that the generators' group maps to each other.
     pub is_complete: bool,
+    /// Whether the model's orders make the breaking prefer other values than search does.
+    pub opposes_search: bool,
 }
 
 impl fmt::Display for SymmetryReport {
@@ -71,7 +73,7 @@ pub fn break_symmetry(presolved: &mut Presolved, request: Request) -> PendingChe
     }
     let implications = Implications::of(model);
     let Some(symmetries) = detection::detect(model, &implications, request) else {
-        presolved.symmetry = Some(SymmetryReport { generators: 0, is_complete: true });
+        presolved.symmetry = Some(SymmetryReport { generators: 0, is_complete: true, opposes_search: false });
         return PendingCheck::default();
     };
     log::info!(
@@ -90,7 +92,7 @@ pub fn break_symmetry(presolved: &mut Presolved, request: Request) -> PendingChe
     if request.symmetry == Symmetry::Unique {
         let model = presolved.model.to_mut();
         let check = match breaking.matrix.take() {
-            Some(Matrix { sets, elements }) if sets.len() == symmetries.variables.len() => {
+            Some(Matrix { sets, elements, .. }) if sets.len() == symmetries.variables.len() => {
                 Some(Lexleader::Sets { sets, elements, is_exact: true })
             }
             _ => complete::least_of_group(model, &symmetries),
@@ -98,7 +100,8 @@ pub fn break_symmetry(presolved: &mut Presolved, request: Request) -> PendingChe
         is_complete = check.is_some();
         model.constraints.extend(check.map(|check| Constraint::Lexleader(Arc::new(check))));
     }
-    presolved.symmetry = Some(SymmetryReport { generators: symmetries.generators.len(), is_complete });
+    let (generators, opposes_search) = (symmetries.generators.len(), symmetries.ranking.is_turned);
+    presolved.symmetry = Some(SymmetryReport { generators, is_complete, opposes_search });
     PendingCheck(breaking.matrix)
 }
 
@@ -106,9 +109,9 @@ impl PendingCheck {
     /// The least matrix by columns has ordered rows and columns as the least by rows does, so either
     /// may be kept. The one that search reaches first is.
     pub fn post(self, presolved: &mut Presolved, request: Request) {
-        let Some(Matrix { mut sets, mut elements }) = self.0 else { return };
+        let Some(Matrix { mut sets, mut elements, may_transpose }) = self.0 else { return };
         let model = presolved.model.to_mut();
-        if let Some((duals, indices)) = duals_of(model, &sets).filter(|_| request.is_free) {
+        if let Some((duals, indices)) = duals_of(model, &sets).filter(|_| request.is_free && may_transpose) {
             (sets, elements) = (duals, Arc::new(indices));
         }
         log::info!("symmetry: {} sets and their elements are fully interchangeable", sets.len());

@@ -12,7 +12,11 @@ use crate::presolve::Request;
 ///
 /// An ascending set prefers to hold an element, its least first, which is MiniZinc's order between
 /// sets of one size. A descending one prefers to lack it.
-pub struct Ranking(IndexMap<Variable, bool, FxBuildHasher>);
+pub struct Ranking {
+    descends: IndexMap<Variable, bool, FxBuildHasher>,
+    /// Whether some direction is no longer that of the search.
+    pub is_turned: bool,
+}
 
 impl Ranking {
     /// Free search chooses its own values for sets, and enumerates only what is shown.
@@ -26,27 +30,27 @@ impl Ranking {
         for (terms, descends) in searched.chain(model.outputs.iter().map(|output| (&output.terms, false))) {
             terms.for_each_variable(|variable| _ = ranking.entry(variable).or_insert(descends));
         }
-        Self(ranking)
+        Self { descends: ranking, is_turned: false }
     }
 
     pub fn variables(&self) -> Vec<Variable> {
-        self.0.keys().copied().collect()
+        self.descends.keys().copied().collect()
     }
 
     pub fn rank(&self, variable: Variable) -> Option<usize> {
-        self.0.get_index_of(&variable)
+        self.descends.get_index_of(&variable)
     }
 
     pub fn descends(&self, rank: usize) -> bool {
-        self.0[rank]
+        self.descends[rank]
     }
 
     pub fn set_direction(&mut self, rank: usize, descends: bool) {
-        self.0[rank] = descends;
+        self.is_turned |= std::mem::replace(&mut self.descends[rank], descends) != descends;
     }
 
     /// Reverses the variables at `ranks`, which ascend, among themselves.
     pub fn reverse(&mut self, ranks: &[usize]) {
-        (0..ranks.len() / 2).for_each(|i| self.0.swap_indices(ranks[i], ranks[ranks.len() - 1 - i]));
+        (0..ranks.len() / 2).for_each(|i| self.descends.swap_indices(ranks[i], ranks[ranks.len() - 1 - i]));
     }
 }
