@@ -3,10 +3,11 @@
 #[allow(dead_code, reason = "each test file uses a part of it")]
 mod common;
 
-use common::{DECOMPOSED, MiniZinc, solutions};
+use common::{MiniZinc, solutions};
 
 const BITS: &str = r#"include "lenlex.mzn"; array [1..4, 1..4] of var bool: m;"#;
 const TRITS: &str = r#"include "lenlex.mzn"; array [0..2, 2..3] of var 1..3: m;"#;
+const COLOURS: &str = r#"include "lenlex.mzn"; enum E = {A, B, C}; enum F = {P, Q}; array [F, F] of var E: m;"#;
 const BEADS: &str = r#"include "lenlex.mzn"; array [0..5] of var 1..3: x;"#;
 
 #[test]
@@ -21,11 +22,14 @@ fn complete_constraints_keep_one_of_each_class_and_portable_ones_keep_those() {
         (TRITS, "lexleader_matrix_column_values(m, array2d(1..1, 1..3, [2, 3, 1]))", 14),
         (BEADS, "lexleader_group(x, [| 1, 2, 3, 4, 5, 0 |])", 130),
         (BEADS, "lexleader_group(x, [| 1, 2, 3, 4, 5, 0 | 5, 4, 3, 2, 1, 0 |])", 92),
+        (COLOURS, "lexleader_matrix_values(m)", 8),
+        (COLOURS, "lexleader_matrix_column_values(m, array2d(1..1, E, [B, C, A]))", 4),
+        (COLOURS, "lexleader_group(row(m, P), array2d(1..1, F, [Q, P]))", 54),
         (r#"include "lenlex.mzn"; enum E = {A, B, C, D}; array [E] of var set of E: s;"#, "lexleader_sets(s)", 317),
     ] {
         let model = format!("{declarations} constraint {constraint};");
         let native = minizinc.run(&model, &["-a", "--non-unique"]);
-        let portable = minizinc.run(&model, &[&["-a"], &DECOMPOSED[..]].concat());
+        let portable = MiniZinc::decomposing().run(&model, &["-a"]);
         let (native, portable) = (solutions(&native), solutions(&portable));
         assert_eq!(native.len(), classes, "{constraint}");
         assert!(native.iter().all(|solution| portable.contains(solution)), "{constraint}");
@@ -53,7 +57,7 @@ fn orders_add_no_variables_and_agree_with_their_decompositions() {
         let flatzinc = minizinc.compile(&model);
         let mut constraints = flatzinc.lines().filter(|line| line.starts_with("constraint "));
         assert!(constraints.all(|line| line.starts_with("constraint lenlex_")), "{flatzinc}");
-        assert_eq!(minizinc.count(&model, &[]), minizinc.count(&model, &DECOMPOSED), "{constraint}");
+        assert_eq!(minizinc.count(&model, &[]), MiniZinc::decomposing().count(&model, &[]), "{constraint}");
     }
 }
 

@@ -6,7 +6,7 @@ mod common;
 use std::fs;
 use std::path::Path;
 
-use common::{DECOMPOSED, MiniZinc, solutions};
+use common::{MiniZinc, solutions};
 
 /// Three sets of an enum, in an array over another.
 const ENUM_SETS: &str = r#"include "lenlex.mzn";
@@ -27,11 +27,12 @@ fn compare_with(model: &str, natives: &[&str], reference: &str) {
     let directory = tempfile::tempdir().unwrap();
     let kept = directory.path().join("model.fzn");
     let native = sorted_solutions(&minizinc, model, &["--fzn", kept.to_str().unwrap()]);
-    let flatzinc = fs::read_to_string(kept).unwrap();
+    let flatzinc = fs::read_to_string(&kept).unwrap();
     for name in natives {
         assert!(flatzinc.contains(&format!("constraint lenlex_{name}(")), "no {name} for {model}\n{flatzinc}");
     }
-    let decomposed = sorted_solutions(&minizinc, reference, &DECOMPOSED);
+    let decomposed = sorted_solutions(&MiniZinc::decomposing(), reference, &["--fzn", kept.to_str().unwrap()]);
+    assert!(!fs::read_to_string(kept).unwrap().contains("constraint lenlex_"), "not decomposed: {reference}");
     assert!(!native.is_empty(), "no solution to compare: {model}");
     assert!(native == decomposed, "{} solutions, not {}: {model}", native.len(), decomposed.len());
 }
@@ -115,11 +116,8 @@ fn the_length_lex_order_is_by_size_and_then_by_elements() {
         array [1..8] of var set of 1..3: s;
         constraint forall (i in 1..7) (length_lex_less(s[i], s[i + 1]));
         output [show([e | e in fix(s[i])]) | i in 1..8];"#;
-    for flags in [&[][..], &DECOMPOSED] {
-        assert_eq!(
-            sorted_solutions(&MiniZinc::with_lenlex(), model, flags),
-            ["[][1][2][3][1, 2][1, 3][2, 3][1, 2, 3]"]
-        );
+    for minizinc in [MiniZinc::with_lenlex(), MiniZinc::decomposing()] {
+        assert_eq!(sorted_solutions(&minizinc, model, &[]), ["[][1][2][3][1, 2][1, 3][2, 3][1, 2, 3]"]);
     }
 }
 
@@ -132,7 +130,7 @@ fn fewest_required_fills_the_sets_in_turn() {
         output [show([e | e in fix(s[i])]) | i in 1..2];"#;
     let minizinc = MiniZinc::with_lenlex();
     assert_eq!(minizinc.run(model, &[]), "[1, 3][2, 4]\n----------\n");
-    assert_eq!(minizinc.count(model, &DECOMPOSED), 6);
+    assert_eq!(MiniZinc::decomposing().count(model, &[]), 6);
 }
 
 #[test]

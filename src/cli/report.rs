@@ -114,7 +114,8 @@ impl Report {
     /// Ends the run with an error, though not before the best solution is out.
     pub fn abort(&mut self, message: impl std::fmt::Display) -> ! {
         self.flush();
-        log::error!("{message}");
+        // Not a log record, which a filter could hide.
+        _ = writeln!(io::stderr(), "error: {message}");
         exit(1)
     }
 

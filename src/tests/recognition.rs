@@ -249,3 +249,21 @@ fn near_misses_keep_their_solutions() {
     }
     assert!(recognised > 200 && solvable > recognised + 50, "{recognised} of {solvable}");
 }
+
+#[test]
+fn equalities_that_fix_sets_keep_the_solutions() {
+    let declarations = "var set of 1..3: a :: output_var; var set of 1..3: b :: output_var;";
+    for (constraints, expected) in [
+        ("constraint set_eq(a, {1, 3}); constraint set_subset(b, a);", 4),
+        ("constraint set_eq({2}, a); constraint set_eq(b, {3}); constraint set_lt(a, b);", 1),
+        ("constraint set_eq(a, {2}); constraint set_eq(b, {3}); constraint set_lt(b, a);", 0),
+        ("constraint set_eq(a, {2}); constraint set_eq(a, {3});", 0),
+        ("constraint set_eq(a, {3, 4});", 0),
+    ] {
+        assert_eq!(
+            check_solutions(&format!("{declarations} {constraints} solve satisfy;"), 0),
+            expected,
+            "{constraints}"
+        );
+    }
+}

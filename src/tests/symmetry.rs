@@ -256,6 +256,16 @@ fn orders_and_a_fixed_first_week_hide_no_symmetry() {
 }
 
 #[test]
+fn a_first_week_that_equalities_fix_hides_no_symmetry() {
+    let (mut text, mut declarations) = (golfers(3, 3, 4), String::new());
+    for (name, group) in [("a", "1..3"), ("b", "4..6"), ("c", "7..9")] {
+        text = text.replace(group, name);
+        declarations += &format!("var set of 1..9: {name} :: output_var; constraint set_eq({name}, {group});");
+    }
+    assert_eq!(count_classes(&format!("{declarations} constraint set_lt(a, b); constraint set_lt(b, c); {text}")), 1);
+}
+
+#[test]
 fn breaking_shortens_a_refutation_and_leaves_enumeration_alone() {
     let pigeons = (1..=8).map(|i| format!("var 1..7: x{i} :: output_var;"));
     let apart = arrangements(8, 2)

@@ -11,9 +11,6 @@ pub const SOLVER: &str = env!("CARGO_BIN_EXE_fzn-lenlex");
 
 const PORTABLE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/share/minizinc/portable");
 
-/// Leaves the solver only MiniZinc's builtins.
-pub const DECOMPOSED: [&str; 4] = ["-G", "std", "-I", PORTABLE];
-
 /// The search path, then the places where MiniZinc's installers put it.
 const USUAL_PLACES: [&str; 6] = [
     "minizinc",
@@ -47,6 +44,18 @@ impl MiniZinc {
         let directory = tempfile::tempdir().unwrap();
         let registration = Command::new(SOLVER).arg("--register").arg(directory.path()).output().unwrap();
         assert!(registration.status.success(), "{registration:?}");
+        Self { directory }
+    }
+
+    /// The same executable with only the portable library, so that it gets nothing but builtins.
+    /// MiniZinc 2.6.4 ignores `-G std` beside a solver's own library.
+    pub fn decomposing() -> Self {
+        let directory = tempfile::tempdir().unwrap();
+        let configuration = serde_json::json!({
+            "id": "org.lenlex.decomposing", "name": "Decomposing", "version": "0",
+            "executable": SOLVER, "mznlib": PORTABLE, "stdFlags": ["-a"],
+        });
+        fs::write(directory.path().join("lenlex.msc"), configuration.to_string()).unwrap();
         Self { directory }
     }
 

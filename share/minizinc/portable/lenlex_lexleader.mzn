@@ -8,18 +8,18 @@ include "value_precede_chain.mzn";
 
 /** For each row `p` of \a perms, a permutation of the index set of \a x, \a x is lexicographically
   at most `[x[p[i]] | i]`. */
-predicate lexleader(array [int] of var int: x, array [int, int] of int: perms) =
+predicate lexleader(array [$$I] of var $$V: x, array [$$P, $$Q] of $$J: perms) =
   lenlex_permutes(perms, index_set(x)) /\
   forall (p in index_set_1of2(perms)) (lex_lesseq(x, [x[perms[p, i]] | i in index_set_2of2(perms)]));
 
 /** Breaks the symmetries in \a generators, and not their products. */
-predicate lexleader_group(array [int] of var int: x, array [int, int] of int: generators) = lexleader(x, generators);
+predicate lexleader_group(array [$$I] of var $$V: x, array [$$P, $$Q] of $$J: generators) = lexleader(x, generators);
 
 /** Orders the rows, and the columns. */
-predicate lexleader_matrix(array [int, int] of var int: m) = lexleader_matrix(m, "rows", length(m));
+predicate lexleader_matrix(array [$$R, $$C] of var $$V: m) = lexleader_matrix(m, "rows", length(m));
 
 /** The same in the \a order "rows" or "snake", which reads every second row backwards. */
-predicate lexleader_matrix(array [int, int] of var int: m, string: order, int: row_limit) =
+predicate lexleader_matrix(array [$$R, $$C] of var $$V: m, string: order, int: row_limit) =
   let {
     int: height = card(index_set_1of2(m));
     int: width = card(index_set_2of2(m));
@@ -41,28 +41,30 @@ predicate lexleader_matrix(array [int, int] of var int: m, string: order, int: r
     );
 
 /** Orders the rows, the columns, and the first occurrences of the possible values. */
-predicate lexleader_matrix_values(array [int, int] of var int: m) = lexleader_matrix_values(m, "rows", length(m));
+predicate lexleader_matrix_values(array [$$R, $$C] of var $$V: m) = lexleader_matrix_values(m, "rows", length(m));
 
 /** The same in an \a order, as for `lexleader_matrix`. */
-predicate lexleader_matrix_values(array [int, int] of var int: m, string: order, int: row_limit) =
+predicate lexleader_matrix_values(array [$$R, $$C] of var $$V: m, string: order, int: row_limit) =
   let {
-    array [int] of int: values = [v | v in array_union([dom(entry) | entry in array1d(m)])];
-    array [int] of int: rows = [i | i in index_set_1of2(m)];
+    array [int] of int: values = [v | v in lenlex_possible_values(array1d(m))];
+    array [int] of var int: entries = array1d(m);
+    int: width = card(index_set_2of2(m));
   } in
     lexleader_matrix(m, order, row_limit) /\
     if length(values) > 1 then
       value_precede_chain(
-        values, [m[rows[i], j] | i in index_set(rows), j in lenlex_reading(order, i, index_set_2of2(m))]
+        values,
+        [entries[(i - 1) * width + j] | i in 1..card(index_set_1of2(m)), j in lenlex_reading(order, i, 1..width)]
       )
     endif;
 
 /** Orders the rows and the columns, and keeps each column at most its image under each of \a generators. */
-predicate lexleader_matrix_column_values(array [int, int] of var int: m, array [int, int] of int: generators) =
+predicate lexleader_matrix_column_values(array [$$R, $$C] of var $$V: m, array [$$G, $$W] of $$U: generators) =
   lexleader_matrix_column_values(m, generators, "rows", length(m));
 
 /** The same in an \a order, as for `lexleader_matrix`. The images are of the first \a row_limit rows. */
 predicate lexleader_matrix_column_values(
-  array [int, int] of var int: m, array [int, int] of int: generators, string: order, int: row_limit
+  array [$$R, $$C] of var $$V: m, array [$$G, $$W] of $$U: generators, string: order, int: row_limit
 ) =
   lenlex_permutes(generators, index_set_2of2(generators)) /\
   lexleader_matrix(m, order, row_limit) /\
@@ -75,7 +77,7 @@ predicate lexleader_matrix_column_values(
   );
 
 /** Orders \a sets, and their possible elements by the first set that tells two apart. */
-predicate lexleader_sets(array [$X] of var set of int: sets) =
+predicate lexleader_sets(array [$X] of var set of $$E: sets) =
   let {
     array [int] of var set of int: chain = array1d(sets);
     array [int] of int: elements = [e | e in array_union([ub(s) | s in chain])];
@@ -95,4 +97,11 @@ test lenlex_permutes(array [int, int] of int: perms, set of int: points) =
       card(index_set_2of2(perms)) = card(points) /\ {perms[p, i] | i in index_set_2of2(perms)} = points,
       "row \(p) is not a permutation of \(points)"
     )
+  );
+
+function set of int: lenlex_possible_values(array [int] of var int: x) =
+  assert(
+    forall (entry in x) (has_bounds(entry)),
+    "values can be interchanged only if each variable has a finite domain",
+    array_union([dom(entry) | entry in x])
   );

@@ -49,7 +49,7 @@ impl fmt::Display for SymmetryReport {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let verdict = match self {
             Self { generators: 0, .. } => return write!(f, "symmetry: none was detected, so every solution is kept"),
-            Self { is_complete: true, .. } => "complete: exactly one solution of each class is kept",
+            Self { is_complete: true, .. } => "complete: exactly one solution of each class under them is kept",
             Self { is_complete: false, .. } => "incomplete: a class may keep several solutions",
         };
         write!(f, "symmetry: the breaking of {} generators is {verdict}", self.generators)
