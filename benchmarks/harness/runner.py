@@ -81,7 +81,11 @@ class Runner:
         return self.toolchain.supervisor.run(command, limits, compiled.flatzinc.with_name("solve"))
 
     def _recheck(
-        self, run: Run, solutions: Sequence[tuple[int, str]], compiled: Compiled, rechecker: Rechecker
+        self,
+        run: Run,
+        solutions: Sequence[tuple[int, str]],
+        compiled: Compiled,
+        rechecker: Rechecker,
     ) -> None:
         """Notes in `run` the best objective, and the first solution that is not confirmed."""
         for number, solution in solutions:
