@@ -79,7 +79,8 @@ fn the_time_limit_keeps_the_best_solution_and_closes_the_statistics() {
     let output = solve(&["-s", "-t", "2000"], &stuck_after_one_solution());
     let statistics = output.strip_prefix(&solutions(&[0])).unwrap();
     assert!(statistics.lines().all(|line| line.starts_with("%%%mzn-stat")));
-    assert!(statistics.contains("objective=0\n") && statistics.ends_with("%%%mzn-stat-end\n"));
+    assert!(statistics.contains("objective=0\n") && statistics.contains("objectiveBound=1\n"));
+    assert!(statistics.ends_with("%%%mzn-stat-end\n"));
 }
 
 #[test]
@@ -96,7 +97,7 @@ fn signals_print_the_solution_that_was_held_back() {
     for signal in ["-TERM", "-INT"] {
         let mut child = start(&["-s", "-v"], &stuck_after_one_solution());
         let mut log = BufReader::new(child.stderr.take().unwrap()).lines();
-        assert!(log.any(|line| line.unwrap().contains("objective 0")));
+        assert!(log.any(|line| line.unwrap().split_whitespace().skip(4).eq(["conflicts", "best", "0", "bound", "1"])));
         assert!(Command::new("sh").args(["-c", &format!("kill {signal} {}", child.id())]).status().unwrap().success());
         let run = child.wait_with_output().unwrap();
         assert!(run.status.success() && text(&run.stdout).starts_with(&solutions(&[0])));

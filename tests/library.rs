@@ -6,46 +6,13 @@ mod common;
 use std::fs;
 use std::path::Path;
 
-use common::{MiniZinc, solutions};
+use common::MiniZinc;
+use common::comparison::{compare, compare_with, reified, sorted_solutions};
 
 /// Three sets of an enum, in an array over another.
 const ENUM_SETS: &str = r#"include "lenlex.mzn";
     enum Colour = {Red, Green, Blue}; enum Flag = {North, East, South};
     array [Flag] of var set of Colour: s;"#;
-
-fn sorted_solutions(minizinc: &MiniZinc, model: &str, flags: &[&str]) -> Vec<String> {
-    let output = minizinc.run(model, &[&["-a", "--non-unique"], flags].concat());
-    let mut found: Vec<String> = solutions(&output).into_iter().map(str::to_owned).collect();
-    found.sort();
-    found
-}
-
-/// `model` reaches the solver with the constraints `natives`, and has the solutions of `reference`,
-/// decomposed.
-fn compare_with(model: &str, natives: &[&str], reference: &str) {
-    let minizinc = MiniZinc::with_lenlex();
-    let directory = tempfile::tempdir().unwrap();
-    let kept = directory.path().join("model.fzn");
-    let native = sorted_solutions(&minizinc, model, &["--fzn", kept.to_str().unwrap()]);
-    let flatzinc = fs::read_to_string(&kept).unwrap();
-    for name in natives {
-        assert!(flatzinc.contains(&format!("constraint lenlex_{name}(")), "no {name} for {model}\n{flatzinc}");
-    }
-    let decomposed = sorted_solutions(&MiniZinc::decomposing(), reference, &["--fzn", kept.to_str().unwrap()]);
-    assert!(!fs::read_to_string(kept).unwrap().contains("constraint lenlex_"), "not decomposed: {reference}");
-    assert!(!native.is_empty(), "no solution to compare: {model}");
-    assert!(native == decomposed, "{} solutions, not {}: {model}", native.len(), decomposed.len());
-}
-
-fn compare(model: &str, natives: &[&str]) {
-    compare_with(model, natives, model);
-}
-
-/// A Boolean for each of `calls`, so that one run shows the truth of all of them on all assignments.
-fn reified(declarations: &str, calls: &[&str]) -> String {
-    let ties: String = calls.iter().zip(1..).map(|(call, i)| format!("constraint b[{i}] <-> {call};\n")).collect();
-    format!("{declarations} array [1..{}] of var bool: b;\n{ties}", calls.len())
-}
 
 #[test]
 fn predicates_agree_with_the_portable_ones() {

@@ -74,7 +74,7 @@ fn solve(path: &Path, arguments: &Arguments, start: Instant) -> ! {
     let is_optimising = model.objective.is_some();
     let mut text = Vec::new();
     loop {
-        let (objective, end) = match solver.step(|counters| report.lock().counters = counters) {
+        let (objective, end) = match solver.step(|counters| report.lock().note_progress(counters)) {
             Ok(Step::Solution(values)) => {
                 text.clear();
                 flatzinc::write_solution(&mut text, &model.outputs, values);
@@ -97,12 +97,8 @@ fn solve(path: &Path, arguments: &Arguments, start: Instant) -> ! {
             report.finish(is_complete);
         }
         report.add_solution(&mut text, objective, arguments.streams(is_optimising));
-        if let Some(objective) = objective {
-            log::info!(
-                "objective {objective} after {:.3} s and {} failures",
-                start.elapsed().as_secs_f64(),
-                report.counters.failures
-            );
+        if is_optimising {
+            report.log_progress();
         }
         if Some(report.solutions) == arguments.solution_limit(is_optimising) {
             report.finish(false);

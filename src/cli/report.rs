@@ -16,6 +16,8 @@ use crate::presolve::SymmetryReport;
 use crate::search::Counters;
 use crate::solver::Solver;
 
+const PROGRESS_PERIOD: Duration = Duration::from_secs(1);
+
 pub struct SharedReport {
     report: Mutex<Report>,
     /// Set before the watchdog queues for the lock, which a solver that prints fast would keep taking.
@@ -30,6 +32,8 @@ pub struct Report {
     /// Integer, Boolean and set variables, and propagators.
     sizes: [usize; 4],
     init_time: Option<Duration>,
+    next_progress: Duration,
+    is_optimising: bool,
     objective: Option<i64>,
     pub symmetry: Option<SymmetryReport>,
     delays: Delays,
@@ -46,6 +50,8 @@ impl SharedReport {
             held,
             sizes,
             init_time,
+            next_progress: PROGRESS_PERIOD,
+            is_optimising: false,
             objective,
             symmetry,
             delays,
@@ -73,8 +79,29 @@ impl SharedReport {
 impl Report {
     pub fn begin_search(&mut self, model: &Model, solver: &Solver) {
         self.sizes = [model.ints.len(), model.bool_count as usize, model.sets.len(), solver.propagator_count];
-        self.symmetry = solver.symmetry;
+        (self.symmetry, self.is_optimising) = (solver.symmetry, model.objective.is_some());
         self.init_time = Some(self.start.elapsed());
+    }
+
+    pub fn note_progress(&mut self, counters: Counters) {
+        self.counters = counters;
+        if log::log_enabled!(log::Level::Info) && self.start.elapsed() >= self.next_progress {
+            self.log_progress();
+        }
+    }
+
+    /// Lines come ever less often, so that a long run stays readable.
+    pub fn log_progress(&mut self) {
+        let elapsed = self.start.elapsed();
+        self.next_progress = elapsed + (elapsed / 10).max(PROGRESS_PERIOD);
+        let show = |value: Option<i64>| value.map_or("-".into(), |value| value.to_string());
+        let Counters { failures, objective_bound, .. } = self.counters;
+        let state = if self.is_optimising {
+            format!("best {:>10}  bound {:>10}", show(self.objective), show(objective_bound))
+        } else {
+            format!("{:>10} solutions", self.solutions)
+        };
+        log::info!("{:8.2} s {failures:>10} conflicts  {state}", elapsed.as_secs_f64());
     }
 
     /// Prints a line that MiniZinc passes on to the user.
@@ -103,6 +130,9 @@ impl Report {
             (false, 0) => Some(Status::Unknown),
             (false, _) => None,
         };
+        if is_complete {
+            self.counters.objective_bound = self.objective;
+        }
         self.held.extend(status.map(|status| format!("{status}\n")).unwrap_or_default().bytes());
         if self.shows_statistics {
             self.held.extend(self.statistics().to_string().bytes());
@@ -141,6 +171,9 @@ impl Report {
         block.int("solutions", self.solutions);
         if let Some(objective) = self.objective {
             block.int("objective", objective);
+        }
+        if let Some(bound) = counters.objective_bound {
+            block.int("objectiveBound", bound);
         }
         block.int("variables", ints + bools + sets).int("intVariables", ints).int("boolVariables", bools);
         block.int("setVariables", sets).int("propagators", propagators).int("propagations", counters.propagations);

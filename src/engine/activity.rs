@@ -56,9 +56,11 @@ impl Activity {
 
     /// Notes that `lit` was true and is now unassigned.
     #[inline(always)]
-    pub fn release(&mut self, lit: Lit) {
+    pub fn release(&mut self, lit: Lit, saves_phase: bool) {
         if let Some(record) = self.records.get_mut(lit.variable()) {
-            record.phase = lit.is_positive();
+            if saves_phase {
+                record.phase = lit.is_positive();
+            }
             if record.is_candidate && record.slot == ABSENT {
                 self.heap.push(lit.variable() as u32);
                 self.sift_up(self.heap.len() - 1);

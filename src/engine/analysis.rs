@@ -71,7 +71,7 @@ impl Explainer<'_> {
 
     /// The trail position of a true atom and, for a bound, how much of it is meant.
     #[inline(always)]
-    fn locate(&self, atom: Atom) -> (usize, i64) {
+    pub fn locate(&self, atom: Atom) -> (usize, i64) {
         let atom = self.domains.canonical(atom);
         (self.domains.position_of(atom) as usize, if let Atom::AtLeast(_, value) = atom { value } else { 0 })
     }

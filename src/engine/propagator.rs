@@ -1,6 +1,6 @@
 //! What the engine asks of a propagator.
 
-use super::{Atom, Cell, Domains, IntVar, Lit, Outcome, Past, SetVar, Var};
+use super::{Atom, Cell, Domains, IntVar, IntView, Lit, Outcome, Past, SetVar, Var};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct PropagatorId(pub(super) u32);
@@ -127,6 +127,22 @@ impl Subscriptions {
     pub fn domain(&mut self, x: IntVar) {
         self.bounds(x);
         self.trigger(Trigger::Hole(x));
+    }
+
+    pub fn lower_bound_of(&mut self, view: IntView) {
+        match view {
+            IntView::Const(_) => {}
+            IntView::Bool { lit, .. } => self.truth(lit),
+            IntView::Affine { var, .. } => self.trigger(Trigger::Lower(var)),
+        }
+    }
+
+    pub fn domain_of(&mut self, view: IntView) {
+        match view {
+            IntView::Const(_) => {}
+            IntView::Bool { lit, .. } => self.assigned(lit),
+            IntView::Affine { var, .. } => self.domain(var),
+        }
     }
 
     pub fn elements(&mut self, set: SetVar) {

@@ -1,6 +1,9 @@
 //! Integers that are not variables of their own, but functions of one.
 
-use super::{Domains, IntVar, Lit};
+use super::{Atom, Domains, IntVar, Lit};
+
+/// Sums of millions of numbers up to this fit in 64 bits.
+const MAX_MODEST: u64 = 1 << 38;
 
 /// Constraints absorb a view when they are posted, so propagation pays nothing for it. All its
 /// values fit in 64 bits.
@@ -80,6 +83,42 @@ impl IntView {
             Self::Affine { var, .. } => domains.size(var),
             _ => 2 - u64::from(self.is_fixed(domains)),
         }
+    }
+
+    /// Whether its numbers are so small that propagators need not guard against overflow.
+    pub fn is_modest(self, domains: &Domains) -> bool {
+        let numbers = match self {
+            Self::Const(value) => [value; 3],
+            Self::Bool { low, high, .. } => [low, high, 0],
+            Self::Affine { offset, .. } => [self.lb(domains), self.ub(domains), offset],
+        };
+        numbers.into_iter().all(|number| number.unsigned_abs() <= MAX_MODEST)
+    }
+
+    /// This view if `sign` is true, else its negative. It must be modest, as for the next two.
+    pub fn with_sign(self, sign: bool) -> Self {
+        match self {
+            _ if sign => self,
+            Self::Const(value) => Self::Const(-value),
+            Self::Bool { lit, low, high } => Self::Bool { lit: !lit, low: -high, high: -low },
+            Self::Affine { var, scale, offset } => Self::Affine { var: -var, scale, offset: -offset },
+        }
+    }
+
+    #[inline(always)]
+    pub fn at_least(self, value: i64) -> Atom {
+        match self {
+            Self::Const(constant) => Lit::constant(value <= constant).into(),
+            Self::Bool { lit, low, high } if low < value && value <= high => lit.into(),
+            Self::Bool { low, .. } => Lit::constant(value <= low).into(),
+            Self::Affine { var, scale: 1, offset } => var.at_least(value - offset),
+            Self::Affine { var, scale, offset } => var.at_least(-(offset - value).div_euclid(scale)),
+        }
+    }
+
+    #[inline(always)]
+    pub fn at_most(self, value: i64) -> Atom {
+        !self.at_least(value + 1)
     }
 
     /// `[self >= value]`. Only for use at the root.

@@ -5,7 +5,7 @@ use super::diagnostic::{Place, Quoted, Result, Warnings};
 use super::item::{Expr, Kind};
 use super::scope::Scope;
 use super::value::Value;
-use crate::model::{SetDomain, Shape};
+use crate::model::{SetDomain, Shape, Strength};
 
 /// Passes over an annotation that the solver has no use for, with a warning unless it is standard.
 pub fn ignore<'a>(annotation: &Expr<'a>, warnings: &mut Warnings<'a>) {
@@ -54,6 +54,16 @@ fn is_informative(name: &[u8]) -> bool {
     ];
     NAMES.iter().any(|known| known.as_bytes() == name)
         || PREFIXES.iter().any(|start| name.starts_with(start.as_bytes()))
+}
+
+/// The propagation strength that an annotation asks for.
+pub fn strength(annotation: &Expr<'_>) -> Option<Strength> {
+    match annotation.as_annotation()?.0 {
+        b"domain" | b"domain_propagation" => Some(Strength::Domain),
+        b"bounds" | b"bounds_propagation" => Some(Strength::Bounds),
+        b"value_propagation" => Some(Strength::Value),
+        _ => None,
+    }
 }
 
 /// Reads `output_array([ranges])` on `value`.

@@ -1,6 +1,7 @@
 //! The annotations of the solve item.
 
 use std::rc::Rc;
+use std::sync::Arc;
 
 use super::annotations;
 use super::arguments::Arguments;
@@ -8,7 +9,9 @@ use super::diagnostic::{Quoted, Result, Warnings};
 use super::item::{Expr, Kind};
 use super::scope::Scope;
 use super::value::{Array, Value};
-use crate::model::{Bool, Branching, Hint, Int, Restart, SearchPlan, Set, Terms, ValueChoice, VariableChoice};
+use crate::model::{
+    Bool, Branching, Hint, Int, Relaxation, Restart, SearchPlan, Set, Terms, ValueChoice, VariableChoice,
+};
 
 /// The first entry of each table stands in for an unknown choice.
 const VARIABLE_CHOICES: &[(&str, VariableChoice)] = &[
@@ -82,10 +85,7 @@ impl<'a> Planner<'_, 'a> {
                 let base = arguments.take::<f64>()?.max(1.0);
                 self.plan.restart = Some(Restart::Geometric { base, scale: scale(arguments)? });
             }
-            b"relax_and_reconstruct" => {
-                let message = format_args!("`relax_and_reconstruct` is not implemented, and is ignored");
-                self.warnings.once(name, annotation.place, message);
-            }
+            b"relax_and_reconstruct" => self.relax(arguments(2..=3)?)?,
             _ => annotations::ignore(annotation, self.warnings),
         }
         Ok(())
@@ -124,6 +124,18 @@ impl<'a> Planner<'_, 'a> {
             );
         }
         Ok(known.map_or(fallback, |choice| choice.1))
+    }
+
+    /// Gecode's third argument, a first solution, serves as a warm start.
+    fn relax(&mut self, mut arguments: Arguments<'_, 'a>) -> Result<()> {
+        let (terms, percent): (Arc<[Int]>, i64) = (arguments.take()?, arguments.take()?);
+        if !arguments.remaining().is_empty() {
+            let values: Arc<[i64]> = arguments.take()?;
+            self.plan.warm_start.extend(terms.iter().zip(&*values).map(|(&term, &value)| Hint::Int(term, value)));
+        }
+        self.plan.relaxation =
+            Some(Relaxation { terms: Terms::Ints(terms), kept_percent: percent.clamp(0, 100) as u8 });
+        Ok(())
     }
 
     fn warm_start(&mut self, annotation: &Expr<'a>, mut arguments: Arguments<'_, 'a>) -> Result<()> {

@@ -97,6 +97,14 @@ impl Typed for Bool {
     }
 }
 
+impl Typed for bool {
+    const NAME: &str = "a Boolean constant";
+
+    fn from_value(value: &Value) -> Option<Self> {
+        if let Value::Bool(Bool::Const(value)) = value { Some(*value) } else { None }
+    }
+}
+
 impl Element for Bool {
     const ARRAY_NAME: &str = "an array of Booleans";
 

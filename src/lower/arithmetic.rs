@@ -35,7 +35,7 @@ impl Lowering<'_> {
         }
     }
 
-    fn post_times(&mut self, left: IntView, right: IntView, result: IntView) -> Outcome {
+    pub fn post_times(&mut self, left: IntView, right: IntView, result: IntView) -> Outcome {
         let scaled = |factor, view| Sum::of([(factor, view), (-1, result)]);
         match (left, right) {
             (IntView::Const(factor), other) | (other, IntView::Const(factor)) => {
@@ -104,7 +104,7 @@ impl Lowering<'_> {
     }
 
     /// A variable for any value whose magnitude does not exceed that of `view`.
-    fn new_no_larger_than(&mut self, view: IntView) -> Result<IntView, Conflict> {
+    pub fn new_no_larger_than(&mut self, view: IntView) -> Result<IntView, Conflict> {
         let domains = self.domains();
         let is_unbounded = matches!(view, IntView::Affine { var, .. } if domains.is_unbounded(var));
         Ok(match view.lb(domains).checked_neg().filter(|_| !is_unbounded) {

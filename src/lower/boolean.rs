@@ -3,6 +3,10 @@
 use super::{Guard, Lowering};
 use crate::engine::{Lit, Outcome};
 use crate::model::{Bool, Comparison};
+use crate::propagators::boolean::AtMostOne;
+
+/// Up to this many literals exclude each other by a clause for each pair.
+const MAX_PAIRWISE: usize = if cfg!(test) { 2 } else { 6 };
 
 impl Lowering<'_> {
     /// Posts that one of `lits` is true.
@@ -14,6 +18,18 @@ impl Lowering<'_> {
         }
         self.engine.add_clause(lits.iter().copied().chain([!guard.holds]))?;
         lits.iter().try_for_each(|&lit| self.clause([!guard.fails, !lit]))
+    }
+
+    pub fn post_at_most_one(&mut self, mut lits: Vec<Lit>) -> Outcome {
+        lits.sort_unstable();
+        lits.windows(2).filter(|pair| pair[0] == pair[1]).try_for_each(|pair| self.clause([!pair[0]]))?;
+        lits.retain(|&lit| !self.engine.domains.is_false(lit));
+        if lits.len() > MAX_PAIRWISE {
+            self.engine.post(AtMostOne { lits: lits.into() });
+            return Ok(());
+        }
+        (0..lits.len())
+            .try_for_each(|index| lits[..index].iter().try_for_each(|&lit| self.clause([!lit, !lits[index]])))
     }
 
     pub fn post_bool_compare(&mut self, left: Bool, comparison: Comparison, right: Bool, guard: Guard) -> Outcome {

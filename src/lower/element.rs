@@ -33,6 +33,9 @@ impl Lowering<'_> {
             let choices = choices.iter().map(|&(selector, item)| (selector, item.lb(domains))).collect();
             return self.post_lookup(choices, result);
         }
+        if result.is_fixed(domains) {
+            return choices.into_iter().try_for_each(|(selector, item)| self.equate(selector, item, result));
+        }
         let choices = choices.into_iter().map(|(selector, item)| Ok((selector, self.materialise(item)?)));
         let choices = choices.collect::<Result<_, _>>()?;
         let result = self.materialise(result)?;

@@ -165,6 +165,10 @@ impl Lowering<'_> {
         {
             return self.engine.add_clause(sum.lits.iter().map(|term| !term.1).chain([!condition]));
         }
+        let is_unweighted = sum.ints.is_empty() && sum.lits.iter().all(|term| term.0 == 1);
+        if is_unweighted && sum.constant == -1 && self.domains().is_true(condition) {
+            return self.post_at_most_one(sum.lits.iter().map(|term| term.1).collect());
+        }
         if sum.is_narrow(self.domains()) {
             self.post_narrow(condition, &sum);
             return Ok(());

@@ -1,7 +1,7 @@
 //! Constraints between an integer and the elements of a set, as clauses.
 
 use super::{Guard, Lowering};
-use crate::engine::{IntView, Lit, Outcome};
+use crate::engine::{Conflict, IntView, Lit, Outcome};
 use crate::model::{Extreme, Int, Set};
 use crate::propagators::boolean::BoolElement;
 use crate::sets::RangeSet;
@@ -38,6 +38,15 @@ impl Lowering<'_> {
             self.engine.post(BoolElement::new(choices, guard.holds));
         }
         Ok(())
+    }
+
+    /// A literal that is true exactly when `x` is one of `values`.
+    pub fn membership(&mut self, x: IntView, values: &RangeSet) -> Result<Lit, Conflict> {
+        if let (Some(value), 1) = (values.min(), values.len()) {
+            return Ok(x.equal_lit(self.domains(), value.into()));
+        }
+        let holds = self.domains().new_lit();
+        self.post_within(x, values, Guard { holds, fails: !holds }).map(|()| holds)
     }
 
     fn post_within(&mut self, x: IntView, values: &RangeSet, guard: Guard) -> Outcome {

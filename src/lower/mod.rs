@@ -5,9 +5,12 @@ mod boolean;
 mod cover;
 mod element;
 mod element_order;
+mod int_global;
 mod lexleader;
 mod linear;
+mod literals;
 mod membership;
+mod objective;
 mod plan;
 mod set_constraints;
 mod set_global;
@@ -24,6 +27,7 @@ mod variables;
 use rustc_hash::FxHashMap;
 
 use self::cover::Duals;
+use self::int_global::SharedTables;
 use self::linear::PendingLinears;
 use self::set_intervals::RootOnly;
 use self::set_system::PendingSystem;
@@ -31,11 +35,13 @@ use self::set_variables::SetVariables;
 pub use self::solution::VariableMap;
 use self::variables::Definitions;
 use crate::engine::{Conflict, Domains, Engine, IntVar, IntView, Lit, Outcome};
-use crate::model::{Constraint, Control, Model, Predicate, SetDomain};
+use crate::model::{Assignment, Constraint, Control, Model, Predicate, SetDomain, Strength};
 use crate::search::Plan;
 
 /// With one more for each constraint, this keeps memory linear in the size of the model.
 const BASE_ENCODING_BUDGET: u64 = 250_000;
+/// The same for global constraints, which lose more without literals.
+const GLOBAL_BUDGET: u64 = 2_000_000;
 
 /// A model as an engine holds it, propagated at the root.
 pub struct Lowered {
@@ -62,6 +68,9 @@ pub fn lower(model: &Model, set_domain: SetDomain) -> Result<Lowered, Infeasible
         bools: vec![None; model.bool_count as usize],
         materialised: FxHashMap::default(),
         encoding_budget: BASE_ENCODING_BUDGET + model.constraints.len() as u64,
+        global_budget: GLOBAL_BUDGET,
+        tables: SharedTables::default(),
+        trial: Assignment::default(),
         sets: SetVariables::new(model, set_domain),
         pending: PendingLinears::default(),
         root_only: RootOnly::default(),
@@ -85,6 +94,11 @@ struct Lowering<'a> {
     materialised: FxHashMap<IntView, IntVar>,
     /// How many more equality literals may be made where they are optional.
     encoding_budget: u64,
+    /// The same for global constraints, which also spend it on clauses.
+    global_budget: u64,
+    tables: SharedTables,
+    /// Scratch space for evaluating a constraint.
+    trial: Assignment,
     sets: SetVariables,
     pending: PendingLinears,
     root_only: RootOnly,
@@ -119,22 +133,47 @@ impl Lowering<'_> {
             self.post(constraint)?;
         }
         let map = self.variable_map()?;
-        let plan = self.plan()?;
-        self.post_disequalities();
-        self.encode_dense_variables();
-        self.engine.propagate()?;
+        let mut plan = self.plan()?;
+        self.settle()?;
+        // Global constraints make literals for values, so they wait until the others have cut the domains.
+        let mut globals =
+            constraints.iter().filter(|c| matches!(c, Constraint::IntGlobal(_) | Constraint::Annotated(..))).peekable();
+        if globals.peek().is_some() {
+            globals.try_for_each(|constraint| self.post_late(constraint, None))?;
+            self.settle()?;
+        }
         self.post_pending_systems()?;
         self.narrow_wide_linears()?;
         self.retire_root_only_propagators();
+        if let Some((objective, cost)) = self.model.objective.zip(plan.cost.as_mut()) {
+            cost.sum = self.cost_sum(objective, cost.var);
+        }
         Ok((map, plan))
+    }
+
+    fn settle(&mut self) -> Outcome {
+        self.post_disequalities();
+        self.encode_dense_variables();
+        self.engine.propagate()
+    }
+
+    fn post_late(&mut self, constraint: &Constraint, strength: Option<Strength>) -> Outcome {
+        match constraint {
+            Constraint::Annotated(strength, constraint) => self.post_late(constraint, Some(*strength)),
+            Constraint::IntGlobal(global) => self.post_int_global(global, strength),
+            _ => self.post_domain_consistency(constraint),
+        }
     }
 
     fn post(&mut self, constraint: &Constraint) -> Outcome {
         match constraint {
+            Constraint::IntGlobal(_) => Ok(()),
+            Constraint::Annotated(_, constraint) => self.post(constraint),
             Constraint::Test(predicate, control) => {
                 let guard = match *control {
                     Control::Holds => Guard::HOLDS,
                     Control::If(flag) => Guard::only_if(self.lit(flag)?),
+                    Control::OnlyIf(flag) => Guard::only_if(!self.lit(flag)?).negated(),
                     Control::Iff(flag) => self.lit(flag).map(|holds| Guard { holds, fails: !holds })?,
                 };
                 self.post_predicate(predicate, guard)

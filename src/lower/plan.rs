@@ -2,8 +2,8 @@
 
 use super::Lowering;
 use crate::engine::{Conflict, IntView};
-use crate::model::{self, Bool, Branching, Extreme, Hint, Int, Occurrences, Set, Terms, Variable, VariableChoice};
-use crate::search::{Covering, Item, Phase, Plan, Preference, Strategy};
+use crate::model::{self, Bool, Branching, Hint, Int, Occurrences, Set, Terms, Variable, VariableChoice};
+use crate::search::{Covering, Item, Phase, Plan, Preference, Relaxation, Strategy};
 
 impl Lowering<'_> {
     pub fn plan(&mut self) -> Result<Plan, Conflict> {
@@ -32,14 +32,11 @@ impl Lowering<'_> {
         for hint in &model.plan.warm_start {
             self.add_preferences(hint, &mut plan.warm_start)?;
         }
-        if let Some(objective) = model.objective {
-            let cost = match self.view(objective.value)? {
-                IntView::Affine { var, .. } => var,
-                IntView::Bool { lit, .. } => self.materialise(lit.into())?,
-                IntView::Const(_) => self.constant(0)?,
-            };
-            plan.cost = Some(cost.with_sign(objective.direction == Extreme::Min));
+        if let Some(relaxation) = &model.plan.relaxation {
+            let items = self.items(&relaxation.terms)?.into_iter().map(|entry| entry.1).collect();
+            plan.relaxation = Some(Relaxation { items, kept_percent: relaxation.kept_percent });
         }
+        plan.cost = model.objective.map(|objective| self.cost(objective)).transpose()?;
         Ok(plan)
     }
 

@@ -32,7 +32,7 @@ impl Definitions {
                     ints[id.index()] = None;
                     &mut ints[id.index()]
                 }
-                Constraint::Test(predicate, Control::Iff(Bool::Var(id))) if is_literal(predicate) => {
+                Constraint::Test(predicate, Control::Iff(Bool::Var(id))) if predicate.is_literal() => {
                     &mut bools[id.index()]
                 }
                 Constraint::Test(
@@ -57,16 +57,6 @@ impl Definitions {
             slot.get_or_insert(index as u32);
         }
         Self { ints, bools, depth: 0 }
-    }
-}
-
-/// Whether the predicate is about a single variable, in a way that one literal can express.
-fn is_literal(predicate: &Predicate) -> bool {
-    match predicate {
-        Predicate::Compare(left, _, right) => left.variable().is_none() || right.variable().is_none(),
-        Predicate::Linear { terms, total: Int::Const(_), .. } => terms.len() == 1,
-        Predicate::Member(Int::Const(_), Set::Var(_)) => true,
-        _ => false,
     }
 }
 

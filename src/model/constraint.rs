@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Bool, Int, Lexleader, Set, SetGlobal, Variable};
+use super::{Bool, Int, IntGlobal, Lexleader, Set, SetGlobal, Variable};
 
 #[derive(Clone, Debug)]
 pub enum Constraint {
@@ -94,10 +94,21 @@ pub enum Constraint {
     },
     Lexleader(Arc<Lexleader>),
     SetGlobal(Arc<SetGlobal>),
+    IntGlobal(Arc<IntGlobal>),
+    /// A constraint on integers, and how hard the modeller wants it propagated.
+    Annotated(Strength, Arc<Constraint>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Strength {
+    /// Only from fixed variables.
+    Value,
+    Bounds,
+    Domain,
 }
 
 /// A statement that is true or false for any values of its terms, and so can be reified.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Predicate {
     Compare(Int, Comparison, Int),
     /// Compares with `false < true`.
@@ -135,9 +146,11 @@ pub enum Control {
     Iff(Bool),
     /// The predicate holds if the Boolean is true (`_imp`).
     If(Bool),
+    /// The predicate fails if the Boolean is false.
+    OnlyIf(Bool),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Comparison {
     Eq,
     Ne,
@@ -145,7 +158,7 @@ pub enum Comparison {
     Lt,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum SetRelation {
     Eq,
     Ne,
@@ -191,13 +204,52 @@ pub enum Count {
     Within(i64, i64),
 }
 
+impl Predicate {
+    /// Whether it is about a single variable, in a way that one literal can express.
+    pub fn is_literal(&self) -> bool {
+        match self {
+            Self::Compare(left, _, right) => left.variable().is_none() || right.variable().is_none(),
+            Self::Linear { terms, total: Int::Const(_), .. } => terms.len() == 1,
+            Self::Member(Int::Const(_), Set::Var(_)) => true,
+            _ => false,
+        }
+    }
+}
+
+impl Count {
+    pub fn term(&self) -> Option<&Int> {
+        if let Self::Equals(term) = self { Some(term) } else { None }
+    }
+}
+
 impl Constraint {
+    /// Keeps `strength` only where it can matter, as presolve recognises nothing in an annotated constraint.
+    pub fn with_strength(self, strength: Strength) -> Self {
+        let matters = match &self {
+            Self::IntGlobal(global) => !matches!(**global, IntGlobal::Table { .. } | IntGlobal::Regular { .. }),
+            _ if strength != Strength::Domain => false,
+            // Two terms, one of them with a unit weight, become views of one variable.
+            Self::Test(Predicate::Linear { weights, comparison: Comparison::Eq, total, .. }, Control::Holds) => {
+                weights.len() + usize::from(total.variable().is_some()) > 2
+                    || weights.iter().all(|w| w.unsigned_abs() > 1)
+            }
+            Self::Arithmetic { .. } | Self::Abs { .. } | Self::Extremum { .. } | Self::IntElement { .. } => true,
+            _ => false,
+        };
+        if matters { Self::Annotated(strength, Arc::new(self)) } else { self }
+    }
+
     /// Visits a variable once for each time that it occurs.
     pub fn for_each_variable(&self, visit: impl FnMut(Variable)) {
-        let mut scope = Scope(visit);
+        self.add_to(&mut Scope(visit));
+    }
+
+    fn add_to<'s, F: FnMut(Variable)>(&self, scope: &'s mut Scope<F>) -> &'s mut Scope<F> {
         match self {
+            Self::Annotated(_, constraint) => constraint.add_to(scope),
+            Self::IntGlobal(constraint) => constraint.add_to(scope),
             Self::Test(predicate, Control::Holds) => scope.predicate(predicate),
-            Self::Test(predicate, Control::Iff(control) | Control::If(control)) => {
+            Self::Test(predicate, Control::Iff(control) | Control::If(control) | Control::OnlyIf(control)) => {
                 scope.predicate(predicate).bools([control])
             }
             Self::BoolToInt(flag, value) => scope.bools([flag]).ints([value]),
@@ -214,11 +266,11 @@ impl Constraint {
             Self::Overlap { left, right, size: Count::Equals(size) } => scope.sets([left, right]).ints([size]),
             Self::Overlap { left, right, size: Count::Within(..) } => scope.sets([left, right]),
             Self::SetSystem { sets, .. } | Self::ElementOrder { sets, .. } => scope.sets(&**sets),
-            Self::SetGlobal(constraint) => constraint.add_to(&mut scope),
-            Self::Lexleader(constraint) => constraint.add_to(&mut scope),
+            Self::SetGlobal(constraint) => constraint.add_to(scope),
+            Self::Lexleader(constraint) => constraint.add_to(scope),
             Self::SubsetOfUnion { set, sets } => scope.sets([set]).sets(&**sets),
             Self::SubsetOfOpenUnion { set, scope: picked, sets, .. } => scope.sets([set, picked]).sets(&**sets),
-        };
+        }
     }
 }
 

@@ -81,6 +81,9 @@ impl Assignment {
             Constraint::Test(predicate, Control::Holds) => self.is_true(predicate),
             Constraint::Test(predicate, Control::Iff(flag)) => self.bool(*flag) == self.is_true(predicate),
             Constraint::Test(predicate, Control::If(flag)) => !self.bool(*flag) || self.is_true(predicate),
+            Constraint::Test(predicate, Control::OnlyIf(flag)) => self.bool(*flag) || !self.is_true(predicate),
+            Constraint::Annotated(_, constraint) => self.satisfies(constraint),
+            Constraint::IntGlobal(constraint) => constraint.holds(self),
             Constraint::BoolToInt(flag, value) => i64::from(self.bool(*flag)) == self.int(*value),
             Constraint::Arithmetic { operator, left, right, result } => {
                 operator.apply(self.int(*left), self.int(*right)) == Some(self.int(*result).into())
@@ -162,7 +165,11 @@ impl Assignment {
     }
 
     fn counts(&self, set: &RangeSet, count: Count) -> bool {
-        i64::try_from(set.len()).is_ok_and(|size| match count {
+        self.is_count(set.len() as i128, count)
+    }
+
+    pub(super) fn is_count(&self, number: i128, count: Count) -> bool {
+        i64::try_from(number).is_ok_and(|size| match count {
             Count::Equals(expected) => size == self.int(expected),
             Count::Within(low, high) => (low..=high).contains(&size),
         })

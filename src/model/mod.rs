@@ -2,6 +2,7 @@
 
 mod constraint;
 mod evaluate;
+mod int_global;
 mod lexleader;
 mod occurrences;
 mod plan;
@@ -12,12 +13,13 @@ mod variable;
 use std::sync::Arc;
 
 pub use constraint::{
-    Arithmetic, Comparison, Constraint, Control, Count, Extreme, Predicate, SetOperator, SetRelation,
+    Arithmetic, Comparison, Constraint, Control, Count, Extreme, Predicate, SetOperator, SetRelation, Strength,
 };
 pub use evaluate::{Assignment, Violation};
+pub use int_global::{Automaton, Extent, IntGlobal, MddEdge};
 pub use lexleader::{Group, Lexleader, Matrix, Permutation, ValueSymmetry};
 pub use occurrences::Occurrences;
-pub use plan::{Branching, Hint, Restart, SearchPlan, Strategy, ValueChoice, VariableChoice};
+pub use plan::{Branching, Hint, Relaxation, Restart, SearchPlan, Strategy, ValueChoice, VariableChoice};
 pub use set_global::{SetGlobal, index_set, indexed};
 pub use variable::{Bool, BoolId, Int, IntDomain, IntId, Set, SetDeclaration, SetDomain, SetId, Terms, Variable};
 

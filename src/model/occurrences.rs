@@ -24,7 +24,8 @@ impl Occurrences {
     pub fn everywhere(model: &Model) -> Self {
         let mut counts = Self::in_constraints(model);
         let arrays = model.outputs.iter().map(|output| &output.terms);
-        for terms in arrays.chain(model.plan.branchings.iter().map(|branching| &branching.terms)) {
+        let relaxed = model.plan.relaxation.iter().map(|relaxation| &relaxation.terms);
+        for terms in arrays.chain(relaxed).chain(model.plan.branchings.iter().map(|branching| &branching.terms)) {
             terms.for_each_variable(|variable| counts.add(variable));
         }
         let hinted = model.plan.warm_start.iter().filter_map(|hint| match hint {

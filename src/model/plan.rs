@@ -14,6 +14,14 @@ pub struct SearchPlan {
     /// `None` leaves the choice to the solver.
     pub restart: Option<Restart>,
     pub warm_start: Vec<Hint>,
+    pub relaxation: Option<Relaxation>,
+}
+
+/// A neighbourhood of the best solution: each of `terms` keeps its value with this chance.
+#[derive(Clone, Debug)]
+pub struct Relaxation {
+    pub terms: Terms,
+    pub kept_percent: u8,
 }
 
 impl SearchPlan {

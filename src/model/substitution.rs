@@ -67,7 +67,7 @@ impl<F: Fn(SetId) -> Option<Set>> Substitution<F> {
             SetGlobal(global) => self.global(Arc::make_mut(global)),
             Lexleader(order) => self.lexleader(order),
             Test(..) | BoolToInt(..) | Arithmetic { .. } | Abs { .. } | Extremum { .. } => self,
-            IntElement { .. } | BoolElement { .. } => self,
+            IntElement { .. } | BoolElement { .. } | IntGlobal(_) | Annotated(..) => self,
         };
     }
 

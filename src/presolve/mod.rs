@@ -1,11 +1,14 @@
 //! Passes from model to model. `docs/presolve.md` says what each finds.
 
+mod cliques;
 mod constants;
 mod counting;
+mod duplicates;
 mod eliminated;
 mod facts;
 mod fuse;
 mod limits;
+mod polarity;
 mod spellings;
 mod strategies;
 mod symmetry;
@@ -57,6 +60,12 @@ pub fn presolve(model: &Model, request: Request) -> Presolved<'_> {
         check.post(&mut presolved, request);
         strategies::suggest(&mut presolved, request);
     }
+    duplicates::merge_duplicates(&mut presolved);
+    // Enumeration would have to tell apart the values of Booleans that no longer follow from the rest.
+    if !request.enumerates {
+        polarity::half_reify(&mut presolved);
+    }
+    cliques::gather_cliques(&mut presolved);
     presolved
 }
 

@@ -3,11 +3,16 @@
 //! Many take a `condition`: they enforce their constraint when it is true, and make it false when
 //! the constraint cannot hold. Two of them with opposite conditions make a full reification.
 
+pub mod assignment;
 pub mod boolean;
 pub mod channel;
 pub mod cover;
 pub mod integer;
 mod kernel;
+mod occasional;
+pub mod scheduling;
 pub mod set;
 pub mod symmetry;
 pub mod system;
+
+pub use occasional::Occasional;

@@ -7,17 +7,28 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 
+use super::longest::Longest;
 use super::path::Decision;
 use super::phase::{History, Selector};
 use super::plan::VarTable;
 use super::target::{Target, approach};
 use super::value::branch;
 use super::{Item, Learning, Phase, Plan, Preference, SearchOptions, Strategy};
-use crate::engine::{Atom, Cell, Domains, Engine, IntView, Var};
+use crate::engine::{Atom, Cell, Domains, Engine, IntVar, IntView, Var};
 use crate::model::{ValueChoice, VariableChoice};
 
 /// A variable that no annotation covers is bisected while it has more values than this.
 const MAX_STEPPED_SIZE: u64 = 1 << 12;
+
+/// Which strategy to branch by.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Guide {
+    /// The one whose turn it is.
+    Turn,
+    /// The best that the model or presolve offers.
+    Model,
+    Activity,
+}
 
 pub struct Brancher {
     warm_start: Vec<Preference>,
@@ -33,6 +44,9 @@ pub struct Brancher {
     is_shown: Option<VarTable<bool>>,
     is_free: bool,
     target: Target,
+    /// `None` once there is a solution. It is followed in every other round of turns.
+    longest: Option<Longest>,
+    is_long_round: bool,
     history: History,
     tracks_failures: bool,
     /// The variable of the last decision, if its impact is wanted.
@@ -41,8 +55,8 @@ pub struct Brancher {
 }
 
 impl Brancher {
-    pub fn new(engine: &mut Engine, plan: Plan, options: SearchOptions) -> Self {
-        let Plan { mut phases, mut strategies, mut shown, mut warm_start, cost, .. } = plan;
+    pub fn new(engine: &mut Engine, plan: Plan, cost: Option<IntVar>, options: SearchOptions) -> Self {
+        let Plan { mut phases, mut strategies, mut shown, mut warm_start, .. } = plan;
         let domains = &mut engine.domains;
         if options.enumerates {
             // The order of solutions is all that a hint could change.
@@ -103,6 +117,8 @@ impl Brancher {
             is_shown,
             is_free: options.is_free,
             target,
+            longest: (options.is_free && !options.enumerates).then(Longest::default),
+            is_long_round: false,
             history: History::default(),
             tracks_failures,
             measured: None,
@@ -115,9 +131,9 @@ impl Brancher {
     }
 
     /// `None` when everything is fixed.
-    pub fn choose(&mut self, engine: &mut Engine) -> Option<Decision> {
+    pub fn choose(&mut self, engine: &mut Engine, guide: Guide) -> Option<Decision> {
         let domains = &mut engine.domains;
-        if let Some(atom) = self.follow_warm_start(domains).or_else(|| self.follow_strategy(domains)) {
+        if let Some(atom) = self.follow_warm_start(domains).or_else(|| self.follow_strategy(domains, guide)) {
             return Some(Decision { atom, is_hidden: false });
         }
         let shown = self.shown.select(domains, &self.history);
@@ -129,7 +145,10 @@ impl Brancher {
         let active = engine.most_active(|domains, lit| required.is_none_or(|table| table.get(domains.owner(lit))));
         let domains = &mut engine.domains;
         let atom = match (active, item) {
-            (Some(lit), _) => self.target.orient(domains, lit).into(),
+            (Some(lit), _) => match &self.longest {
+                Some(longest) if self.is_long_round => longest.steer(domains, lit),
+                _ => self.target.orient(domains, lit).into(),
+            },
             (None, Item::Int(IntView::Affine { var, .. })) => {
                 let is_wide = domains.size(*var) > MAX_STEPPED_SIZE;
                 let choice = if is_wide { ValueChoice::Split } else { ValueChoice::Min };
@@ -157,8 +176,13 @@ impl Brancher {
         Some(atom)
     }
 
-    fn follow_strategy(&mut self, domains: &mut Domains) -> Option<Atom> {
-        let selectors = match &mut self.strategies[self.turn] {
+    fn follow_strategy(&mut self, domains: &mut Domains, guide: Guide) -> Option<Atom> {
+        let index = match guide {
+            Guide::Turn => self.turn,
+            Guide::Model => 0,
+            Guide::Activity => self.strategies.len() - 1,
+        };
+        let selectors = match &mut self.strategies[index] {
             Strategy::Phases(selectors) => selectors,
             Strategy::LeastCovered(covering) => return covering.choose(domains).map(Atom::from),
         };
@@ -179,6 +203,9 @@ impl Brancher {
             let impact = self.history.impacts.get_mut(var);
             *impact += (changes - *impact) / 4.0;
         }
+        if !is_consistent && self.is_long_round {
+            self.longest.iter_mut().for_each(|longest| longest.note_failure(&engine.domains));
+        }
         if self.tracks_failures && !is_consistent {
             engine.for_each_culprit(|var| *self.history.failures.get_mut(var) += 1);
         }
@@ -188,16 +215,28 @@ impl Brancher {
         self.strategies.len()
     }
 
+    pub fn is_turn_of_activity(&self) -> bool {
+        self.is_free && self.turn + 1 == self.strategies.len()
+    }
+
+    /// The best solution, or else the warm start.
+    pub fn target(&self) -> &Target {
+        &self.target
+    }
+
     pub fn restart(&mut self) {
         if self.is_free {
             self.warm_start.clear();
             self.turn = (self.turn + 1) % self.strategies.len();
+            self.is_long_round ^= self.turn == 0;
+            self.longest.iter_mut().for_each(Longest::forget_record);
         }
     }
 
-    pub fn note_solution(&mut self, domains: &Domains, is_best: bool) {
+    pub fn note_solution(&mut self, domains: &Domains, is_target: bool) {
         self.warm_start.clear();
-        if is_best && self.is_free {
+        self.longest = None;
+        if is_target {
             self.target.copy_solution(domains);
         }
     }

@@ -2,28 +2,34 @@
 
 mod brancher;
 mod covering;
+mod dives;
 mod learning;
+mod longest;
 mod oracle;
 mod path;
 mod phase;
 mod plan;
+mod probing;
 mod restart;
 mod target;
 mod value;
 
-use self::brancher::Brancher;
+use self::brancher::{Brancher, Guide};
 pub use self::covering::Covering;
+use self::dives::{Dives, Move};
 pub use self::learning::Learning;
 use self::learning::LearningPolicy;
 pub use self::oracle::Oracle;
-use self::path::Path;
-pub use self::plan::{Item, Phase, Plan, Preference, Strategy};
-use self::restart::RestartSchedule;
-use crate::engine::{Analysis, Domains, Engine, IntVar};
+use self::path::{Decision, Path};
+pub use self::plan::{Cost, CostSum, Item, Phase, Plan, Preference, Relaxation, Strategy};
+use self::probing::Prober;
+use self::restart::{LbdTrend, RestartSchedule};
+use crate::engine::{Analysis, Domains, Engine};
 use crate::model::Restart;
 
 /// While enumerating, the learned clauses are capped, so that memory stays flat.
 const ENUMERATION_CLAUSE_LIMIT: usize = 10_000;
+const PROOF_TURN_FACTOR: u64 = 3;
 const FREE_RESTARTS: Restart = Restart::Luby { scale: 100 };
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -46,6 +52,8 @@ pub struct Counters {
     pub propagations: u64,
     pub peak_depth: u64,
     pub oracle_calls: u64,
+    /// No solution has a better objective than this.
+    pub objective_bound: Option<i64>,
 }
 
 /// Yields each solution of a satisfaction problem once, or ever better solutions of an
@@ -55,8 +63,14 @@ pub struct Search {
     brancher: Brancher,
     path: Path,
     restarts: RestartSchedule,
+    trend: LbdTrend,
     learning: LearningPolicy,
-    cost: Option<IntVar>,
+    dives: Option<Dives>,
+    /// Only in a free search that learns and may return to the root at will.
+    prober: Option<Prober>,
+    cost: Option<Cost>,
+    best: i64,
+    is_free: bool,
     enumerates: bool,
     is_at_solution: bool,
     counters: Counters,
@@ -66,23 +80,40 @@ pub struct Search {
 struct Exhausted;
 
 impl Search {
-    pub fn new(mut engine: Engine, plan: Plan, options: SearchOptions) -> Self {
+    pub fn new(mut engine: Engine, mut plan: Plan, options: SearchOptions) -> Self {
         let is_free = options.is_free || plan.phases.is_empty();
-        let (cost, enumerates) = (plan.cost, options.enumerates && plan.cost.is_none());
+        let (enumerates, learns) = (options.enumerates && plan.cost.is_none(), options.learning != Learning::Off);
+        let adapted = SearchOptions { is_free, enumerates, ..options };
+        let dives = learns.then(|| Dives::new(&mut plan, adapted)).flatten();
         let restart = match plan.restart {
             Some(restart) if !options.is_free => restart,
-            _ if is_free && options.learning != Learning::Off => FREE_RESTARTS,
+            _ if (is_free && learns) || dives.is_some() => FREE_RESTARTS,
             _ => Restart::Never,
         };
-        let learning = LearningPolicy::new(options.learning, is_free && !enumerates);
+        let is_steered = is_free && !enumerates;
+        let learning = LearningPolicy::new(options.learning, is_steered || dives.is_some());
         engine.keep_reasons(learning.is_on());
         if enumerates {
             engine.max_clause_limit = ENUMERATION_CLAUSE_LIMIT;
         }
-        let brancher = Brancher::new(&mut engine, plan, SearchOptions { is_free, enumerates, ..options });
-        let restarts = RestartSchedule::new(restart, brancher.strategy_count());
-        let (path, counters) = Default::default();
-        Self { engine, brancher, path, restarts, learning, cost, enumerates, is_at_solution: false, counters }
+        let cost = plan.cost.take();
+        let brancher = Brancher::new(&mut engine, plan, cost.as_ref().map(|cost| cost.var), adapted);
+        Self {
+            restarts: RestartSchedule::new(restart, brancher.strategy_count()),
+            engine,
+            brancher,
+            path: Path::default(),
+            trend: LbdTrend::default(),
+            learning,
+            dives,
+            prober: (is_steered && learns).then(Prober::default),
+            cost,
+            best: i64::MAX,
+            is_free,
+            enumerates,
+            is_at_solution: false,
+            counters: Counters::default(),
+        }
     }
 
     pub fn domains(&self) -> &Domains {
@@ -90,7 +121,15 @@ impl Search {
     }
 
     pub fn counters(&self) -> Counters {
-        Counters { propagations: self.engine.propagations, ..self.counters }
+        Counters { propagations: self.engine.propagations, objective_bound: self.objective_bound(), ..self.counters }
+    }
+
+    fn objective_bound(&self) -> Option<i64> {
+        let (cost, domains) = (self.cost.as_ref()?, self.domains());
+        // The root knows only of solutions that beat the best, and only of those within 64 bits.
+        let least =
+            Some(domains.root_lb(cost.var).min(self.best)).filter(|&least| least > -i64::MAX && !domains.is_cut())?;
+        i64::try_from(cost.scale.checked_mul(least.into())? + i128::from(cost.offset)).ok()
     }
 
     /// Runs until all domains are fixed to the next solution, or says that there is none.
@@ -137,32 +176,65 @@ impl Search {
             self.restart_from_root()?;
             self.learning.resume();
             self.engine.keep_reasons(true);
-        } else if self.restarts.is_due() {
-            self.counters.restarts += 1;
-            self.brancher.restart();
-            // The flipped decisions are all that remembers which solutions have been seen.
-            if self.enumerates {
-                self.path.backtrack(&mut self.engine, self.path.floor())
-            } else {
-                self.restart_from_root()?
-            }
-        } else {
-            self.engine.tidy();
-            let Some(decision) = self.brancher.choose(&mut self.engine) else { return Ok(false) };
-            self.path.decide(&mut self.engine, decision);
-            self.counters.peak_depth = self.counters.peak_depth.max(self.engine.domains.level().into());
+            return Ok(true);
         }
+        if !self.is_diving() && self.restart_if_due()? {
+            return Ok(true);
+        }
+        self.engine.tidy();
+        let next = self.dives.as_mut().map_or(Move::Branch(Guide::Turn), |dives| {
+            dives.next(&mut self.engine, self.brancher.target(), self.counters.failures, self.path.floor() > 0)
+        });
+        let decision = match next {
+            Move::Restart => return self.restart_from_root().map(|()| true),
+            Move::Decide(atom) => Some(Decision { atom, is_hidden: false }),
+            Move::Branch(guide) => self.brancher.choose(&mut self.engine, guide),
+        };
+        let Some(decision) = decision else { return Ok(false) };
+        self.path.decide(&mut self.engine, decision);
+        self.counters.peak_depth = self.counters.peak_depth.max(self.engine.domains.level().into());
+        Ok(true)
+    }
+
+    fn is_diving(&self) -> bool {
+        self.dives.as_ref().is_some_and(Dives::is_diving)
+    }
+
+    fn restart_if_due(&mut self) -> Result<bool, Exhausted> {
+        if self.restarts.is_due() {
+            self.brancher.restart();
+            // Proofs come from activity, and the dives also follow the model's search.
+            if self.best < i64::MAX && self.brancher.is_turn_of_activity() {
+                self.restarts.lengthen_run(PROOF_TURN_FACTOR);
+            }
+        } else if !(self.prober.is_some() && self.brancher.is_turn_of_activity() && self.trend.is_due()) {
+            return Ok(false);
+        }
+        self.counters.restarts += 1;
+        if self.enumerates {
+            // The flipped decisions are all that remembers which solutions have been seen.
+            self.path.backtrack(&mut self.engine, self.path.floor());
+            return Ok(true);
+        }
+        self.restart_from_root()?;
+
+        self.prober.iter_mut().try_for_each(|prober| prober.probe(&mut self.engine)).map_err(|_| Exhausted)?;
         Ok(true)
     }
 
     fn restart_from_root(&mut self) -> Result<(), Exhausted> {
-        self.path.restart(&mut self.engine).map_err(|_| Exhausted)
+        self.path.restart(&mut self.engine).map_err(|_| Exhausted)?;
+        self.dives.iter_mut().for_each(|dives| dives.conclude(&mut self.engine));
+        Ok(())
     }
 
     /// Leaves a failed node, by learning a clause or else by trying the other branch.
     fn recover(&mut self) -> Result<(), Exhausted> {
         self.counters.failures += 1;
-        self.restarts.count_failure();
+        let is_diving = self.is_diving();
+        if !is_diving {
+            self.restarts.count_failure();
+        }
         let (level, floor) = (self.engine.domains.level(), self.path.floor());
         let analysis = if self.learning.is_on() && level > floor {
             self.engine.analyse(floor)
@@ -173,6 +245,9 @@ impl Search {
             Analysis::Learned { backjump_level, lbd, .. } => {
                 self.path.backtrack(&mut self.engine, backjump_level.max(floor));
                 self.engine.learn(lbd);
+                if !is_diving && self.brancher.is_turn_of_activity() {
+                    self.trend.observe(lbd);
+                }
                 self.counters.nogoods += 1;
                 self.counters.backjumps += u64::from(self.engine.domains.level() + 1 < level);
             }
@@ -193,16 +268,21 @@ impl Search {
     }
 
     fn leave_solution(&mut self) -> Result<(), Exhausted> {
-        self.brancher.note_solution(&self.engine.domains, self.cost.is_some());
-        let Some(cost) = self.cost else {
+        let is_target = self.cost.is_some() && (self.is_free || self.dives.is_some());
+        self.brancher.note_solution(&self.engine.domains, is_target);
+        let Some(cost) = self.cost.as_ref().map(|cost| cost.var) else {
             self.path.drop_hidden_decisions(&mut self.engine);
             return self.flip();
         };
-        let best = self.engine.domains.lb(cost);
-        if best == -i64::MAX {
+        self.best = self.engine.domains.lb(cost);
+        if self.best == -i64::MAX {
             return Err(Exhausted);
         }
-        self.engine.add_fact(cost.at_most(best - 1));
+        self.engine.add_fact(cost.at_most(self.best - 1));
+        if let Some(dives) = &mut self.dives {
+            dives.note_solution(self.best);
+            return self.restart_from_root();
+        }
         if self.learning.is_on() && self.path.floor() == 0 {
             // At the root, the new bound and all that follows from it stay out of nogoods.
             self.path.backtrack(&mut self.engine, 0);

@@ -15,8 +15,41 @@ pub struct Plan {
     pub shown: Vec<Item>,
     pub warm_start: Vec<Preference>,
     pub restart: Option<Restart>,
-    /// The variable to minimise.
-    pub cost: Option<IntVar>,
+    pub cost: Option<Cost>,
+    pub relaxation: Option<Relaxation>,
+}
+
+/// `var` is to be minimised. The model's objective is `scale * var + offset`.
+pub struct Cost {
+    pub var: IntVar,
+    pub scale: i128,
+    pub offset: i64,
+    pub sum: Option<CostSum>,
+}
+
+/// `scale` times the cost equals `constant` plus the weighted terms, far from overflow. The weights
+/// and the scale are positive, and a term is a plain variable or literal.
+pub struct CostSum {
+    pub scale: i64,
+    pub constant: i64,
+    pub terms: Vec<(i64, IntView)>,
+}
+
+/// The model's own neighbourhood: each item keeps its value with this chance.
+pub struct Relaxation {
+    pub items: Vec<Item>,
+    pub kept_percent: u8,
+}
+
+impl Plan {
+    /// The variables that the modeller branches on or else shows, each once, without the cost.
+    pub fn decision_variables(&self) -> Vec<Item> {
+        let mut is_taken = VarTable::default();
+        self.cost.iter().for_each(|cost| *is_taken.get_mut(Var::Int(cost.var)) = true);
+        let mut is_new = |item: &&Item| !std::mem::replace(is_taken.get_mut(item.var()), true);
+        let items: Vec<Item> = self.phases.iter().flat_map(|phase| &phase.items).filter(&mut is_new).cloned().collect();
+        if items.is_empty() { self.shown.iter().filter(is_new).cloned().collect() } else { items }
+    }
 }
 
 pub enum Strategy<P = Phase> {

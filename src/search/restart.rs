@@ -20,12 +20,45 @@ impl RestartSchedule {
         self.failures_left = self.failures_left.saturating_sub(1);
     }
 
+    pub fn lengthen_run(&mut self, factor: u64) {
+        self.failures_left = self.failures_left.saturating_mul(factor);
+    }
+
     /// Whether the run is over. If so, the next one begins.
     pub fn is_due(&mut self) -> bool {
         let is_due = self.failures_left == 0;
         if is_due {
             self.run += 1;
             self.failures_left = cutoff(self.kind, 1 + self.run / self.repeats);
+        }
+        is_due
+    }
+}
+
+/// Calls for a restart when the latest nogoods span more levels than usual (Audemard and Simon,
+/// "Refining restarts strategies for SAT and UNSAT", 2012), by moving averages (Biere and Fröhlich, 2015).
+#[derive(Default)]
+pub struct LbdTrend {
+    recent: f64,
+    usual: f64,
+    nogoods: u64,
+    since_restart: u64,
+}
+
+impl LbdTrend {
+    const MIN_RUN: u64 = if cfg!(test) { 2 } else { 25 };
+
+    pub fn observe(&mut self, lbd: u32) {
+        (self.nogoods, self.since_restart) = (self.nogoods + 1, self.since_restart + 1);
+        for (average, window) in [(&mut self.recent, 32), (&mut self.usual, 4096)] {
+            *average += (f64::from(lbd) - *average) / self.nogoods.min(window) as f64;
+        }
+    }
+
+    pub fn is_due(&mut self) -> bool {
+        let is_due = self.since_restart >= Self::MIN_RUN && self.recent > 1.1 * self.usual;
+        if is_due {
+            self.since_restart = 0;
         }
         is_due
     }

@@ -3,7 +3,7 @@
 
 use super::Preference;
 use super::plan::VarTable;
-use crate::engine::{Atom, Domains, IntVar, Lit, Var};
+use crate::engine::{Atom, Domains, IntVar, IntView, Lit, Var};
 
 /// Holds the values of positive variables. An element of a set counts as a Boolean.
 #[derive(Default)]
@@ -25,6 +25,18 @@ impl Target {
 
     pub fn value(&self, x: IntVar) -> Option<i64> {
         self.0.get(Var::Int(x)).map(|value| if x.is_positive() { value } else { -value })
+    }
+
+    pub fn value_of(&self, view: IntView) -> Option<i64> {
+        match view {
+            IntView::Const(value) => Some(value),
+            IntView::Bool { lit, low, high } => {
+                self.0.get(Var::Bool(lit)).map(|value| if (value == 1) == lit.is_positive() { high } else { low })
+            }
+            IntView::Affine { var, scale, offset } => {
+                self.value(var).map(|v| scale.wrapping_mul(v).wrapping_add(offset))
+            }
+        }
     }
 
     /// `lit`, or its negation if the target says so.

@@ -103,10 +103,15 @@ impl Generator {
 
     /// With `is_loose`, a predicate is always reified, so that many constraints leave solutions.
     pub fn constrain(&mut self, is_loose: bool) {
-        let entry = self.pick(&BUILTINS.split_whitespace().collect::<Vec<_>>());
+        self.constrain_with(BUILTINS, is_loose);
+    }
+
+    /// `builtins` are written as `BUILTINS` is.
+    pub fn constrain_with(&mut self, builtins: &str, is_loose: bool) {
+        let entry = self.pick(&builtins.split_whitespace().collect::<Vec<_>>());
         let (name, codes) = entry.split_once(':').unwrap();
         if is_loose && !codes.ends_with('?') && self.random.u8(..8) > 0 {
-            return self.constrain(is_loose);
+            return self.constrain_with(builtins, is_loose);
         }
         let length = self.random.usize(1..=4);
         let suffix = if codes.ends_with('?') { self.pick(&["", "_reif", "_imp"][usize::from(is_loose)..]) } else { "" };

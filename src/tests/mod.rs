@@ -3,8 +3,10 @@
 mod cover;
 mod exhaustive;
 mod generator;
+mod int_globals;
 mod length_lex;
 mod lexleader;
+mod optimisation;
 mod propagators;
 mod random_models;
 mod ranges;

@@ -159,7 +159,8 @@ fn a_hard_dynamic_search_gets_symmetry_breaking_later() {
     let names: Vec<String> = (0..9).map(|i| format!("x{i}")).collect();
     let mut text: String = names.iter().map(|name| format!("var 1..8: {name};")).collect();
     for (i, a) in names.iter().enumerate() {
-        text.extend(names[..i].iter().map(|b| format!("constraint int_ne({a}, {b});")));
+        // Plain `int_ne` would become an `all_different` that fails at once.
+        text.extend(names[..i].iter().map(|b| format!("constraint int_eq_reif({a}, {b}, false);")));
     }
     let model = parse(&format!("{text} solve :: int_search([{}], first_fail, indomain_min) satisfy;", names.join(",")));
     let search = SearchOptions { learning: Learning::Off, ..SearchOptions::default() };

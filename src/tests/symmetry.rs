@@ -271,7 +271,7 @@ fn breaking_shortens_a_refutation_and_leaves_enumeration_alone() {
     let apart = arrangements(8, 2)
         .into_iter()
         .filter(|v| v[0] < v[1])
-        .map(|v| format!("constraint int_ne(x{}, x{});", v[0], v[1]));
+        .map(|v| format!("constraint int_eq_reif(x{}, x{}, false);", v[0], v[1]));
     let model = parse(&pigeons.chain(apart).collect::<String>());
     let failures = |symmetry| run(&model, Options { symmetry, ..Options::default() }, 1).counters.failures;
     assert!(failures(Symmetry::Auto) < 10 && failures(Symmetry::Off) > 100);

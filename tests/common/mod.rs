@@ -1,5 +1,7 @@
 //! Runs models through MiniZinc, with the solver under test registered in a temporary folder.
 
+pub mod comparison;
+
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::LazyLock;

@@ -24,6 +24,8 @@ pub(super) struct IntState {
     pub is_encoded: bool,
     /// How many of `values` are false.
     pub removed: u32,
+    /// The value that it had when it was last fixed.
+    pub last_value: Option<i64>,
     /// The root domain, if it has gaps that `values` does not show.
     pub gapped: Option<Arc<RangeSet>>,
 }
@@ -146,6 +148,11 @@ impl Domains {
     #[inline(always)]
     pub fn value(&self, x: IntVar) -> Option<i64> {
         self.is_fixed(x).then(|| self.lb(x))
+    }
+
+    /// The value that `x` had when it was last fixed, on any branch.
+    pub fn last_value(&self, x: IntVar) -> Option<i64> {
+        self.ints[x.variable()].last_value.map(|value| x.orient(value))
     }
 
     /// The current lower bound, as a premise.
@@ -336,6 +343,7 @@ impl Domains {
         self.assign_passed_thresholds(x, old);
         if self.is_fixed(x) {
             self.push_event(Event::Fixed(x), Reason::Channel);
+            self.ints[x.variable()].last_value = Some(self.lb(x.positive()));
             let equality = self.ints[x.variable()].equality(self.lb(x.positive()));
             if let Some(lit) = equality.filter(|&lit| !self.is_true(lit)) {
                 self.push_lit(lit, Reason::Channel);

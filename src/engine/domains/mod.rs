@@ -316,6 +316,15 @@ impl Domains {
         self.trail.len() - self.levels.last().map_or(1, |level| level.trail)
     }
 
+    /// The literals and integers that the levels before the current one have fixed, and some other events.
+    pub fn fixed_on_earlier_levels(&self) -> impl ExactSizeIterator<Item = Option<Var>> {
+        self.trail[..self.trail.len() - self.changes_on_level()].iter().map(|entry| match entry.event {
+            Event::Lit(lit) => Some(Var::Bool(lit)),
+            Event::Fixed(x) => Some(Var::Int(x)),
+            Event::Bound(_) | Event::Interval(_) => None,
+        })
+    }
+
     /// Drops the root's events once they are delivered: they are never undone or explained.
     pub(super) fn forget_root_events(&mut self) {
         self.trail.truncate(1);

@@ -1,5 +1,7 @@
 //! The engine as the other layers see it: post, propagate, decide, learn, backtrack.
 
+mod cores;
+
 use super::activity::Activity;
 use super::analysis::{Analyser, Analysis};
 use super::clauses::Clauses;
@@ -37,6 +39,7 @@ pub struct Engine {
     /// The limit grows up to this.
     pub max_clause_limit: usize,
     pub propagations: u64,
+    events: u64,
     lits: Vec<Lit>,
     subscriptions: Subscriptions,
 }
@@ -59,6 +62,7 @@ impl Engine {
             clause_limit: FIRST_CLAUSE_LIMIT,
             max_clause_limit: usize::MAX,
             propagations: 0,
+            events: 0,
             lits: Vec::new(),
             subscriptions: Subscriptions::default(),
         }
@@ -120,6 +124,11 @@ impl Engine {
         self.propagators.len()
     }
 
+    /// A measure of the effort so far that grows much as time does, but is the same in every run.
+    pub fn work(&self) -> u64 {
+        self.events + self.propagations
+    }
+
     /// With this off, reasons that would cost anything are not kept.
     pub fn keep_reasons(&mut self, keep: bool) {
         self.domains.keeps_reasons = keep;
@@ -143,8 +152,18 @@ impl Engine {
     }
 
     pub fn backtrack(&mut self, level: u32) {
+        self.undo(level, true);
+    }
+
+    /// For levels that were no attempt at a solution.
+    pub fn backtrack_keeping_phases(&mut self, level: u32) {
+        self.undo(level, false);
+    }
+
+    #[inline(always)]
+    fn undo(&mut self, level: u32, saves_phases: bool) {
         if level < self.domains.level() {
-            self.domains.backtrack(level, |lit| self.activity.release(lit));
+            self.domains.backtrack(level, |lit| self.activity.release(lit, saves_phases));
             self.delivered = self.domains.trail.len();
             self.scheduler.clear();
             self.are_facts_due = !self.facts.is_empty();
@@ -176,6 +195,7 @@ impl Engine {
     fn deliver_events(&mut self) -> Outcome {
         while let Some(&entry) = self.domains.trail.get(self.delivered) {
             self.delivered += 1;
+            self.events += 1;
             match entry.event {
                 Event::Lit(lit) => self.clauses.propagate(!lit, &mut self.domains)?,
                 Event::Bound(change) => {

@@ -35,7 +35,11 @@ impl<'a> Builder<'a> {
     }
 
     pub fn constrain(&mut self, call: &Call<'a>, annotations: &[Expr<'a>]) -> Result<()> {
-        self.model.constraints.push(constraints::read(&self.scope, call)?);
+        let constraint = constraints::read(&self.scope, call)?;
+        self.model.constraints.push(match annotations.iter().find_map(annotations::strength) {
+            Some(strength) => constraint.with_strength(strength),
+            None => constraint,
+        });
         annotations.iter().for_each(|annotation| annotations::ignore(annotation, &mut self.warnings));
         Ok(())
     }

@@ -1,5 +1,6 @@
 //! The table from FlatZinc names to the constraints of a model.
 
+mod int_global;
 mod lexleader;
 mod set_global;
 
@@ -133,7 +134,7 @@ const TABLE: &[(&str, usize, Form)] = &[
 ];
 
 static BY_NAME: LazyLock<FxHashMap<&[u8], (usize, Form)>> = LazyLock::new(|| {
-    let entries = [TABLE, set_global::TABLE, lexleader::TABLE].into_iter().flatten();
+    let entries = [TABLE, int_global::TABLE, set_global::TABLE, lexleader::TABLE].into_iter().flatten();
     entries.map(|&(name, arity, form)| (name.as_bytes(), (arity, form))).collect()
 });
 
@@ -174,6 +175,15 @@ fn unknown(call: &Call<'_>) -> Diagnostic {
 
 fn pair<T: Element>(arguments: &mut Arguments<'_, '_>) -> Result<Arc<[T]>> {
     Ok([arguments.take()?, arguments.take()?].into())
+}
+
+/// An array, and then the index of its first item.
+fn offset_array<T: Element>(a: &mut Arguments<'_, '_>) -> Result<(Arc<[T]>, i64)> {
+    let (items, start): (Arc<[T]>, i64) = (a.take()?, a.take()?);
+    match start.checked_add(items.len().saturating_sub(1) as i64) {
+        Some(_) => Ok((items, start)),
+        None => Err(a.error("has an array whose last index is out of range")),
+    }
 }
 
 fn swapped<T: Element, R>(

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::Form::{self, Plain};
-use super::{Arguments, Element, Result};
+use super::{Arguments, Result, offset_array};
 use crate::model::{Constraint, SetGlobal};
 
 pub(super) const TABLE: &[(&str, usize, Form)] = &[
@@ -27,15 +27,6 @@ pub(super) const TABLE: &[(&str, usize, Form)] = &[
 
 fn global(constraint: SetGlobal) -> Result<Constraint> {
     Ok(Constraint::SetGlobal(Arc::new(constraint)))
-}
-
-/// An array, and then the index of its first item.
-fn offset_array<T: Element>(a: &mut Arguments<'_, '_>) -> Result<(Arc<[T]>, i64)> {
-    let (items, start): (Arc<[T]>, i64) = (a.take()?, a.take()?);
-    match start.checked_add(items.len().saturating_sub(1) as i64) {
-        Some(_) => Ok((items, start)),
-        None => Err(a.error("has an array whose last index is out of range")),
-    }
 }
 
 fn inverse(a: &mut Arguments<'_, '_>) -> Result<Constraint> {

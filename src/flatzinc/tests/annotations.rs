@@ -78,10 +78,10 @@ solve :: int_search([x],lucky,sideways,lds(3)) :: relax_and_reconstruct([x],50) 
         "m:3:25: unknown variable choice `lucky`; using `input_order`",
         "m:3:31: unknown value choice `sideways`; using `indomain_min`",
         "m:3:40: unknown exploration `lds`; using `complete`",
-        "m:3:51: `relax_and_reconstruct` is not implemented, and is ignored",
     ];
     assert_eq!(warnings, expected);
     assert_eq!(model.plan.branchings[0].value, ValueChoice::Min);
+    assert_eq!(model.plan.relaxation.map(|relaxation| relaxation.kept_percent), Some(50));
 }
 
 #[test]

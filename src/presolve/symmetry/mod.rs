@@ -7,6 +7,7 @@ mod drawing;
 mod forest;
 mod generators;
 mod graph;
+mod int_shapes;
 mod orders;
 mod partition;
 mod points;

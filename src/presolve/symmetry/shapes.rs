@@ -16,6 +16,7 @@ impl Draft<'_> {
                 match control {
                     Control::Holds => {}
                     Control::If(flag) => self.numbers(node, Flag, [flag]),
+                    Control::OnlyIf(_) => self.freeze(constraint, number),
                     // A second edge tells an equivalence from an implication.
                     Control::Iff(flag) => self.numbers(node, Flag, [flag, flag]),
                 }
@@ -92,6 +93,12 @@ impl Draft<'_> {
                 SetGlobal::Partition { sets, whole } => self.family("partition", whole, sets),
                 _ => self.freeze(constraint, number),
             },
+            Constraint::Annotated(_, constraint) => self.draw(constraint, number),
+            Constraint::IntGlobal(global) => {
+                if !self.draw_int_global(global) {
+                    self.freeze(constraint, number);
+                }
+            }
             Constraint::ElementOrder { .. } | Constraint::Lexleader(_) => self.freeze(constraint, number),
         }
     }
@@ -135,7 +142,7 @@ impl Draft<'_> {
     }
 
     /// A constraint on the very values of `terms`. The first two may be swapped if it `commutes`.
-    fn numeric<T: Into<Term>, const N: usize>(
+    pub fn numeric<T: Into<Term>, const N: usize>(
         &mut self,
         kind: &'static str,
         variant: i64,
@@ -150,7 +157,7 @@ impl Draft<'_> {
     }
 
     /// The same for a constraint that only tells values apart.
-    fn symbolic<T: Into<Term> + Clone, const N: usize>(
+    pub fn symbolic<T: Into<Term> + Clone, const N: usize>(
         &mut self,
         kind: &'static str,
         variant: i64,
@@ -204,7 +211,7 @@ impl Draft<'_> {
     }
 
     /// An argument whose items move when their indices do. `sorts` are those of indices and items.
-    fn array<'t, T>(&mut self, node: Vertex, argument: usize, start: i64, items: &'t [T], sorts: [Option<Sort>; 2])
+    pub fn array<'t, T>(&mut self, node: Vertex, argument: usize, start: i64, items: &'t [T], sorts: [Option<Sort>; 2])
     where
         &'t T: Into<Term>,
     {

@@ -7,6 +7,7 @@ mod linear;
 mod linear_ne;
 mod maximum;
 mod power;
+mod table;
 mod times;
 mod wide_linear;
 
@@ -17,5 +18,6 @@ pub use linear::LinearLe;
 pub use linear_ne::LinearNe;
 pub use maximum::Maximum;
 pub use power::Power;
+pub use table::{Supports, Table};
 pub use times::Times;
 pub use wide_linear::WideLinearLe;

@@ -1,0 +1,6 @@
+include "lenlex_integers.mzn";
+
+predicate fzn_diffn_nonstrict(
+  array [int] of var int: x, array [int] of var int: y, array [int] of var int: dx, array [int] of var int: dy
+) =
+  lenlex_diffn(array1d(x), array1d(dx), array1d(y), array1d(dy), false);

@@ -1,0 +1,135 @@
+//! Constraints that count or weigh values, as sums of literals.
+
+use std::collections::BTreeMap;
+
+use super::distinct::flow;
+use crate::engine::{Conflict, IntView, Lit, Outcome};
+use crate::lower::literals::by_value;
+use crate::lower::sum::Sum;
+use crate::lower::{Guard, Lowering};
+use crate::model::{Comparison, Count, Int, Strength, index_set, indexed};
+use crate::sets::RangeSet;
+
+fn number_true(lits: impl IntoIterator<Item = Lit>) -> Sum {
+    Sum::of(lits.into_iter().map(|lit| (1, lit.into())))
+}
+
+impl Lowering<'_> {
+    fn post_total(&mut self, mut sum: Sum, total: Count) -> Outcome {
+        match total {
+            Count::Equals(term) => {
+                sum.add(-1, self.view(term)?);
+                self.post_comparison(sum, Comparison::Eq, Guard::HOLDS)
+            }
+            Count::Within(low, high) => {
+                self.post_at_most_zero(Lit::TRUE, sum.negated().plus(low.into()))?;
+                self.post_at_most_zero(Lit::TRUE, sum.plus(-i128::from(high)))
+            }
+        }
+    }
+
+    /// The part of `0..=most` that `count` allows, as its ends.
+    fn range_of(&mut self, count: Count, most: i64) -> Result<(i64, i64), Conflict> {
+        let (low, high) = match count {
+            Count::Equals(term) => self.view(term).map(|view| (view.lb(self.domains()), view.ub(self.domains())))?,
+            Count::Within(low, high) => (low, high),
+        };
+        Ok((low.max(0), high.min(most)))
+    }
+
+    /// The sum of those `counts` that are terms, if all are.
+    fn sum_of_counts(&mut self, counts: impl IntoIterator<Item = Count>) -> Result<Option<Sum>, Conflict> {
+        let terms: Option<Vec<Int>> = counts.into_iter().map(|count| count.term().copied()).collect();
+        terms.map(|terms| Ok(Sum::of(self.views(&terms)?.into_iter().map(|view| (1, view))))).transpose()
+    }
+
+    pub(super) fn post_global_cardinality(
+        &mut self,
+        items: &[Int],
+        counts: &[(i64, Count)],
+        strength: Option<Strength>,
+    ) -> Outcome {
+        let views = self.views(items)?;
+        let rows = self.try_value_lits(&views);
+        for &(value, count) in counts {
+            let sum = number_true(views.iter().map(|view| view.equal_lit(self.domains(), value.into())));
+            self.post_total(sum, count)?;
+        }
+        // A value that is listed twice counts once in what follows.
+        let counts: BTreeMap<i64, Count> = counts.iter().copied().collect();
+        if let Some(sum) = self.sum_of_counts(counts.values().copied())? {
+            let cover: RangeSet = counts.keys().copied().collect();
+            let inside = views.iter().filter(|&&view| self.values(view).is_subset(&cover) && self.are_modest(&[view]));
+            self.post_total(sum, Count::Within(inside.count() as i64, views.len() as i64))?;
+        }
+        let Some(rows) = rows.filter(|_| counts.len() > 1) else { return Ok(()) };
+        let mut ranges = Vec::new();
+        for (value, count) in counts {
+            let (low, high) = self.range_of(count, views.len() as i64)?;
+            self.insist(low <= high)?;
+            ranges.push((value, low as u32, high as u32));
+        }
+        if ranges.iter().any(|range| range.1 > 0 || (range.2 as usize) < views.len()) {
+            self.strengthen(flow(&views, &rows, &ranges), strength);
+        }
+        Ok(())
+    }
+
+    pub(super) fn post_value_count(&mut self, items: &[Int], value: Int, count: Int) -> Outcome {
+        let (views, value) = (self.views(items)?, self.view(value)?);
+        let matches = views.into_iter().map(|view| self.reify(Sum::difference(view, value), Comparison::Eq));
+        let sum = number_true(matches.collect::<Result<Vec<_>, _>>()?);
+        self.post_total(sum, Count::Equals(count))
+    }
+
+    pub(super) fn post_among(&mut self, items: &[Int], values: &RangeSet, count: Int) -> Outcome {
+        let matches = self.views(items)?.into_iter().map(|view| self.membership(view, values));
+        let sum = number_true(matches.collect::<Result<Vec<_>, _>>()?);
+        self.post_total(sum, Count::Equals(count))
+    }
+
+    pub(super) fn post_nvalue(&mut self, items: &[Int], count: Int) -> Outcome {
+        let (views, total) = (self.views(items)?, self.view(count)?);
+        self.restrict(total, &RangeSet::interval(views.len().min(1) as i64, views.len() as i64))?;
+        let mut distinct = Vec::new();
+        if let Some(rows) = self.try_value_lits(&views) {
+            for (_, lits) in by_value(&rows) {
+                distinct.push(self.any(&lits)?);
+            }
+        } else {
+            for (index, &view) in views.iter().enumerate() {
+                let repeats =
+                    views[..index].iter().map(|&other| self.reify(Sum::difference(view, other), Comparison::Eq));
+                let repeats = repeats.collect::<Result<Vec<_>, _>>()?;
+                distinct.push(!self.any(&repeats)?);
+            }
+        }
+        self.post_total(number_true(distinct), Count::Equals(count))
+    }
+
+    pub(super) fn post_bin_packing(&mut self, loads: &[Count], start: i64, items: &[(Int, i64)]) -> Outcome {
+        let bins = index_set(loads, start);
+        let mut contents: Vec<Vec<(i64, Lit)>> = vec![Vec::new(); loads.len()];
+        for &(bin, weight) in items {
+            let bin = self.view(bin)?;
+            for (value, lit) in self.encode_within(bin, &bins)? {
+                contents[(value - start) as usize].push((weight, lit));
+            }
+        }
+        let total: i128 = items.iter().map(|item| i128::from(item.1)).sum();
+        let mut room = 0;
+        for &load in loads {
+            room += i128::from(self.range_of(load, i64::MAX)?.1);
+        }
+        for ((_, &load), content) in indexed(loads, start).zip(contents) {
+            let sum = Sum::of(content.iter().map(|&(weight, lit)| (weight, IntView::from(lit))));
+            // What the other bins have no room for must go here.
+            if let Count::Within(_, capacity) = load {
+                self.post_at_most_zero(Lit::TRUE, sum.negated().plus(total - room + i128::from(capacity)))?;
+            }
+            self.post_total(sum, load)?;
+        }
+        let Some(sum) = self.sum_of_counts(loads.iter().copied())? else { return Ok(()) };
+        self.post_comparison(sum.plus(-total), Comparison::Eq, Guard::HOLDS)
+    }
+}

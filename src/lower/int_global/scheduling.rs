@@ -1,0 +1,182 @@
+//! `cumulative`, `disjunctive` and `diffn`. Tasks that cannot overlap get literals for their order,
+//! which nogoods and free search use far better than times.
+
+use crate::engine::{Conflict, IntView, Lit, Outcome};
+use crate::lower::Lowering;
+use crate::lower::sum::Sum;
+use crate::model::{Comparison, Extent, Int, Strength};
+use crate::propagators::scheduling::{EdgeFinding, Task, TimeTable, TimeTableEdgeFinding};
+
+/// Beyond this many tasks, a literal for each pair costs more than it brings.
+const MAX_ORDERED_TASKS: usize = if cfg!(test) { 3 } else { 200 };
+const UNIT: IntView = IntView::Const(1);
+
+/// How far `first` runs past the start of `second`.
+fn overrun(first: &Task, second: &Task) -> Sum {
+    Sum::of([(1, first.start), (1, first.length), (-1, second.start)])
+}
+
+impl Lowering<'_> {
+    fn task(&mut self, extent: Extent, usage: IntView) -> Result<Task, Conflict> {
+        Ok(Task { start: self.view(extent.start)?, length: self.view(extent.length)?, usage })
+    }
+
+    fn are_tasks_modest(&self, tasks: &[Task]) -> bool {
+        tasks.iter().all(|task| self.are_modest(&[task.start, task.length, task.usage]))
+    }
+
+    fn forbid_negative(&mut self, view: IntView) -> Outcome {
+        self.post_at_most_zero(Lit::TRUE, Sum::of([(-1, view)]))
+    }
+
+    pub(super) fn post_cumulative(
+        &mut self,
+        items: &[(Extent, Int)],
+        capacity: Int,
+        strength: Option<Strength>,
+    ) -> Outcome {
+        let (capacity, mut tasks) = (self.view(capacity)?, Vec::new());
+        for &(extent, usage) in items {
+            let task = self.view(usage).and_then(|usage| self.task(extent, usage))?;
+            [task.length, task.usage, capacity].into_iter().try_for_each(|view| self.forbid_negative(view))?;
+            let takes_time = task.length.at_least_lit(self.domains(), 1);
+            self.post_at_most_zero(takes_time, Sum::difference(task.usage, capacity))?;
+            if task.length.ub(self.domains()) > 0 && task.usage.ub(self.domains()) > 0 {
+                tasks.push(task);
+            }
+        }
+        if !self.are_tasks_modest(&tasks) || !self.are_modest(&[capacity]) {
+            return self.post_loads_at_starts(&tasks, capacity);
+        }
+        let domains = &self.engine.domains;
+        if tasks.iter().map(|task| task.usage.ub(domains)).sum::<i64>() <= capacity.lb(domains) {
+            return Ok(());
+        }
+        // The greediest tasks, as far as no two of them fit side by side.
+        tasks.sort_by_key(|task| -task.usage.lb(domains));
+        let clashes = |pair: &&[Task]| pair[0].usage.lb(domains) + pair[1].usage.lb(domains) > capacity.ub(domains);
+        let exclusive = &tasks[..tasks.len().min(1) + tasks.windows(2).take_while(clashes).count()];
+        if (2..=MAX_ORDERED_TASKS).contains(&exclusive.len()) {
+            self.post_one_at_a_time(exclusive, false, strength)?;
+            if exclusive.len() == tasks.len() {
+                return Ok(());
+            }
+        }
+        let time_table = TimeTable::new(self.domains(), tasks.clone(), capacity);
+        self.engine.post(time_table);
+        self.strengthen_by_energy(tasks, capacity, strength);
+        Ok(())
+    }
+
+    fn strengthen_by_energy(&mut self, tasks: Vec<Task>, capacity: IntView, strength: Option<Strength>) {
+        let domains = &self.engine.domains;
+        let reach = |task: &Task| task.start.ub(domains).max(-task.start.lb(domains)) + task.length.ub(domains);
+        let horizon = 2 * tasks.iter().map(reach).max().unwrap_or(0);
+        let height = capacity.ub(domains) + tasks.iter().map(|task| task.usage.ub(domains)).sum::<i64>();
+        if horizon.checked_mul(height).is_some_and(|energy| energy < 1 << 60) {
+            self.strengthen(TimeTableEdgeFinding::new(tasks, capacity), strength);
+        }
+    }
+
+    /// For numbers too large for the propagators: the load is greatest when some task starts.
+    fn post_loads_at_starts(&mut self, tasks: &[Task], capacity: IntView) -> Outcome {
+        for task in tasks {
+            let mut excess = Sum::of([(-1, capacity)]);
+            for other in tasks {
+                let is_later = self.reify(Sum::difference(task.start, other.start), Comparison::Lt)?;
+                let is_over = self.reify(overrun(other, task), Comparison::Le)?;
+                let (is_idle, load) = (self.any(&[is_later, is_over])?, self.new_no_larger_than(other.usage)?);
+                self.post_times((!is_idle).into(), other.usage, load)?;
+                excess.add(1, load);
+            }
+            self.post_at_most_zero(Lit::TRUE, excess)?;
+        }
+        Ok(())
+    }
+
+    pub(super) fn post_disjunctive(
+        &mut self,
+        extents: &[Extent],
+        is_strict: bool,
+        strength: Option<Strength>,
+    ) -> Outcome {
+        let tasks = extents.iter().map(|&extent| self.task(extent, UNIT)).collect::<Result<Vec<_>, _>>()?;
+        tasks.iter().try_for_each(|task| self.forbid_negative(task.length))?;
+        self.post_one_at_a_time(&tasks, is_strict, strength)
+    }
+
+    fn post_one_at_a_time(&mut self, tasks: &[Task], is_strict: bool, strength: Option<Strength>) -> Outcome {
+        let tasks: Vec<Task> = tasks.iter().map(|&task| Task { usage: UNIT, ..task }).collect();
+        let is_modest = self.are_tasks_modest(&tasks);
+        let has_strict_points = is_strict && tasks.iter().any(|task| task.length.lb(&self.engine.domains) == 0);
+        if tasks.len() > MAX_ORDERED_TASKS && is_modest && !has_strict_points {
+            let time_table = TimeTable::new(self.domains(), tasks.clone(), UNIT);
+            self.engine.post(time_table);
+        } else {
+            for (index, later) in tasks.iter().enumerate() {
+                tasks[..index].iter().try_for_each(|earlier| self.post_order(earlier, later, is_strict))?;
+            }
+        }
+        if is_modest && tasks.len() > 2 {
+            self.strengthen(EdgeFinding::new(tasks), strength);
+        }
+        Ok(())
+    }
+
+    fn post_order(&mut self, a: &Task, b: &Task, is_strict: bool) -> Outcome {
+        let domains = &self.engine.domains;
+        if !is_strict && (a.length.lb(domains) == 0 || b.length.lb(domains) == 0) {
+            let ways = self.ways_apart(a, b, is_strict)?;
+            return self.engine.add_clause(ways);
+        }
+        let is_a_first = self.half_reify(overrun(a, b))?;
+        self.post_at_most_zero(!is_a_first, overrun(b, a))
+    }
+
+    /// Literals of which any one keeps two extents apart.
+    fn ways_apart(&mut self, a: &Task, b: &Task, is_strict: bool) -> Result<Vec<Lit>, Conflict> {
+        let mut ways = vec![self.half_reify(overrun(a, b))?, self.half_reify(overrun(b, a))?];
+        let domains = &self.engine.domains;
+        if a.length.lb(domains) > 0 && b.length.lb(domains) > 0 {
+            self.clause([!ways[0], !ways[1]])?;
+        } else if !is_strict {
+            ways.extend([a, b].map(|task| task.length.equal_lit(self.domains(), 0)));
+        }
+        Ok(ways)
+    }
+
+    pub(super) fn post_diffn(
+        &mut self,
+        rectangles: &[[Extent; 2]],
+        is_strict: bool,
+        strength: Option<Strength>,
+    ) -> Outcome {
+        // On each axis a rectangle is a task, whose usage is its length on the other.
+        let mut axes = [Vec::new(), Vec::new()];
+        for rectangle in rectangles {
+            for (axis, tasks) in axes.iter_mut().enumerate() {
+                tasks.push(self.view(rectangle[1 - axis].length).and_then(|usage| self.task(rectangle[axis], usage))?);
+            }
+        }
+        for later in 0..rectangles.len() {
+            for earlier in 0..later {
+                let [across, up] =
+                    axes.each_ref().map(|tasks| self.ways_apart(&tasks[earlier], &tasks[later], is_strict));
+                self.engine.add_clause([across?, up?].concat())?;
+            }
+        }
+        let domains = &self.engine.domains;
+        let are_sizes_natural = axes.iter().flatten().all(|task| task.length.lb(domains) >= 0);
+        if rectangles.len() > 2 && are_sizes_natural && axes.iter().all(|tasks| self.are_tasks_modest(tasks)) {
+            for (tasks, crosswise) in [(&axes[0], &axes[1]), (&axes[1], &axes[0])] {
+                let domains = &self.engine.domains;
+                let top = crosswise.iter().map(|task| task.start.ub(domains) + task.length.ub(domains)).max();
+                let bottom = crosswise.iter().map(|task| task.start.lb(domains)).min();
+                let capacity = IntView::Const(top.zip(bottom).map_or(0, |(top, bottom)| top - bottom));
+                self.strengthen(TimeTable::new(domains, tasks.clone(), capacity), strength);
+                self.strengthen_by_energy(tasks.clone(), capacity, strength);
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,113 @@
+//! The objective as a variable to minimise and, where equations define it, as a weighted sum.
+
+use rustc_hash::FxHashMap;
+
+use super::Lowering;
+use super::sum::Sum;
+use crate::engine::{Conflict, IntVar, IntView};
+use crate::model::{Comparison, Constraint, Control, Extreme, Int, IntId, Objective, Occurrences, Predicate, Variable};
+use crate::search::{Cost, CostSum};
+
+/// Sums within sums are opened up to this depth.
+const MAX_DEPTH: u32 = 4;
+
+/// `weights` times `terms` add up to `total`.
+#[derive(Clone, Copy)]
+struct Equation<'a> {
+    weights: &'a [i64],
+    terms: &'a [Int],
+    total: i64,
+}
+
+fn as_equation(constraint: &Constraint) -> Option<Equation<'_>> {
+    match constraint {
+        Constraint::Annotated(_, constraint) => as_equation(constraint),
+        Constraint::Test(
+            Predicate::Linear { weights, terms, comparison: Comparison::Eq, total: Int::Const(total) },
+            Control::Holds,
+        ) => Some(Equation { weights, terms, total: *total }),
+        _ => None,
+    }
+}
+
+/// Replaces variables by the sums that they equal. Each equation serves once, which ends any cycle.
+struct Expansion<'a> {
+    equations: Vec<Option<Equation<'a>>>,
+    /// By variable: the equations in which it has a unit weight, each with its place there.
+    uses: FxHashMap<IntId, Vec<(usize, usize)>>,
+    occurrences: Occurrences,
+    terms: Vec<(i64, Int)>,
+}
+
+impl Expansion<'_> {
+    /// `None` on overflow.
+    fn add(&mut self, weight: i64, term: Int, depth: u32) -> Option<()> {
+        let definition = match term {
+            // A variable with a life of its own in the model makes the better term.
+            Int::Var(id) if depth == 0 || (depth < MAX_DEPTH && self.occurrences.of(Variable::Int(id)) <= 2) => {
+                let uses = self.uses.get(&id).into_iter().flatten();
+                let unused = uses.filter_map(|&(index, place)| Some((index, place, self.equations[index]?)));
+                unused.max_by_key(|entry| entry.2.terms.len())
+            }
+            _ => None,
+        };
+        let Some((index, place, Equation { weights, terms, total })) = definition else {
+            self.terms.push((weight, term));
+            return Some(());
+        };
+        self.equations[index] = None;
+        let factor = weight.checked_mul(weights[place])?;
+        self.terms.push((factor, Int::Const(total)));
+        (0..terms.len())
+            .filter(|&other| other != place)
+            .try_for_each(|other| self.add(factor.checked_mul(weights[other])?.checked_neg()?, terms[other], depth + 1))
+    }
+}
+
+impl Lowering<'_> {
+    pub fn cost(&mut self, objective: Objective) -> Result<Cost, Conflict> {
+        let (var, scale, offset) = match self.view(objective.value)? {
+            IntView::Affine { var, scale, offset } => (var, i128::from(scale), offset),
+            IntView::Bool { lit, low, high } => (self.materialise(lit.into())?, high.abs_diff(low).into(), low),
+            IntView::Const(value) => (self.constant(0)?, 1, value),
+        };
+        let sign = if objective.direction == Extreme::Min { 1 } else { -1 };
+        Ok(Cost { var: var.with_sign(sign > 0), scale: sign * scale, offset, sum: None })
+    }
+
+    /// Only after propagation at the root, which often gives the variables their bounds.
+    pub fn cost_sum(&mut self, objective: Objective, cost: IntVar) -> Option<CostSum> {
+        let IntView::Affine { scale, offset, .. } = self.view(objective.value).ok()? else { return None };
+        let equations: Vec<_> = self.model.constraints.iter().filter_map(as_equation).map(Some).collect();
+        let mut uses: FxHashMap<IntId, Vec<(usize, usize)>> = FxHashMap::default();
+        for (index, equation) in equations.iter().flatten().enumerate() {
+            for (place, (weight, term)) in equation.weights.iter().zip(equation.terms).enumerate() {
+                if let (1 | -1, Int::Var(id)) = (weight, term) {
+                    uses.entry(*id).or_default().push((index, place));
+                }
+            }
+        }
+        let occurrences = Occurrences::in_constraints(self.model);
+        let mut expansion = Expansion { equations, uses, occurrences, terms: Vec::new() };
+        let sign = if objective.direction == Extreme::Min { 1 } else { -1 };
+        expansion.add(sign, objective.value, 0)?;
+
+        let mut sum = Sum::of([(-sign, IntView::Const(offset))]);
+        for (weight, term) in expansion.terms {
+            sum.add(weight, self.view(term).ok()?);
+        }
+        sum.normalise(self.domains());
+        let lits = sum.lits.iter().map(|&(weight, lit)| (weight, IntView::from(lit)));
+        let terms = lits.chain(sum.ints.iter().map(|&(weight, x)| (weight, x.into())));
+        let terms: Vec<_> =
+            terms.map(|(weight, view)| Some((i64::try_from(weight).ok()?, view))).collect::<Option<_>>()?;
+        // The variables for cores double the magnitudes in a sum.
+        let mut largest = Sum::of(terms.iter().chain(&terms).copied().chain([(scale, cost.into())]));
+        largest.constant = sum.constant;
+        (terms.len() > 1 && largest.is_narrow(self.domains())).then(|| CostSum {
+            scale,
+            constant: sum.constant.as_i64(),
+            terms,
+        })
+    }
+}

@@ -1,0 +1,138 @@
+//! At no time do the tasks use more than `capacity`. No single task that takes time exceeds it.
+//!
+//! Keeps each task away from the times at which the others are sure to leave it no room, and cuts
+//! lengths and usages to fit. Reasons are about single points in time, so that they apply again
+//! (Schutt, Feydy, Stuckey and Wallace, "Explaining the cumulative propagator", 2011). O(n²) per run
+//! at worst.
+
+use super::profile::{Profile, Segment};
+use super::tasks::{Span, Task};
+use crate::engine::{Atom, Domains, IntView, Outcome, Priority, Propagator, Subscriptions};
+
+/// A task crosses a segment in steps of its own length, unless that takes more than this many.
+const MAX_STEPS: i64 = 4;
+
+pub struct TimeTable {
+    tasks: Vec<Task>,
+    capacity: IntView,
+    /// The tasks whose length or usage is a variable.
+    elastic: Vec<usize>,
+    /// By task.
+    spans: Vec<Span>,
+    profile: Profile,
+    premises: Vec<Atom>,
+}
+
+impl TimeTable {
+    pub fn new(domains: &Domains, mut tasks: Vec<Task>, capacity: IntView) -> Self {
+        // Reasons take the first tasks that suffice, and so are shortest with the greedy ones first.
+        tasks.sort_by_key(|task| -task.usage.ub(domains));
+        let is_elastic = |&task: &usize| !tasks[task].length.is_fixed(domains) || !tasks[task].usage.is_fixed(domains);
+        let elastic = (0..tasks.len()).filter(is_elastic).collect();
+        Self { tasks, capacity, elastic, spans: Vec::new(), profile: Profile::default(), premises: Vec::new() }
+    }
+
+    /// Sets the premises to tasks other than `except` that use more than `room` from `from` to `to`.
+    fn blame_cover(&mut self, from: i64, to: i64, mut room: i64, except: usize) {
+        self.premises.clear();
+        for span in self.spans.iter().filter(|span| span.covers(from, to) && span.usage > 0 && span.task != except) {
+            if room < 0 {
+                break;
+            }
+            room -= span.usage;
+            span.blame(&self.tasks, to - span.length, from, &mut self.premises);
+        }
+        debug_assert!(room < 0);
+    }
+
+    fn delay(&mut self, domains: &mut Domains, span: Span, capacity: i64) -> Outcome {
+        let (room, mut start) = (capacity - span.usage, span.earliest_start);
+        for index in self.profile.seek(start)..self.profile.segments.len() {
+            let Segment { from, to, height } = self.profile.segments[index];
+            if from >= start + span.length {
+                break;
+            }
+            while height > room && start < to && !span.covers(from, to) {
+                let point = to.min(start + span.length) - 1;
+                start = if to - point > MAX_STEPS * span.length { to } else { point + 1 };
+                self.blame_cover(point, start, room, span.task);
+                self.premises
+                    .extend([span.starts_from(&self.tasks, point + 1 - span.length), self.capacity.at_most(capacity)]);
+                span.blame_size(&self.tasks, &mut self.premises);
+                domains.enforce(span.starts_from(&self.tasks, start), &self.premises[..])?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Cuts the usage to what is free where the task must run, and the length to the next obstacle.
+    fn shrink(&mut self, domains: &mut Domains, span: Span, capacity: i64) -> Outcome {
+        let Task { start, length, usage } = self.tasks[span.task];
+        for index in self.profile.seek(span.latest_start)..self.profile.segments.len() {
+            let Segment { from, to, height } = self.profile.segments[index];
+            let point = from.max(span.latest_start);
+            if point >= span.earliest_start + length.ub(domains) {
+                break;
+            }
+            let others = height - if span.covers(from, to) { span.usage } else { 0 };
+            let (conclusion, premises) = if point < span.earliest_end() && others > 0 {
+                (
+                    usage.at_most(capacity - others),
+                    [start.at_least(point + 1 - span.length), length.at_least(span.length)],
+                )
+            } else if others + span.usage > capacity && others > 0 {
+                let longest = point - span.earliest_start;
+                (length.at_most(longest), [start.at_least(span.earliest_start), usage.at_least(span.usage)])
+            } else {
+                continue;
+            };
+            if !domains.holds(conclusion) {
+                self.blame_cover(point, point + 1, others - 1, span.task);
+                self.premises
+                    .extend(premises.into_iter().chain([start.at_most(point), self.capacity.at_most(capacity)]));
+                domains.enforce(conclusion, &self.premises[..])?;
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Propagator for TimeTable {
+    fn subscribe(&self, on: &mut Subscriptions) {
+        self.tasks.iter().for_each(|task| task.subscribe(on));
+        on.lower_bound_of(self.capacity.with_sign(false));
+    }
+
+    fn priority(&self) -> Priority {
+        Priority::Linear
+    }
+
+    fn propagate(&mut self, domains: &mut Domains) -> Outcome {
+        self.spans.clear();
+        self.spans.extend((0..self.tasks.len()).map(|task| Span::of(domains, &self.tasks, task)));
+        self.profile.build(&self.spans);
+        let Some(&peak) = self.profile.segments.iter().max_by_key(|segment| segment.height) else { return Ok(()) };
+        let capacity = self.capacity.ub(domains);
+        if peak.height > self.capacity.lb(domains) {
+            let (needed, point) = (peak.height.min(capacity + 1), peak.from + (peak.to - peak.from) / 2);
+            self.blame_cover(point, point + 1, needed - 1, usize::MAX);
+            domains.enforce(self.capacity.at_least(needed), &self.premises[..])?;
+        }
+        for index in 0..self.elastic.len() {
+            self.shrink(domains, self.spans[self.elastic[index]], capacity)?;
+        }
+        for is_mirrored in [false, true] {
+            if is_mirrored {
+                self.spans.iter_mut().for_each(Span::mirror);
+                self.profile.mirror();
+            }
+            for task in 0..self.spans.len() {
+                let span = self.spans[task];
+                if span.earliest_start < span.latest_start && span.is_present() && peak.height + span.usage > capacity {
+                    self.delay(domains, span, capacity)?;
+                }
+            }
+        }
+        Ok(())
+    }
+}

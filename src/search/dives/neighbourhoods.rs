@@ -1,0 +1,146 @@
+//! Large neighbourhood search (Shaw, 1998): which variables keep the values of the best solution.
+//!
+//! Each kind of neighbourhood grows when it is exhausted and shrinks when it is too hard, and is
+//! drawn in proportion to its recent success (Ropke and Pisinger, 2006).
+
+use fastrand::Rng;
+
+use super::Ending;
+use crate::engine::{Atom, Domains, IntView};
+use crate::search::target::Target;
+use crate::search::{Item, Relaxation};
+
+#[derive(Clone, Copy)]
+enum Shape {
+    /// The modeller's own, whose size stays as given.
+    Annotated,
+    Scattered,
+    /// A few stretches of variables that the model lists side by side.
+    Stretches,
+    /// The variables whose values are close, such as the tasks of one period.
+    NearValues,
+    /// The variables that have one of some values, such as the items of a few bins.
+    SameValues,
+}
+
+struct Kind {
+    shape: Shape,
+    /// Whether the dive branches as the model says, or else by activity.
+    follows_model: bool,
+    /// The part of the variables that is set free.
+    free: f64,
+    /// Recent improvements and dives, each fading with every dive.
+    gains: f64,
+    dives: f64,
+}
+
+pub struct Neighbourhoods {
+    items: Vec<Item>,
+    annotated: Vec<Item>,
+    kinds: Vec<Kind>,
+    current: usize,
+}
+
+impl Neighbourhoods {
+    /// `items` are the variables for automatic neighbourhoods, and empty if there are to be none.
+    pub fn new(items: Vec<Item>, relaxation: Option<Relaxation>) -> Option<Self> {
+        let kind = |shape, follows_model, free| Kind { shape, follows_model, free, gains: 0.0, dives: 0.0 };
+        let mut kinds = Vec::new();
+        if items.len() > 1 {
+            for shape in [Shape::Scattered, Shape::Stretches, Shape::NearValues, Shape::SameValues] {
+                kinds.extend([false, true].map(|follows_model| kind(shape, follows_model, 0.2)));
+            }
+        }
+        let annotated = relaxation.map_or(Vec::new(), |Relaxation { items, kept_percent }| {
+            kinds.push(kind(Shape::Annotated, true, 1.0 - f64::from(kept_percent) / 100.0));
+            items
+        });
+        (!kinds.is_empty()).then_some(Self { items, annotated, kinds, current: 0 })
+    }
+
+    pub fn follows_model(&self) -> bool {
+        self.kinds[self.current].follows_model
+    }
+
+    /// The atoms that keep the rest as it is in `best`, in random order.
+    pub fn draw(&mut self, domains: &Domains, best: &Target, random: &mut Rng) -> Vec<Atom> {
+        let promise = |kind: &Kind| (kind.gains + 0.3) / (kind.dives + 1.0);
+        let mut ticket = random.f64() * self.kinds.iter().map(promise).sum::<f64>();
+        self.current = self.kinds.iter().position(|kind| (ticket -= promise(kind), ticket <= 0.0).1).unwrap_or(0);
+        let Kind { shape, free, .. } = self.kinds[self.current];
+
+        let pool = if matches!(shape, Shape::Annotated) { &self.annotated } else { &self.items };
+        let mut kept: Vec<&Item> = pool.iter().filter(|item| !item.is_fixed(domains)).collect();
+        let count = ((kept.len() as f64 * free).ceil() as usize).min(kept.len());
+        let value = |item: &&Item| if let Item::Int(view) = item { best.value_of(*view) } else { None };
+        match shape {
+            Shape::Annotated | Shape::Scattered => kept.retain(|_| random.f64() >= free),
+            Shape::Stretches => {
+                let parts = random.usize(1..=3);
+                (0..parts).for_each(|_| free_stretch(&mut kept, count.div_ceil(parts), random));
+            }
+            Shape::NearValues => {
+                random.shuffle(&mut kept);
+                kept.sort_by_key(value);
+                free_stretch(&mut kept, count, random);
+            }
+            Shape::SameValues => {
+                let salt = random.u64(..);
+                random.shuffle(&mut kept);
+                kept.sort_by_cached_key(|item| value(item).map(|value| Rng::with_seed(salt ^ value as u64).u64(..)));
+                kept.drain(..count);
+            }
+        }
+        random.shuffle(&mut kept);
+        let mut atoms = Vec::new();
+        kept.into_iter().for_each(|item| keep(item, domains, best, &mut atoms));
+        atoms
+    }
+
+    /// With `is_typical`, the ending says something about the size.
+    pub fn judge(&mut self, ending: Ending, is_typical: bool) {
+        let kind = &mut self.kinds[self.current];
+        kind.gains = 0.95 * kind.gains + f64::from(ending == Ending::Solution);
+        kind.dives = 0.95 * kind.dives + 1.0;
+        // The odds change, so that sizes near either end move as gently as those in the middle.
+        let factor = match ending {
+            _ if !is_typical || matches!(kind.shape, Shape::Annotated) => return,
+            Ending::Refuted => 1.15,
+            Ending::Abandoned => 1.0 / 1.2,
+            Ending::Solution => return,
+        };
+        let odds = (factor * kind.free / (1.0 - kind.free)).clamp(0.001, 50.0);
+        kind.free = odds / (1.0 + odds);
+    }
+}
+
+/// Removes `count` neighbouring items, wrapping around the end.
+fn free_stretch(items: &mut Vec<&Item>, count: usize, random: &mut Rng) {
+    let start = random.usize(..=items.len());
+    let end = (start + count).min(items.len());
+    items.drain(start..end);
+    items.drain(..(count - (end - start)).min(items.len()));
+}
+
+fn keep(item: &Item, domains: &Domains, best: &Target, atoms: &mut Vec<Atom>) {
+    match *item {
+        Item::Int(IntView::Const(_)) => {}
+        Item::Int(IntView::Bool { lit, .. }) => atoms.push(best.orient(domains, lit).into()),
+        Item::Int(IntView::Affine { var, .. }) => {
+            let Some(value) = best.value(var).filter(|&value| domains.contains(var, value)) else { return };
+            match domains.find_equal(var, value) {
+                Some(lit) => atoms.push(lit.into()),
+                None => {
+                    atoms.extend([var.at_most(value), var.at_least(value)].into_iter().filter(|&a| !domains.holds(a)))
+                }
+            }
+        }
+        Item::Set(set, _) => {
+            let (inside, outside): (Vec<_>, Vec<_>) =
+                domains.members(set).iter().partition(|&&lit| best.orient(domains, lit) == lit);
+            atoms.extend(
+                inside.into_iter().map(|&lit| Atom::from(lit)).chain(outside.into_iter().map(|&lit| (!lit).into())),
+            );
+        }
+    }
+}
