@@ -3,7 +3,8 @@
 #[allow(dead_code, reason = "each test file uses a part of it")]
 mod common;
 
-use common::comparison::{compare, reified};
+use common::MiniZinc;
+use common::comparison::{compare, reified, sorted_solutions};
 use fastrand::Rng;
 
 /// Each native constraint, the file that declares its global, and a call. `x` and `y` hold variables,
@@ -98,5 +99,6 @@ fn globals_take_empty_arrays() {
         constraint all_different(x) /\ alldifferent_except_0(x) /\ inverse(x, x) /\ circuit(x) /\ subcircuit(x);
         constraint count(x, 1, n[1]) /\ among(n[2], x, {1}) /\ global_cardinality(x, [1], [n[3]]);
         constraint disjunctive_strict(x, x) /\ diffn(x, x, x, x);"#;
-    compare(model, &[]);
+    // Some of the standard decompositions cannot be compiled for these.
+    assert_eq!(sorted_solutions(&MiniZinc::with_lenlex(), model, &[]), ["x = [];\nn = [0, 0, 0];"]);
 }
