@@ -4,7 +4,7 @@ import signal
 import sys
 from argparse import Namespace
 from collections.abc import Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 
 from harness import checkout, result_file
@@ -12,7 +12,7 @@ from harness.cactus import draw_cactus
 from harness.digest import digest
 from harness.entrant import Entrant, parse_entrant
 from harness.errors import UsageError
-from harness.judge import judge
+from harness.judge import Verdicts, judge
 from harness.minizinc import MiniZinc
 from harness.options import race_parser, report_parser
 from harness.process import Limits, Supervisor
@@ -34,8 +34,7 @@ def main(arguments: Sequence[str]) -> int:
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         if arguments and arguments[0] == "report":
-            options = report_parser().parse_args(arguments[1:])
-            return _report(result_file.load(options.file), options.file, options.plot)
+            return _report_again(report_parser().parse_args(arguments[1:]))
         return _race(race_parser().parse_intermixed_args(arguments))
     except (UsageError, OSError) as error:
         _tell(str(error))
@@ -78,7 +77,7 @@ def _race(options: Namespace) -> int:
     toolchain = Toolchain(minizinc, Supervisor(minizinc.environment), limits, includes)
     complete_race(results, path, Runner(toolchain, checker, settings), suite.cases, entrants)
     result_file.save(results, path, _summary(results))
-    return _report(results, path, options.plot)
+    return _report(results, judge(results), path, options.plot)
 
 
 def _plan(settings: Settings, suite: Suite, entrants: Sequence[Entrant]) -> Results:
@@ -96,8 +95,23 @@ def _summary(results: Results) -> dict[str, object]:
     return {"outcomes": outcomes, "scores": [asdict(each) for each in score(results, verdicts)]}
 
 
-def _report(results: Results, path: Path, plot: Path | None) -> int:
+def _report_again(options: Namespace) -> int:
+    results = result_file.load(options.file)
+    # Judged first, so that a solver left out of the comparison still refutes false claims.
     verdicts = judge(results)
+    if options.among:
+        solvers = [each for each in results.solvers if options.among.search(each.name)]
+        if not solvers:
+            raise UsageError(f"no solver in {options.file} matches {options.among.pattern}")
+        results = replace(results, solvers=solvers)
+        verdicts = {
+            case: {each.name: by_solver[each.name] for each in solvers if each.name in by_solver}
+            for case, by_solver in verdicts.items()
+        }
+    return _report(results, verdicts, options.file, options.plot)
+
+
+def _report(results: Results, verdicts: Verdicts, path: Path, plot: Path | None) -> int:
     plot = _plot_path(path, plot)
     print(format_report(results, verdicts, score(results, verdicts)), flush=True)
     draw_cactus(results, verdicts, plot)

@@ -65,6 +65,9 @@ def race_parser() -> ArgumentParser:
 def report_parser() -> ArgumentParser:
     parser = ArgumentParser(prog="race report", description="Report on a result file.")
     parser.add_argument("file", type=Path)
+    parser.add_argument(
+        "--among", type=_pattern, metavar="REGEX", help="compare the solvers whose name matches"
+    )
     _add_plot_option(parser)
     return parser
 

@@ -13,7 +13,8 @@ def format_report(results: Results, verdicts: Verdicts, scores: Sequence[Score])
         [_heading(results)],
         _runs_table(verdicts),
         _scores_table(scores, len(complete_cases(results, verdicts))),
-        _ratios_table(scores),
+        _time_table(scores),
+        _memory_table(scores),
         list(_notes(results, verdicts)),
         list(_wrong_answers(verdicts)),
     ]
@@ -69,7 +70,7 @@ def _scores_table(scores: Sequence[Score], cases: int) -> list[str]:
     return _table([header, *rows], text_columns=1)
 
 
-def _ratios_table(scores: Sequence[Score]) -> list[str]:
+def _time_table(scores: Sequence[Score]) -> list[str]:
     if not scores[0].time_ratios:
         return []
     names = [score.solver for score in scores]
@@ -84,6 +85,20 @@ def _ratios_table(scores: Sequence[Score]) -> list[str]:
     return [
         "Solve time of row over column (geometric mean, unsolved at the limit; below 1 is faster)",
         *_table([["", *names, "best other"], *rows], text_columns=1),
+    ]
+
+
+def _memory_table(scores: Sequence[Score]) -> list[str]:
+    if not any(score.memory_ratios for score in scores):
+        return []
+    names = [score.solver for score in scores]
+    rows = [
+        [score.solver, *(_number(score.memory_ratios.get(name), ".3g") for name in names)]
+        for score in scores
+    ]
+    return [
+        "Peak memory of row over column (geometric mean)",
+        *_table([["", *names], *rows], text_columns=1),
     ]
 
 

@@ -1,6 +1,6 @@
-"""Sums verdicts up into solved counts, time ratios and Borda scores."""
+"""Sums verdicts up into solved counts, ratios of time and memory, and Borda scores."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from statistics import geometric_mean
 
@@ -22,6 +22,8 @@ class Score:
     time_ratios: dict[str, float]
     """This solver's solve time over each other's; below 1 is faster."""
     time_ratio_to_best_other: float | None
+    memory_ratios: dict[str, float]
+    """This solver's peak memory over each other's, on the cases that both started."""
 
 
 def complete_cases(results: Results, verdicts: Verdicts) -> list[dict[str, Verdict]]:
@@ -58,7 +60,19 @@ def _score(
         borda=sum(borda(case[name], case[other], limit) for case in cases for other in others),
         time_ratios={other: ratio([other]) for other in others if cases},
         time_ratio_to_best_other=ratio(others) if others and cases else None,
+        memory_ratios={
+            other: geometric_mean(ratios)
+            for other in others
+            if (ratios := list(_memory_ratios(name, other, cases)))
+        },
     )
+
+
+def _memory_ratios(name: str, other: str, cases: Sequence[dict[str, Verdict]]) -> Iterator[float]:
+    for case in cases:
+        own, theirs = case[name].run.peak_memory_mib, case[other].run.peak_memory_mib
+        if own and theirs:
+            yield own / theirs
 
 
 def charged_seconds(verdict: Verdict, limit: float) -> float:
