@@ -1,6 +1,7 @@
 //! Variable choices: the item of a phase to branch on next. Ties go to the earliest.
 
 use std::cmp::Reverse;
+use std::ops::Range;
 
 use super::plan::VarTable;
 use super::{Item, Phase};
@@ -20,6 +21,9 @@ pub struct Selector {
     pub phase: Phase,
     /// The items before this one are fixed.
     start: Cell,
+    /// The last item that [`Self::least_by_rising_key`] chose on this path, and its key then.
+    last_index: Cell,
+    last_key: Cell,
 }
 
 impl Selector {
@@ -27,7 +31,8 @@ impl Selector {
         if phase.degrees.is_empty() {
             phase.items.retain(|item| !item.is_fixed(domains));
         }
-        Self { phase, start: domains.new_cell(0) }
+        let [start, last_index, last_key] = [0, 0, i64::MIN].map(|value| domains.new_cell(value));
+        Self { phase, start, last_index, last_key }
     }
 
     pub fn select(&self, domains: &mut Domains, history: &History) -> Option<&Item> {
@@ -37,26 +42,33 @@ impl Selector {
         if start > old_start {
             domains.set_cell(self.start, start as i64);
         }
-        let domains = &*domains;
         let open = (start..items.len()).filter(|&index| !items[index].is_fixed(domains));
-        let (size, degree) = (|index: usize| size(domains, &items[index]), |index: usize| self.phase.degrees[index]);
+        let (size_of, degree) = (|index: usize| size(domains, &items[index]), |index: usize| self.phase.degrees[index]);
         let chosen = match self.phase.variable {
             VariableChoice::InputOrder => Some(start),
             VariableChoice::FirstFail => {
                 let mut best = (u64::MAX, start);
                 for index in open {
-                    best = best.min((size(index), index));
+                    best = best.min((size_of(index), index));
                     if best.0 <= 2 {
                         break;
                     }
                 }
                 Some(best.1)
             }
-            VariableChoice::AntiFirstFail => open.min_by_key(|&index| Reverse(size(index))),
-            VariableChoice::Smallest => open.min_by_key(|&index| least_two(domains, &items[index]).0),
-            VariableChoice::Largest => open.min_by_key(|&index| Reverse(greatest(domains, &items[index]))),
-            VariableChoice::Occurrence => open.min_by_key(|&index| Reverse(degree(index))),
-            VariableChoice::MostConstrained => open.min_by_key(|&index| (size(index), Reverse(degree(index)))),
+            VariableChoice::AntiFirstFail => self.least_by_rising_key(domains, start, |domains, index| {
+                i64::MAX.wrapping_sub_unsigned(size(domains, &items[index]))
+            }),
+            VariableChoice::Smallest => {
+                self.least_by_rising_key(domains, start, |domains, index| least(domains, &items[index]))
+            }
+            VariableChoice::Largest => {
+                self.least_by_rising_key(domains, start, |domains, index| !greatest(domains, &items[index]))
+            }
+            VariableChoice::Occurrence => {
+                self.least_by_rising_key(domains, start, |_, index| -i64::from(degree(index)))
+            }
+            VariableChoice::MostConstrained => open.min_by_key(|&index| (size_of(index), Reverse(degree(index)))),
             VariableChoice::MaxRegret => open.min_by_key(|&index| {
                 let (first, second) = least_two(domains, &items[index]);
                 Reverse(first.abs_diff(second))
@@ -68,13 +80,33 @@ impl Selector {
             // Non-negative floats are ordered as their bits are.
             VariableChoice::DomWDeg => open.min_by_key(|&index| {
                 let weight = u64::from(degree(index).max(1)) + history.failures.get(items[index].var());
-                (size(index) as f64 / weight as f64).to_bits()
+                (size_of(index) as f64 / weight as f64).to_bits()
             }),
             VariableChoice::Impact => {
-                open.min_by_key(|&index| (Reverse(history.impacts.get(items[index].var()).to_bits()), size(index)))
+                open.min_by_key(|&index| (Reverse(history.impacts.get(items[index].var()).to_bits()), size_of(index)))
             }
         };
         items.get(chosen?)
+    }
+
+    /// The first unfixed item with the least key, for keys that never fall as domains shrink. So if
+    /// an item still has the last choice's key, it is least, and it does not come before that choice.
+    fn least_by_rising_key(
+        &self,
+        domains: &mut Domains,
+        start: usize,
+        key: impl Fn(&Domains, usize) -> i64,
+    ) -> Option<usize> {
+        let items = &self.phase.items;
+        let keyed = |indices: Range<usize>| {
+            indices.filter(|&index| !items[index].is_fixed(domains)).map(|index| (key(domains, index), index))
+        };
+        let (resumed, last_key) = (start.max(domains.cell(self.last_index) as usize), domains.cell(self.last_key));
+        let tie = keyed(resumed..items.len()).find(|entry| entry.0 == last_key);
+        let (key, index) = tie.or_else(|| keyed(start..items.len()).min())?;
+        domains.set_cell(self.last_index, index as i64);
+        domains.set_cell(self.last_key, key);
+        Some(index)
     }
 }
 
@@ -104,6 +136,15 @@ fn least_two(domains: &Domains, item: &Item) -> (i64, i64) {
     }
 }
 
+#[inline(always)]
+fn least(domains: &Domains, item: &Item) -> i64 {
+    match item {
+        Item::Int(view) => view.lb(domains),
+        Item::Set(..) => least_two(domains, item).0,
+    }
+}
+
+#[inline(always)]
 fn greatest(domains: &Domains, item: &Item) -> i64 {
     match item {
         Item::Int(view) => view.ub(domains),

@@ -59,6 +59,63 @@ fn variable_choices_pick_their_variable() {
     }
 }
 
+/// The solutions of `x != y + gap` constraints, in the order of a plain depth-first search that tries
+/// the least value of the first variable with the least key.
+fn reference_order(
+    mut domains: Vec<Vec<i64>>,
+    gaps: &[(usize, usize, i64)],
+    key: fn(&[i64]) -> i64,
+    solutions: &mut Vec<Vec<i64>>,
+) {
+    for _ in 0..domains.len() {
+        for (x, y, gap) in gaps.iter().flat_map(|&(x, y, gap)| [(x, y, gap), (y, x, -gap)]) {
+            if let [value] = domains[y][..] {
+                domains[x].retain(|&other| other != value + gap);
+            }
+        }
+    }
+    if domains.iter().any(Vec::is_empty) {
+        return;
+    }
+    let Some(x) = (0..domains.len()).filter(|&x| domains[x].len() > 1).min_by_key(|&x| key(&domains[x])) else {
+        return solutions.push(domains.concat());
+    };
+    let rest = domains[x].split_off(1);
+    reference_order(domains.clone(), gaps, key, solutions);
+    domains[x] = rest;
+    reference_order(domains, gaps, key, solutions);
+}
+
+#[test]
+fn variable_choices_hold_at_every_node() {
+    type Key = fn(&[i64]) -> i64;
+    let choices: [(&str, Key); 4] = [
+        ("smallest", |values| values[0]),
+        ("largest", |values| -values[values.len() - 1]),
+        ("first_fail", |values| values.len() as i64),
+        ("anti_first_fail", |values| -(values.len() as i64)),
+    ];
+    let search = SearchOptions { learning: Learning::Off, ..SearchOptions::default() };
+    for seed in 0..20 {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let domains: Vec<Vec<i64>> = (0..5).map(|_| (random.i64(0..2)..random.i64(3..6)).collect()).collect();
+        let gaps: Vec<_> = (1..5).map(|x| (x, random.usize(..x), random.i64(-1..=1))).collect();
+        let declare = |(x, values): (usize, &Vec<i64>)| {
+            format!("var {}..{}: x{x} :: output_var;", values[0], values[values.len() - 1])
+        };
+        let mut text: String = domains.iter().enumerate().map(declare).collect();
+        text.extend(gaps.iter().map(|(x, y, gap)| format!("constraint int_lin_ne([1, -1], [x{x}, x{y}], {gap});")));
+        for (choice, key) in choices {
+            let model =
+                parse(&format!("{text} solve :: int_search([x0,x1,x2,x3,x4], {choice}, indomain_min) satisfy;"));
+            let run = run_to_end(&model, Options { symmetry: Symmetry::Off, search, ..Options::default() });
+            let mut expected = Vec::new();
+            reference_order(domains.clone(), &gaps, key, &mut expected);
+            assert!(run.solutions.iter().map(|values| &values.ints).eq(&expected), "{choice} on {text}");
+        }
+    }
+}
+
 #[test]
 fn set_search_includes_or_excludes_an_element() {
     for (choice, first) in
