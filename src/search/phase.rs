@@ -102,8 +102,16 @@ impl Selector {
             indices.filter(|&index| !items[index].is_fixed(domains)).map(|index| (key(domains, index), index))
         };
         let (resumed, last_key) = (start.max(domains.cell(self.last_index) as usize), domains.cell(self.last_key));
-        let tie = keyed(resumed..items.len()).find(|entry| entry.0 == last_key);
-        let (key, index) = tie.or_else(|| keyed(start..items.len()).min())?;
+        let mut best = None;
+        for entry in keyed(resumed..items.len()).chain(keyed(start..resumed)) {
+            if best.is_none_or(|best| entry < best) {
+                best = Some(entry);
+                if entry.0 == last_key {
+                    break;
+                }
+            }
+        }
+        let (key, index) = best?;
         domains.set_cell(self.last_index, index as i64);
         domains.set_cell(self.last_key, key);
         Some(index)
