@@ -2,16 +2,20 @@
 
 use std::cell::Cell;
 use std::rc::Rc;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use crate::lower::{Infeasible, Lowered, VariableMap, lower};
 use crate::model::{Assignment, Constraint, Model, SetDomain, ValueChoice, VariableChoice, Violation};
-use crate::presolve::{Eliminated, Presolved, Request, Symmetry, SymmetryReport, presolve};
+use crate::presolve::{
+    Dominance, DominanceReport, Eliminated, Generator, Presolved, Request, Symmetry, SymmetryReport, presolve,
+};
 use crate::search::{Counters, Learning, Oracle, Phase, Search, SearchOptions};
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Options {
     pub set_domain: SetDomain,
     pub symmetry: Symmetry,
+    pub dominance: Dominance,
     pub enumeration: Enumeration,
     pub search: SearchOptions,
 }
@@ -43,7 +47,14 @@ pub struct Solver<'a> {
     pub propagator_count: usize,
     /// `None` if no symmetry was sought.
     pub symmetry: Option<SymmetryReport>,
+    /// With the number of failures at which its next turn comes.
+    generator: Option<(Generator<'a>, u64)>,
+    /// `None` if no dominance is sought.
+    pub dominance: Option<SharedDominance>,
 }
+
+/// Nogoods arrive in the course of a step, and a run may be stopped before that ends.
+pub type SharedDominance = Arc<Mutex<DominanceReport>>;
 
 pub enum Step<'a> {
     Solution(&'a Assignment),
@@ -73,8 +84,11 @@ impl<'a> Solver<'a> {
         Self { after_opening: Some((request, options)), ..Self::lower(model, presolved, options, false) }
     }
 
-    fn lower(model: &'a Model, presolved: Presolved, options: Options, has_oracle: bool) -> Self {
-        let Presolved { model: presolved, eliminated, symmetry } = presolved;
+    fn lower(model: &'a Model, mut presolved: Presolved, options: Options, has_oracle: bool) -> Self {
+        let generator = Generator::new(model, &mut presolved, options.dominance);
+        let dominance = generator.is_some().then(Arc::default);
+        let generator = generator.map(|generator| (generator.next_turn(0), generator)).map(|(turn, g)| (g, turn));
+        let Presolved { model: presolved, eliminated, symmetry, .. } = presolved;
         let oracle_calls = Rc::default();
         let mut lowered = lower(&presolved, options.set_domain);
         if has_oracle {
@@ -83,7 +97,18 @@ impl<'a> Solver<'a> {
         let propagator_count = lowered.as_ref().map_or(0, |lowered| lowered.engine.propagator_count());
         let state = lowered.map(|Lowered { engine, map, plan }| (Search::new(engine, plan, options.search), map));
         let (after_opening, values) = Default::default();
-        Self { model, after_opening, eliminated, state, values, oracle_calls, propagator_count, symmetry }
+        Self {
+            model,
+            after_opening,
+            eliminated,
+            state,
+            values,
+            oracle_calls,
+            propagator_count,
+            symmetry,
+            generator,
+            dominance,
+        }
     }
 
     /// Starts again with symmetry broken, if there is any.
@@ -97,6 +122,18 @@ impl<'a> Solver<'a> {
             if let Ok((search, _)) = &mut self.state {
                 search.continue_counting(counters);
             }
+        }
+    }
+
+    fn break_dominance(&mut self) {
+        let (Some((generator, turn)), Ok((search, map))) = (&mut self.generator, &mut self.state) else { return };
+        let nogoods = generator.generate(search.work());
+        if !nogoods.is_empty() {
+            search.forbid(&nogoods, |domains, condition| map.literal(domains, condition));
+        }
+        *turn = generator.next_turn(search.counters().failures);
+        if let Some(report) = &self.dominance {
+            *report.lock().unwrap_or_else(PoisonError::into_inner) = generator.report;
         }
     }
 
@@ -115,10 +152,12 @@ impl<'a> Solver<'a> {
                 Ok(state) => state,
                 Err(infeasible) => return end(infeasible.is_cut),
             };
-            let limit = if self.after_opening.is_some() { OPENING_FAILURES } else { u64::MAX };
+            let turn = self.generator.as_ref().map_or(u64::MAX, |(_, turn)| *turn);
+            let limit = if self.after_opening.is_some() { OPENING_FAILURES } else { turn };
             let report = |counters| on_progress(Counters { oracle_calls: self.oracle_calls.get(), ..counters });
             match search.next_solution_within(limit, report) {
-                None => self.end_opening(),
+                None if self.after_opening.is_some() => self.end_opening(),
+                None => self.break_dominance(),
                 Some(false) => return end(search.domains().is_cut()),
                 Some(true) => break map.read(search.domains(), &mut self.values),
             }

@@ -6,7 +6,7 @@ use clap::Parser;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use crate::model::SetDomain;
-use crate::presolve::Symmetry;
+use crate::presolve::{Dominance, Symmetry};
 use crate::search::{Learning, SearchOptions};
 use crate::solver::{Enumeration, Options};
 
@@ -63,6 +63,10 @@ pub struct Arguments {
     #[arg(long, value_name = "WHEN", default_value = "auto", value_parser = named(&Symmetry::NAMES), help_heading = "Search")]
     pub symmetry: Symmetry,
 
+    /// Rule out dominated assignments when optimising: auto, off, or all of up to N variables
+    #[arg(long, value_name = "auto|off|N", default_value = "auto", help_heading = "Search")]
+    pub dominance: Dominance,
+
     /// How to enumerate; `oracle` first solves each branch without the lexleader constraints
     #[arg(long, value_name = "HOW", default_value = "search", value_parser = named(&Enumeration::NAMES), help_heading = "Search")]
     pub enumerate: Enumeration,
@@ -108,6 +112,12 @@ impl Arguments {
         let enumerates = self.solution_limit(false) != Some(1);
         let search =
             SearchOptions { learning: self.learning, is_free: self.free_search, enumerates, seed: self.random_seed };
-        Options { set_domain: self.set_domain, symmetry: self.symmetry, enumeration: self.enumerate, search }
+        Options {
+            set_domain: self.set_domain,
+            symmetry: self.symmetry,
+            dominance: self.dominance,
+            enumeration: self.enumerate,
+            search,
+        }
     }
 }

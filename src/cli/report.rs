@@ -14,7 +14,7 @@ use crate::flatzinc::{Statistics, Status};
 use crate::model::Model;
 use crate::presolve::SymmetryReport;
 use crate::search::Counters;
-use crate::solver::Solver;
+use crate::solver::{SharedDominance, Solver};
 
 const PROGRESS_PERIOD: Duration = Duration::from_secs(1);
 
@@ -36,6 +36,7 @@ pub struct Report {
     is_optimising: bool,
     objective: Option<i64>,
     pub symmetry: Option<SymmetryReport>,
+    dominance: Option<SharedDominance>,
     delays: Delays,
     pub solutions: u64,
     pub counters: Counters,
@@ -54,6 +55,7 @@ impl SharedReport {
             is_optimising: false,
             objective,
             symmetry,
+            dominance: None,
             delays,
             solutions,
             counters,
@@ -80,6 +82,7 @@ impl Report {
     pub fn begin_search(&mut self, model: &Model, solver: &Solver) {
         self.sizes = [model.ints.len(), model.bool_count as usize, model.sets.len(), solver.propagator_count];
         (self.symmetry, self.is_optimising) = (solver.symmetry, model.objective.is_some());
+        self.dominance.clone_from(&solver.dominance);
         self.init_time = Some(self.start.elapsed());
     }
 
@@ -191,6 +194,14 @@ impl Report {
         }
         if let Some(symmetry) = self.symmetry {
             block.int("symmetryGenerators", symmetry.generators);
+        }
+        if let Some(dominance) = &self.dominance {
+            let dominance = *dominance.lock().unwrap_or_else(PoisonError::into_inner);
+            block.int("dominanceNogoods", dominance.nogoods.iter().sum::<usize>());
+            for (length, count) in (1..).zip(dominance.nogoods).filter(|entry| entry.1 > 0) {
+                block.int(&format!("dominanceNogoodsOfLength{length}"), count);
+            }
+            block.float("dominanceTime", dominance.time.as_secs_f64());
         }
         block
     }

@@ -2,6 +2,7 @@
 
 mod arithmetic;
 mod boolean;
+mod conditions;
 mod cover;
 mod element;
 mod element_order;

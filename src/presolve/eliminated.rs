@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::model::{Assignment, Bool, BoolId, Constraint, Int, IntId, Model, Set, SetId, SetOperator};
+use crate::model::{Assignment, Bool, BoolId, Constraint, Int, IntId, Model, Set, SetId, SetOperator, Variable};
 use crate::sets::RangeSet;
 
 /// How to compute the variables that presolve took out.
@@ -50,6 +50,16 @@ impl Eliminated {
     /// `definition` may use only variables that are still in the model.
     pub(super) fn push(&mut self, definition: Definition) {
         self.definitions.push(definition);
+    }
+
+    pub(super) fn variables(&self) -> impl Iterator<Item = Variable> {
+        self.definitions.iter().map(|definition| match *definition {
+            Definition::Constant { result, .. } | Definition::Operation { result, .. } => Variable::Set(result),
+            Definition::Truth { result, .. } => Variable::Bool(result),
+            Definition::Size { result, .. }
+            | Definition::ZeroOne { result, .. }
+            | Definition::Product { result, .. } => Variable::Int(result),
+        })
     }
 
     pub fn restore(&self, values: &mut Assignment) {

@@ -3,6 +3,7 @@
 mod cliques;
 mod constants;
 mod counting;
+mod dominance;
 mod duplicates;
 mod eliminated;
 mod facts;
@@ -16,7 +17,9 @@ mod systems;
 
 use std::borrow::Cow;
 
+pub use self::dominance::{Condition, Dominance, DominanceReport, Generator};
 pub use self::eliminated::Eliminated;
+use self::symmetry::TieBreak;
 pub use self::symmetry::{Symmetry, SymmetryReport};
 use crate::model::Model;
 
@@ -45,11 +48,17 @@ pub struct Presolved<'a> {
     pub eliminated: Eliminated,
     /// `None` if no symmetry was sought.
     pub symmetry: Option<SymmetryReport>,
+    /// `None` if no symmetry was broken.
+    tie_break: Option<TieBreak>,
 }
 
 pub fn presolve(model: &Model, request: Request) -> Presolved<'_> {
-    let mut presolved =
-        Presolved { model: Cow::Borrowed(model), eliminated: Eliminated::none_of(model), symmetry: None };
+    let mut presolved = Presolved {
+        model: Cow::Borrowed(model),
+        eliminated: Eliminated::none_of(model),
+        symmetry: None,
+        tie_break: None,
+    };
     if !model.sets.is_empty() {
         recognise(&mut presolved);
     }

@@ -24,7 +24,7 @@ use self::path::{Decision, Path};
 pub use self::plan::{Cost, CostSum, Item, Phase, Plan, Preference, Relaxation, Strategy};
 use self::probing::Prober;
 use self::restart::{LbdTrend, RestartSchedule};
-use crate::engine::{Analysis, Domains, Engine};
+use crate::engine::{Analysis, Domains, Engine, Lit};
 use crate::model::Restart;
 
 /// While enumerating, the learned clauses are capped, so that memory stays flat.
@@ -73,6 +73,7 @@ pub struct Search {
     is_free: bool,
     enumerates: bool,
     is_at_solution: bool,
+    is_refuted: bool,
     counters: Counters,
 }
 
@@ -112,6 +113,7 @@ impl Search {
             is_free,
             enumerates,
             is_at_solution: false,
+            is_refuted: false,
             counters: Counters::default(),
         }
     }
@@ -141,7 +143,9 @@ impl Search {
     /// The same, but pauses with `None` when the failures of the whole search reach `limit`.
     pub fn next_solution_within(&mut self, limit: u64, mut on_progress: impl FnMut(Counters)) -> Option<bool> {
         let mut run = || -> Result<Option<bool>, Exhausted> {
-            if self.is_at_solution {
+            if self.is_refuted {
+                return Err(Exhausted);
+            } else if self.is_at_solution {
                 self.leave_solution()?;
             }
             while self.counters.failures < limit {
@@ -162,6 +166,21 @@ impl Search {
         let found = run().unwrap_or(Some(false));
         self.is_at_solution = found == Some(true);
         found
+    }
+
+    /// A measure of the effort so far that is the same in every run.
+    pub fn work(&self) -> u64 {
+        self.engine.work()
+    }
+
+    /// Returns to the root of a paused search, and forbids that all conditions of any nogood hold.
+    pub fn forbid<C: Copy>(&mut self, nogoods: &[Vec<C>], literal: impl Fn(&mut Domains, C) -> Lit) {
+        let mut clause = Vec::new();
+        self.is_refuted = self.restart_from_root().is_err()
+            || nogoods.iter().any(|nogood| {
+                clause.extend(nogood.iter().map(|&condition| !literal(&mut self.engine.domains, condition)));
+                self.engine.add_clause(clause.drain(..)).is_err()
+            });
     }
 
     /// Counts the work of an earlier search as this one's. Call it before searching.

@@ -13,12 +13,14 @@ mod partition;
 mod points;
 mod ranking;
 mod shapes;
+mod tie_break;
 
 use std::fmt;
 use std::sync::Arc;
 
 use self::breaking::{Breaking, Matrix};
 use self::orders::Implications;
+pub use self::tie_break::TieBreak;
 use super::strategies::duals_of;
 use super::{Presolved, Request, systems};
 use crate::model::{Constraint, Lexleader};
@@ -103,6 +105,7 @@ pub fn break_symmetry(presolved: &mut Presolved, request: Request) -> PendingChe
     }
     let (generators, opposes_search) = (symmetries.generators.len(), symmetries.ranking.is_turned);
     presolved.symmetry = Some(SymmetryReport { generators, is_complete, opposes_search });
+    presolved.tie_break = Some(TieBreak::of(symmetries));
     PendingCheck(breaking.matrix)
 }
 
@@ -114,6 +117,7 @@ impl PendingCheck {
         let model = presolved.model.to_mut();
         if let Some((duals, indices)) = duals_of(model, &sets).filter(|_| request.is_free && may_transpose) {
             (sets, elements) = (duals, Arc::new(indices));
+            presolved.tie_break.iter_mut().for_each(|tie_break| tie_break.is_shared = false);
         }
         log::info!("symmetry: {} sets and their elements are fully interchangeable", sets.len());
         model.constraints.push(Constraint::Lexleader(Arc::new(Lexleader::Sets { sets, elements, is_exact: false })));

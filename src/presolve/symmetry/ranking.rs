@@ -37,6 +37,11 @@ impl Ranking {
         self.descends.keys().copied().collect()
     }
 
+    /// The variables in order, each with whether it descends.
+    pub fn iter(&self) -> impl Iterator<Item = (Variable, bool)> {
+        self.descends.iter().map(|(&variable, &descends)| (variable, descends))
+    }
+
     pub fn rank(&self, variable: Variable) -> Option<usize> {
         self.descends.get_index_of(&variable)
     }
