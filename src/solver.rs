@@ -7,7 +7,8 @@ use std::sync::{Arc, Mutex, PoisonError};
 use crate::lower::{Infeasible, Lowered, VariableMap, lower};
 use crate::model::{Assignment, Constraint, Model, SetDomain, ValueChoice, VariableChoice, Violation};
 use crate::presolve::{
-    Dominance, DominanceReport, Eliminated, Generator, Presolved, Request, Symmetry, SymmetryReport, presolve,
+    Dominance, DominanceReport, Effort, Eliminated, Generator, Nogood, Presolved, Request, Symmetry, SymmetryReport,
+    presolve,
 };
 use crate::search::{Counters, Learning, Oracle, Phase, Search, SearchOptions};
 
@@ -47,8 +48,7 @@ pub struct Solver<'a> {
     pub propagator_count: usize,
     /// `None` if no symmetry was sought.
     pub symmetry: Option<SymmetryReport>,
-    /// With the number of failures at which its next turn comes.
-    generator: Option<(Generator<'a>, u64)>,
+    generator: Option<Generator<'a>>,
     /// `None` if no dominance is sought.
     pub dominance: Option<SharedDominance>,
 }
@@ -87,7 +87,6 @@ impl<'a> Solver<'a> {
     fn lower(model: &'a Model, mut presolved: Presolved, options: Options, has_oracle: bool) -> Self {
         let generator = Generator::new(model, &mut presolved, options.dominance);
         let dominance = generator.is_some().then(Arc::default);
-        let generator = generator.map(|generator| (generator.next_turn(0), generator)).map(|(turn, g)| (g, turn));
         let Presolved { model: presolved, eliminated, symmetry, .. } = presolved;
         let oracle_calls = Rc::default();
         let mut lowered = lower(&presolved, options.set_domain);
@@ -126,12 +125,12 @@ impl<'a> Solver<'a> {
     }
 
     fn break_dominance(&mut self) {
-        let (Some((generator, turn)), Ok((search, map))) = (&mut self.generator, &mut self.state) else { return };
-        let nogoods = generator.generate(search.work());
+        let (Some(generator), Ok((search, map))) = (&mut self.generator, &mut self.state) else { return };
+        let effort = Effort { failures: search.counters().failures, work: search.work() };
+        let nogoods: Vec<Nogood> = generator.visit(effort, |subject| map.value(search.domains(), subject));
         if !nogoods.is_empty() {
             search.forbid(&nogoods, |domains, condition| map.literal(domains, condition));
         }
-        *turn = generator.next_turn(search.counters().failures);
         if let Some(report) = &self.dominance {
             *report.lock().unwrap_or_else(PoisonError::into_inner) = generator.report;
         }
@@ -152,8 +151,8 @@ impl<'a> Solver<'a> {
                 Ok(state) => state,
                 Err(infeasible) => return end(infeasible.is_cut),
             };
-            let turn = self.generator.as_ref().map_or(u64::MAX, |(_, turn)| *turn);
-            let limit = if self.after_opening.is_some() { OPENING_FAILURES } else { turn };
+            let visit = self.generator.as_ref().map_or(u64::MAX, |generator| generator.next_visit);
+            let limit = if self.after_opening.is_some() { OPENING_FAILURES } else { visit };
             let report = |counters| on_progress(Counters { oracle_calls: self.oracle_calls.get(), ..counters });
             match search.next_solution_within(limit, report) {
                 None if self.after_opening.is_some() => self.end_opening(),

@@ -1,8 +1,9 @@
-//! The literals of the conditions in dominance nogoods.
+//! The engine's side of the conditions in dominance nogoods.
 
 use super::VariableMap;
 use crate::engine::{Domains, Lit};
-use crate::presolve::Condition;
+use crate::model::SetId;
+use crate::presolve::{Condition, Subject};
 
 impl VariableMap {
     /// Only for use at the root.
@@ -12,10 +13,24 @@ impl VariableMap {
             Condition::AtLeast(id, value) => self.ints[id.index()].at_least_lit(domains, value.into()),
             Condition::AtMost(id, value) => !self.ints[id.index()].at_least_lit(domains, i128::from(value) + 1),
             Condition::Is(id, value) => self.bools[id.index()].with_sign(value),
-            Condition::Holds(id, element, is_held) => {
-                let (set, universe) = &self.sets[id.index()];
-                universe.index_of(element).map_or(Lit::FALSE, |index| domains.members(*set)[index]).with_sign(is_held)
-            }
+            Condition::Holds(id, element, is_held) => self.membership(domains, id, element).with_sign(is_held),
         }
+    }
+
+    /// `None` unless it is fixed. A truth value is 0 or 1.
+    pub fn value(&self, domains: &Domains, subject: Subject) -> Option<i64> {
+        let lit = match subject {
+            Subject::Int(id) => {
+                return Some(self.ints[id.index()]).filter(|x| x.is_fixed(domains)).map(|x| x.lb(domains));
+            }
+            Subject::Bool(id) => self.bools[id.index()],
+            Subject::Membership(id, element) => self.membership(domains, id, element),
+        };
+        domains.is_assigned(lit).then(|| domains.is_true(lit).into())
+    }
+
+    fn membership(&self, domains: &Domains, id: SetId, element: i64) -> Lit {
+        let (set, universe) = &self.sets[id.index()];
+        universe.index_of(element).map_or(Lit::FALSE, |index| domains.members(*set)[index])
     }
 }

@@ -17,7 +17,7 @@ mod systems;
 
 use std::borrow::Cow;
 
-pub use self::dominance::{Condition, Dominance, DominanceReport, Generator};
+pub use self::dominance::{Condition, Dominance, DominanceReport, Effort, Generator, Nogood, Subject};
 pub use self::eliminated::Eliminated;
 use self::symmetry::TieBreak;
 pub use self::symmetry::{Symmetry, SymmetryReport};

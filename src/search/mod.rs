@@ -170,7 +170,8 @@ impl Search {
 
     /// A measure of the effort so far that is the same in every run.
     pub fn work(&self) -> u64 {
-        self.engine.work()
+        // The engine counts neither conflict analysis nor the visits to learned clauses.
+        self.engine.work() + 8 * self.counters.failures + 100 * self.counters.nogoods
     }
 
     /// Returns to the root of a paused search, and forbids that all conditions of any nogood hold.

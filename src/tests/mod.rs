@@ -1,6 +1,7 @@
 //! Tests that span the layers. Their oracle is the evaluator in `model`, applied to every assignment.
 
 mod cover;
+mod dominance;
 mod exhaustive;
 mod generator;
 mod int_globals;

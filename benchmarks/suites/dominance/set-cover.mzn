@@ -4,7 +4,7 @@ int: n;
 int: elements = 100;
 
 array[1..n] of set of 1..elements: holds = subsets(1, n, elements, 30);
-array[1..n] of int: cost = sort([draw(4, s, 1..100) | s in 1..n]);
+array[1..n] of int: cost = reverse(sort([draw(4, s, 1..100) | s in 1..n]));
 
 array[1..n] of var 0..1: pick;
 

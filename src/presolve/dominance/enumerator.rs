@@ -17,8 +17,7 @@ pub struct Enumerator {
     order: Order,
     repairs: Repairs,
     /// The steps that move, those that may lower the cost first. Each starts mutations in its turn.
-    seeds: Vec<Step>,
-    later_seeds: Vec<Step>,
+    seeds: Vec<Seed>,
     /// By literal: where its steps begin in `is_spent`.
     first_steps: Vec<usize>,
     /// By step: whether all mutations that add it to the current one have been seen.
@@ -26,6 +25,11 @@ pub struct Enumerator {
     pub length: usize,
     /// How many literals have been surveyed, at length 1, or else how many seeds have had their turn.
     done: usize,
+}
+
+struct Seed {
+    step: Step,
+    may_gain: bool,
 }
 
 struct Run<'a> {
@@ -58,7 +62,6 @@ impl Enumerator {
             store: Store::default(),
             repairs: Repairs::new(),
             seeds: Vec::new(),
-            later_seeds: Vec::new(),
             length: 1,
             done: 0,
             network,
@@ -73,15 +76,27 @@ impl Enumerator {
     pub fn next_length(&mut self) {
         if self.length == 1 {
             self.repairs.sort();
-            self.seeds.append(&mut self.later_seeds);
         }
+        // So that a part of a length shows what the whole is worth.
+        fastrand::Rng::with_seed(0).shuffle(&mut self.seeds);
+        self.seeds.sort_by_key(|seed| !seed.may_gain);
         (self.length, self.done) = (self.length + 1, 0);
         self.is_spent.fill(false);
+    }
+
+    /// Brings forward the seeds that leave a literal of which `is_wanted` holds.
+    pub fn prefer(&mut self, is_wanted: impl Fn(Literal) -> bool) {
+        if self.length > 1 {
+            self.seeds[self.done..].sort_by_key(|seed| (!seed.may_gain, !is_wanted(seed.step.from)));
+        }
     }
 
     /// Goes on with the current length until it is done, has spent `budget`, or has more than `room`
     /// nogoods. Returns the work that it took.
     pub fn run(&mut self, budget: u64, room: usize) -> u64 {
+        if self.is_length_done() {
+            return 0;
+        }
         let is_survey = self.length == 1;
         let total = if is_survey { self.network.owners.len() } else { self.seeds.len() };
         let mut run = Run {
@@ -97,10 +112,11 @@ impl Enumerator {
             budget,
             room,
         };
-        while self.done < total && !run.must_stop() {
+        // A seed that is cut short starts again, so none is begun late.
+        while self.done < total && !run.must_stop() && run.work() <= budget / 4 * 3 {
             if is_survey {
-                run.survey(self.done as Literal, [&mut self.seeds, &mut self.later_seeds]);
-            } else if !run.start(self.seeds[self.done]) {
+                run.survey(self.done as Literal, &mut self.seeds);
+            } else if !run.start(self.seeds[self.done].step) {
                 break;
             }
             self.done += 1;
@@ -110,8 +126,12 @@ impl Enumerator {
 }
 
 impl Run<'_> {
+    fn work(&self) -> u64 {
+        self.mutation.work + self.repairs.work
+    }
+
     fn must_stop(&self) -> bool {
-        self.mutation.work + self.repairs.work >= self.budget || self.store.count(self.length) > self.room
+        self.work() >= self.budget || self.store.count(self.length) > self.room
     }
 
     fn spent(&mut self, step: Step) -> &mut bool {
@@ -119,7 +139,7 @@ impl Run<'_> {
     }
 
     /// Tries each step from a literal alone.
-    fn survey(&mut self, from: Literal, [seeds, later_seeds]: [&mut Vec<Step>; 2]) {
+    fn survey(&mut self, from: Literal, seeds: &mut Vec<Seed>) {
         let decision = self.network.decision_of(from);
         for step in decision.literals().map(|to| Step { from, to }).filter(|step| !step.moves() || !decision.is_frozen)
         {
@@ -130,7 +150,7 @@ impl Run<'_> {
                     self.store.insert(Literals::default().with(from));
                 } else if step.moves() {
                     let may_gain = self.mutation.change(self.order.objective).difference.low < 0;
-                    if may_gain { &mut *seeds } else { &mut *later_seeds }.push(step);
+                    seeds.push(Seed { step, may_gain });
                 }
             }
             self.mutation.pop();

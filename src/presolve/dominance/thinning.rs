@@ -23,6 +23,9 @@ impl Implications {
                     .extend(opposite(network, other).filter(|_| opposite(network, literal).is_some()));
             }
         }
+        // In the order of finding, the few that make a nogood redundant tend to come last.
+        let mut random = fastrand::Rng::with_seed(0);
+        implied.iter_mut().for_each(|literals| random.shuffle(literals));
         Self(implied)
     }
 

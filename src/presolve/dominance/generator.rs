@@ -1,0 +1,148 @@
+//! Takes turns with the search, and yields nogoods, shortest first, as its budget allows.
+
+use std::time::Instant;
+
+use rustc_hash::FxHashSet;
+
+use super::budget::{Budget, Effort};
+use super::enumerator::Enumerator;
+use super::harvest::Harvest;
+use super::order::Order;
+use super::samples::{SampleSet, Samples};
+use super::store::Literals;
+use super::{Dominance, DominanceReport, MAX_LENGTH, Nogood, Subject, reading};
+use crate::model::{Model, Variable};
+use crate::presolve::Presolved;
+use crate::presolve::symmetry::TieBreak;
+
+/// The most nogoods of one length that are remembered, and the most that the engine gets in all.
+const MAX_FOUND: usize = 2_000_000;
+const MAX_KEPT: usize = 200_000;
+/// About the work of reading a constraint, and that of each word of the network.
+const READING_WORK: [u64; 2] = [40, 1];
+
+enum Stage {
+    Unread { eliminated: FxHashSet<Variable>, tie_break: TieBreak },
+    Enumerating(Box<Progress>),
+    Done,
+}
+
+struct Progress {
+    enumerator: Enumerator,
+    harvest: Harvest,
+    samples: Samples,
+}
+
+pub struct Generator<'a> {
+    model: &'a Model,
+    dominance: Dominance,
+    stage: Stage,
+    budget: Budget,
+    /// The number of failures at which the search is to call [`Self::visit`].
+    pub next_visit: u64,
+    pub report: DominanceReport,
+}
+
+impl<'a> Generator<'a> {
+    /// `None` where nogoods are not wanted. They hold for `model` and for `presolved` alike.
+    pub fn new(model: &'a Model, presolved: &mut Presolved, dominance: Dominance) -> Option<Self> {
+        (dominance != Dominance::Off && model.objective.is_some()).then(|| {
+            let tie_break = presolved.tie_break.take().unwrap_or_else(|| TieBreak::without_symmetry(model));
+            let stage = Stage::Unread { eliminated: presolved.eliminated.variables().collect(), tie_break };
+            let budget = Budget::new(dominance == Dominance::Auto);
+            let next_visit = if dominance == Dominance::Auto { budget.next_turn() } else { 0 };
+            Self { model, dominance, stage, budget, next_visit, report: DominanceReport::default() }
+        })
+    }
+
+    /// Samples the node that the search is at, where `value` gives that of each fixed decision.
+    /// Returns new nogoods if it is generation's turn.
+    pub fn visit(&mut self, effort: Effort, value: impl Fn(Subject) -> Option<i64>) -> Vec<Nogood> {
+        let (start, mut nogoods) = (Instant::now(), Vec::new());
+        if let Stage::Enumerating(progress) = &mut self.stage {
+            progress.samples.add(&progress.enumerator.network, value);
+            self.budget.spent += progress.enumerator.network.decisions.len() as u64 / 2;
+        }
+        if self.dominance != Dominance::Auto || effort.failures >= self.budget.next_turn() {
+            self.budget.begin_turn(effort);
+            self.read();
+            self.stage = match std::mem::replace(&mut self.stage, Stage::Done) {
+                Stage::Enumerating(progress) => self.take_turn(progress, &mut nogoods),
+                stage => stage,
+            };
+        }
+        self.next_visit = match self.stage {
+            Stage::Unread { .. } => self.budget.next_turn(),
+            Stage::Enumerating(_) => self.budget.next_sample(effort.failures),
+            Stage::Done => u64::MAX,
+        };
+        self.report.time += start.elapsed();
+        nogoods
+    }
+
+    fn read(&mut self) {
+        let Stage::Unread { eliminated, tie_break } = &self.stage else { return };
+        let work = READING_WORK[0] * self.model.constraints.len() as u64;
+        if work > self.budget.credit() {
+            return;
+        }
+        let network = reading::read(self.model, eliminated, tie_break);
+        let ordered = network.and_then(|network| Some((Order::new(&network, tie_break)?, network)));
+        self.stage = ordered.map_or(Stage::Done, |(order, network)| {
+            self.budget.spent += work + READING_WORK[1] * network.size as u64;
+            let (samples, harvest) = (Samples::new(&network), Harvest::default());
+            Stage::Enumerating(Box::new(Progress { enumerator: Enumerator::new(network, order), harvest, samples }))
+        });
+    }
+
+    fn take_turn(&mut self, mut progress: Box<Progress>, nogoods: &mut Vec<Nogood>) -> Stage {
+        let Progress { enumerator, harvest, samples } = &mut *progress;
+        let mut cut: SampleSet = 0;
+        harvest.begin_turn();
+        while self.budget.credit() > 0 {
+            let length = enumerator.length;
+            enumerator.prefer(|literal| samples.cut_by(Literals::default().with(literal)) != 0);
+            self.budget.spent += enumerator.run(self.budget.credit(), MAX_FOUND);
+            let newly_cut = harvest.score(enumerator, samples) & !cut;
+            self.budget.reward(newly_cut.count_ones().into());
+            cut |= newly_cut;
+            let is_full = enumerator.store.count(length) > MAX_FOUND;
+            let (gathered, is_done) = if is_full || enumerator.is_length_done() {
+                harvest.gather(enumerator, self.budget.credit())
+            } else if newly_cut == 0 {
+                (harvest.gather_early(enumerator, samples), false)
+            } else {
+                continue;
+            };
+            self.budget.spent += std::mem::take(&mut harvest.work);
+            let has_room = self.keep(gathered, length, nogoods);
+            if has_room && !is_done {
+                break;
+            }
+            log::info!("dominance: {} nogoods of length {length}", self.report.nogoods[length - 1]);
+            if !has_room || is_full || length == MAX_LENGTH || self.dominance == Dominance::UpTo(length) {
+                return Stage::Done;
+            }
+            enumerator.next_length();
+        }
+        log::info!(
+            "dominance: {} samples cut, {} work spent {} left {} {:?}",
+            cut.count_ones(),
+            self.budget.spent,
+            self.budget.credit(),
+            enumerator.length,
+            self.report.nogoods
+        );
+        samples.clear();
+        Stage::Enumerating(progress)
+    }
+
+    /// Says whether there is room for more.
+    fn keep(&mut self, gathered: Vec<Nogood>, length: usize, nogoods: &mut Vec<Nogood>) -> bool {
+        let room = MAX_KEPT - self.report.nogoods.iter().sum::<usize>();
+        let count = gathered.len().min(room);
+        self.report.nogoods[length - 1] += count;
+        nogoods.extend(gathered.into_iter().take(count));
+        count < room
+    }
+}
