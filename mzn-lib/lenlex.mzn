@@ -2,6 +2,7 @@
 
 include "lenlex_builtins.mzn";
 include "lenlex_lexleader.mzn";
+include "lenlex_open.mzn";
 
 /** Chooses what the solver keeps of a set variable, or of each one in an array. \a name is "auto",
   "bounds", "card", "length-lex" or "hybrid". It overrides the flag `--set-domain`. */

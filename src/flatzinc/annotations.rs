@@ -5,7 +5,7 @@ use super::diagnostic::{Place, Quoted, Result, Warnings};
 use super::item::{Expr, Kind};
 use super::scope::Scope;
 use super::value::Value;
-use crate::model::{SetDomain, Shape, Strength};
+use crate::model::{OpenMethod, SetDomain, Shape, Strength};
 
 /// Passes over an annotation that the solver has no use for, with a warning unless it is standard.
 pub fn ignore<'a>(annotation: &Expr<'a>, warnings: &mut Warnings<'a>) {
@@ -98,4 +98,16 @@ pub fn set_domain<'a>(scope: &Scope<'a>, place: Place, arguments: &[Expr<'a>]) -
         let names = SetDomain::NAMES.map(|(name, _)| format!("\"{name}\"")).join(", ");
         argument.place.says(format!("unknown set domain; use one of {names}"))
     })
+}
+
+/// Reads `open_method("name")`, if that is what `annotation` is.
+pub fn open_method<'a>(scope: &Scope<'a>, annotation: &Expr<'a>) -> Result<Option<OpenMethod>> {
+    let Some((name @ b"open_method", arguments)) = annotation.as_annotation() else { return Ok(None) };
+    let argument = Arguments::new(scope, annotation.place, name, arguments, 1..=1)?.expression()?;
+    let is_named = |name: &str| matches!(argument.kind, Kind::String(text) if text == name.as_bytes());
+    let method = OpenMethod::NAMES.into_iter().find(|entry| is_named(entry.0)).ok_or_else(|| {
+        let names = OpenMethod::NAMES.map(|(name, _)| format!("\"{name}\"")).join(", ");
+        argument.place.says(format!("unknown open method; use one of {names}"))
+    })?;
+    Ok(Some(method.1))
 }

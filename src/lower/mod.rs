@@ -142,6 +142,7 @@ impl Lowering<'_> {
             globals.try_for_each(|constraint| self.post_late(constraint, None))?;
             self.settle()?;
         }
+        self.post_late_set_constraints()?;
         self.post_pending_systems()?;
         self.narrow_wide_linears()?;
         self.retire_root_only_propagators();

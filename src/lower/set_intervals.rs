@@ -56,15 +56,20 @@ impl RootOnly {
 
 impl Lowering<'_> {
     /// Whether one of `sets` asks for an interval, and none refuses it.
-    fn asks_for_intervals(&self, sets: &[SetVar]) -> bool {
+    pub fn asks_for_intervals(&self, sets: &[SetVar]) -> bool {
         let has = |a, b| self.sets.domains_of(sets).any(|domain| domain == a || domain == b);
         sets[0].word_count() <= MAX_WORDS
             && has(SetDomain::LengthLex, SetDomain::Hybrid)
             && !has(SetDomain::Bounds, SetDomain::Card)
     }
 
-    fn add_intervals(&mut self, sets: [SetVar; 2], is_root_only: bool) -> Outcome {
-        for set in sets {
+    /// Whether `set` has an interval that it keeps during search.
+    pub fn keeps_interval(&self, set: SetVar) -> bool {
+        self.engine.domains.has_interval(set) && !self.root_only.channels.contains_key(&set)
+    }
+
+    pub fn add_intervals(&mut self, sets: &[SetVar], is_root_only: bool) -> Outcome {
+        for &set in sets {
             if !self.domains().has_interval(set) {
                 let size = self.size_of(set)?;
                 self.domains().add_interval(set);
@@ -81,7 +86,7 @@ impl Lowering<'_> {
     /// The length-lex order, if the sets are to have intervals.
     pub fn post_interval_order(&mut self, sets @ [x, y]: [SetVar; 2], is_strict: bool) -> Outcome {
         if self.asks_for_intervals(&sets) {
-            self.add_intervals(sets, false)?;
+            self.add_intervals(&sets, false)?;
             for_width!(x, post_kernel(&mut self.engine, IntervalOrder::<W>::new(x, y, is_strict)));
             let pair = self.root_only.pair(sets);
             pair.order = Some((sets, is_strict));
@@ -103,7 +108,7 @@ impl Lowering<'_> {
         if !is_root_only && !self.asks_for_intervals(&sets) {
             return Ok(false);
         }
-        self.add_intervals(sets, is_root_only)?;
+        self.add_intervals(&sets, is_root_only)?;
         let id = self.post_overlap_on_intervals(sets, limits);
         self.root_only.others.extend(is_root_only.then_some(id));
         Ok(!self.is_hybrid(&sets))

@@ -20,7 +20,7 @@ pub use int_global::{Automaton, Extent, IntGlobal, MddEdge};
 pub use lexleader::{Group, Lexleader, Matrix, Permutation, ValueSymmetry};
 pub use occurrences::Occurrences;
 pub use plan::{Branching, Hint, Relaxation, Restart, SearchPlan, Strategy, ValueChoice, VariableChoice};
-pub use set_global::{SetGlobal, index_set, indexed};
+pub use set_global::{Open, OpenMethod, SetGlobal, index_set, indexed};
 pub use variable::{Bool, BoolId, Int, IntDomain, IntId, Set, SetDeclaration, SetDomain, SetId, Terms, Variable};
 
 /// A problem over integer, Boolean and set variables.

@@ -81,6 +81,7 @@ impl<F: Fn(SetId) -> Option<Set>> Substitution<F> {
             Union { sets, result } | Intersection { sets, result } | Partition { sets, whole: result } => {
                 self.array(sets).terms([result])
             }
+            Open(open) => self.array(&mut open.scopes),
         }
     }
 

@@ -10,6 +10,7 @@ pub mod cover;
 pub mod integer;
 mod kernel;
 mod occasional;
+pub mod open;
 pub mod scheduling;
 pub mod set;
 pub mod symmetry;

@@ -24,6 +24,20 @@ pub enum Consistency {
     Domain,
     /// On every length-lex interval, both bounds have a support.
     LengthLex,
+    /// As `Checking`, on every length-lex interval.
+    CheckingIntervals,
+    /// `Domain` and `LengthLex` at once.
+    Complete,
+}
+
+impl Consistency {
+    fn covers_holes(self) -> bool {
+        matches!(self, Self::Domain | Self::Complete)
+    }
+
+    fn varies_intervals(self) -> bool {
+        matches!(self, Self::LengthLex | Self::CheckingIntervals | Self::Complete)
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -67,9 +81,9 @@ pub fn check_with(text: &str, consistency: Consistency, setting: Setting) {
         });
         assert_eq!(found, expected, "{context}");
 
-        let is_claimed = has_holes == (consistency == Consistency::Domain) || model.ints.is_empty();
+        let is_claimed = has_holes == consistency.covers_holes() || model.ints.is_empty();
         let consistency = if is_claimed { consistency } else { Consistency::Checking };
-        let steps = steps(&engine.domains, &map, has_holes, consistency == Consistency::LengthLex);
+        let steps = steps(&engine.domains, &map, has_holes, consistency);
         let mut explorer =
             Explorer { engine, map, solutions: &solutions, consistency, seen: FxHashSet::default(), context: &context };
         explorer.explore(&steps, &solutions.iter().collect::<Vec<_>>());
@@ -155,17 +169,19 @@ enum Narrowing {
 }
 
 /// Lists of alternatives. Taking at most one from each, in every way, gives every sub-domain.
-fn steps(domains: &Domains, map: &VariableMap, has_holes: bool, on_intervals: bool) -> Vec<Vec<Narrowing>> {
+fn steps(domains: &Domains, map: &VariableMap, has_holes: bool, consistency: Consistency) -> Vec<Vec<Narrowing>> {
     let either = |lit: Lit| vec![Narrowing::Atom(lit.into()), Narrowing::Atom((!lit).into())];
     let mut steps = Vec::new();
     for &(set, _) in &map.sets {
         let undecided: Vec<usize> = domains.elements(set, SetWord::undecided).collect();
-        if on_intervals && domains.has_interval(set) {
+        let on_interval = consistency.varies_intervals() && domains.has_interval(set);
+        if on_interval {
             let bounds = (0..1 << domains.members(set).len()).map(|word| Bits([word]));
             steps.extend(
                 Side::BOTH.map(|side| bounds.clone().map(|bound| Narrowing::LengthLex(set, side, bound)).collect()),
             );
-        } else {
+        }
+        if !on_interval || consistency != Consistency::LengthLex {
             steps.extend(undecided.into_iter().map(|element| either(domains.members(set)[element])));
         }
     }
@@ -264,34 +280,29 @@ impl Explorer<'_> {
                 require(&format!("{lit:?}"), &|solution| solution.lits.contains(&lit));
             }
         };
-        match self.consistency {
-            Consistency::Checking => {}
-            Consistency::LengthLex => {
-                for (&(set, _), side) in self.map.sets.iter().flat_map(|set| Side::BOTH.map(|side| (set, side))) {
-                    if domains.has_interval(set) {
-                        let bound: Vec<usize> = domains.interval::<1>(set).bound(side).iter().collect();
-                        require(&format!("{side:?} bound {bound:?}"), &|solution| solution.sets[set.index()] == bound);
-                    }
+        if matches!(self.consistency, Consistency::LengthLex | Consistency::Complete) {
+            for (&(set, _), side) in self.map.sets.iter().flat_map(|set| Side::BOTH.map(|side| (set, side))) {
+                if domains.has_interval(set) {
+                    let bound: Vec<usize> = domains.interval::<1>(set).bound(side).iter().collect();
+                    require(&format!("{side:?} bound {bound:?}"), &|solution| solution.sets[set.index()] == bound);
                 }
             }
-            Consistency::Bounds | Consistency::Domain => {
-                let members = self.map.sets.iter().flat_map(|&(set, _)| {
-                    domains.elements(set, SetWord::possible).map(move |element| domains.members(set)[element])
-                });
-                members.chain(self.map.bools.iter().copied()).for_each(require_lit);
-                for &view in &self.map.ints {
-                    match view {
-                        IntView::Const(_) => require_lit(Lit::TRUE),
-                        IntView::Bool { lit, .. } => require_lit(lit),
-                        IntView::Affine { var, .. } => {
-                            let is_claimed = |&value: &i64| {
-                                self.consistency == Consistency::Domain
-                                    || value == domains.lb(var)
-                                    || value == domains.ub(var)
-                            };
-                            for value in domains.values(var).iter().filter(is_claimed) {
-                                require(&format!("{var:?} = {value}"), &|solution| solution.value(var) == value);
-                            }
+        }
+        if self.consistency == Consistency::Bounds || self.consistency.covers_holes() {
+            let members = self.map.sets.iter().flat_map(|&(set, _)| {
+                domains.elements(set, SetWord::possible).map(move |element| domains.members(set)[element])
+            });
+            members.chain(self.map.bools.iter().copied()).for_each(require_lit);
+            for &view in &self.map.ints {
+                match view {
+                    IntView::Const(_) => require_lit(Lit::TRUE),
+                    IntView::Bool { lit, .. } => require_lit(lit),
+                    IntView::Affine { var, .. } => {
+                        let is_claimed = |&value: &i64| {
+                            self.consistency.covers_holes() || value == domains.lb(var) || value == domains.ub(var)
+                        };
+                        for value in domains.values(var).iter().filter(is_claimed) {
+                            require(&format!("{var:?} = {value}"), &|solution| solution.value(var) == value);
                         }
                     }
                 }

@@ -6,6 +6,7 @@ mod generator;
 mod int_globals;
 mod length_lex;
 mod lexleader;
+mod open;
 mod optimisation;
 mod propagators;
 mod random_models;

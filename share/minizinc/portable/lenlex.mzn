@@ -3,6 +3,7 @@
 %   minizinc --solver chuffed -I share/minizinc/portable model.mzn
 
 include "lenlex_lexleader.mzn";
+include "lenlex_open.mzn";
 
 /** Ignored: other solvers have one kind of set variable. */
 function ann: set_domain(string: name) = empty_annotation;

@@ -13,7 +13,7 @@ use super::scope::Scope;
 use super::search::Planner;
 use super::value::Value;
 use super::{annotations, constraints, universe};
-use crate::model::{Model, Objective, Output, SetId, Shape};
+use crate::model::{Constraint, Model, Objective, OpenMethod, Output, Set, SetDomain, SetGlobal, SetId, Shape};
 use crate::sets::RangeSet;
 
 #[derive(Default)]
@@ -35,13 +35,35 @@ impl<'a> Builder<'a> {
     }
 
     pub fn constrain(&mut self, call: &Call<'a>, annotations: &[Expr<'a>]) -> Result<()> {
-        let constraint = constraints::read(&self.scope, call)?;
+        let mut constraint = constraints::read(&self.scope, call)?;
+        let mut method = None;
+        for annotation in annotations {
+            match annotations::open_method(&self.scope, annotation)? {
+                Some(named) => method = method.or(Some(named)),
+                None => annotations::ignore(annotation, &mut self.warnings),
+            }
+        }
+        if let Some(method) = method {
+            self.choose_open_method(&mut constraint, method);
+        }
         self.model.constraints.push(match annotations.iter().find_map(annotations::strength) {
             Some(strength) => constraint.with_strength(strength),
             None => constraint,
         });
-        annotations.iter().for_each(|annotation| annotations::ignore(annotation, &mut self.warnings));
         Ok(())
+    }
+
+    /// MiniZinc copies an annotation to all parts of a conjunction, so other constraints pass it over.
+    fn choose_open_method(&mut self, constraint: &mut Constraint, method: OpenMethod) {
+        let Constraint::SetGlobal(global) = constraint else { return };
+        let SetGlobal::Open(open) = Arc::make_mut(global) else { return };
+        open.method = method;
+        // An interval says more than the subset bounds only if the scope's other constraints narrow it too.
+        for scope in open.scopes.iter().filter(|_| method.needs_intervals()) {
+            if let Set::Var(id) = scope {
+                self.model.sets[id.index()].domain.get_or_insert(SetDomain::Hybrid);
+            }
+        }
     }
 
     /// Adds `name` to what solutions show. `shape` applies if it is an array.

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::Form::{self, Plain};
 use super::{Arguments, Result, offset_array};
-use crate::model::{Constraint, SetGlobal};
+use crate::model::{Constraint, Open, OpenMethod, SetGlobal};
 
 pub(super) const TABLE: &[(&str, usize, Form)] = &[
     ("lenlex_all_different_set", 1, Plain(|a| global(SetGlobal::AllDifferent { sets: a.take()? }))),
@@ -23,6 +23,10 @@ pub(super) const TABLE: &[(&str, usize, Form)] = &[
     ("lenlex_array_union", 2, Plain(|a| global(SetGlobal::Union { sets: a.take()?, result: a.take()? }))),
     ("lenlex_array_intersect", 2, Plain(|a| global(SetGlobal::Intersection { sets: a.take()?, result: a.take()? }))),
     ("lenlex_partition_set", 2, Plain(|a| global(SetGlobal::Partition { sets: a.take()?, whole: a.take()? }))),
+    ("lenlex_open_all_different", 3, Plain(|a| open(a, false))),
+    ("lenlex_open_all_different_partition", 3, Plain(|a| open(a, true))),
+    ("lenlex_open_global_cardinality", 6, Plain(|a| open(a, false))),
+    ("lenlex_open_global_cardinality_partition", 6, Plain(|a| open(a, true))),
 ];
 
 fn global(constraint: SetGlobal) -> Result<Constraint> {
@@ -64,4 +68,23 @@ fn weighted_sum(a: &mut Arguments<'_, '_>) -> Result<Constraint> {
         )));
     }
     global(SetGlobal::WeightedSum { elements, weights, set: a.take()?, total: a.take()? })
+}
+
+/// The limits, if there are any, come scope by scope.
+fn open(a: &mut Arguments<'_, '_>, is_partition: bool) -> Result<Constraint> {
+    let scopes: Arc<[_]> = if is_partition { a.take()? } else { [a.take()?].into() };
+    let ((ints, start), mut limits) = (offset_array(a)?, None);
+    if !a.remaining().is_empty() {
+        let [cover, lows, highs]: [Arc<[i64]>; 3] = [a.take()?, a.take()?, a.take()?];
+        let needed = scopes.len().saturating_mul(cover.len());
+        if [lows.len(), highs.len()] != [needed; 2] {
+            return Err(a.error(&format!(
+                "needs a lower and an upper limit for each scope and value, {needed} of each, but has {} and {}",
+                lows.len(),
+                highs.len()
+            )));
+        }
+        limits = Some((0..needed).map(|place| (cover[place % cover.len()], lows[place], highs[place])).collect());
+    }
+    global(SetGlobal::Open(Open { scopes, is_partition, ints, start, limits, method: OpenMethod::Auto }))
 }

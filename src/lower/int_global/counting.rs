@@ -28,6 +28,14 @@ impl Lowering<'_> {
         }
     }
 
+    /// Posts that from `low` to `high` of `lits` are true.
+    pub fn post_number_true(&mut self, lits: Vec<Lit>, low: i64, high: i64) -> Outcome {
+        if (low, high) == (0, 1) {
+            return self.post_at_most_one(lits);
+        }
+        self.post_total(number_true(lits), Count::Within(low, high))
+    }
+
     /// The part of `0..=most` that `count` allows, as its ends.
     fn range_of(&mut self, count: Count, most: i64) -> Result<(i64, i64), Conflict> {
         let (low, high) = match count {

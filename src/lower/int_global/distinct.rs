@@ -9,7 +9,7 @@ use crate::lower::literals::{ValueLits, by_value, lit_of};
 use crate::lower::sum::Sum;
 use crate::lower::{Guard, Lowering};
 use crate::model::{Comparison, Int, Strength, index_set, indexed};
-use crate::propagators::assignment::{Connectivity, Digraph, Flow, HallIntervals, NoSubtour};
+use crate::propagators::assignment::{Connectivity, Digraph, Flow, HallIntervals, NoSubtour, UNLIMITED};
 use crate::sets::RangeSet;
 
 /// With fewer items, the stronger propagators find next to nothing that clauses miss.
@@ -128,6 +128,6 @@ impl Lowering<'_> {
 pub(super) fn flow(views: &[IntView], rows: &[ValueLits], ranges: &[(i64, u32, u32)]) -> Flow {
     let column = |value: i64| ranges.binary_search_by_key(&value, |range| range.0).unwrap_or(ranges.len()) as u32;
     let edges = |row: &ValueLits| row.iter().map(|&(value, lit)| (column(value), lit)).collect::<Vec<(u32, Lit)>>();
-    let columns: Vec<_> = ranges.iter().map(|range| (range.1, range.2)).chain([(0, u32::MAX)]).collect();
-    Flow::new(views.iter().copied().zip(rows.iter().map(edges)).collect(), &columns)
+    let columns = ranges.iter().map(|range| (range.1, range.2)).chain([UNLIMITED]).collect();
+    Flow::closed(views, &rows.iter().map(edges).collect::<Vec<_>>(), columns)
 }

@@ -6,6 +6,8 @@
 
 mod channel;
 mod distinct;
+mod lifting;
+mod open;
 mod precedence;
 mod union;
 mod weighted_sum;
@@ -15,7 +17,7 @@ use std::sync::Arc;
 use super::sum::Sum;
 use super::{Guard, Lowering};
 use crate::engine::{Conflict, Lit, Outcome};
-use crate::model::{Comparison, Set, SetGlobal};
+use crate::model::{Comparison, Constraint, Set, SetGlobal};
 use crate::sets::RangeSet;
 
 impl Lowering<'_> {
@@ -38,7 +40,24 @@ impl Lowering<'_> {
             SetGlobal::Union { sets, result } => self.post_array_union(sets, result),
             SetGlobal::Intersection { sets, result } => self.post_array_intersection(sets, result),
             SetGlobal::Partition { sets, whole } => self.post_partition(sets, whole),
+            SetGlobal::Open(_) => Ok(()),
         }
+    }
+
+    /// What waits until the other constraints have cut the domains, and have given the sets their
+    /// sizes and intervals.
+    pub fn post_late_set_constraints(&mut self) -> Outcome {
+        let mut has_posted = false;
+        for constraint in &self.model.constraints {
+            if let Constraint::SetGlobal(global) = constraint
+                && let SetGlobal::Open(open) = &**global
+            {
+                self.post_open(open)?;
+                has_posted = true;
+            }
+        }
+        has_posted |= self.lift_set_constraints()?;
+        if has_posted { self.settle() } else { Ok(()) }
     }
 
     /// All that `set` can hold. A constant may be far too large to list.

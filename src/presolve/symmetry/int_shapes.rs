@@ -92,7 +92,7 @@ impl Draft<'_> {
     }
 
     /// A value of `sort`, and the count that moves with it.
-    fn counted(&mut self, node: Vertex, value: i64, count: &Count, sort: Option<Sort>) {
+    pub fn counted(&mut self, node: Vertex, value: i64, count: &Count, sort: Option<Sort>) {
         let slot = match count {
             Count::Equals(term) => self.numeric("counted", 0, [term], false),
             Count::Within(low, high) => self.node("counted within", [*low, *high]),

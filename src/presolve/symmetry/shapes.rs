@@ -4,7 +4,7 @@ use super::drawing::Role::{Argument, Control as Flag, Weight};
 use super::drawing::{Draft, Sort, Term};
 use super::graph::Vertex;
 use crate::model::{
-    Arithmetic, Comparison, Constraint, Control, Count, Int, Predicate, Set, SetGlobal, SetOperator, SetRelation,
+    Arithmetic, Comparison, Constraint, Control, Count, Int, Open, Predicate, Set, SetGlobal, SetOperator, SetRelation,
 };
 
 impl Draft<'_> {
@@ -91,6 +91,7 @@ impl Draft<'_> {
                 SetGlobal::Union { sets, result } => self.family("union", result, sets),
                 SetGlobal::Intersection { sets, result } => self.family("intersection", result, sets),
                 SetGlobal::Partition { sets, whole } => self.family("partition", whole, sets),
+                SetGlobal::Open(open) => self.open(open),
                 _ => self.freeze(constraint, number),
             },
             Constraint::Annotated(_, constraint) => self.draw(constraint, number),
@@ -100,6 +101,21 @@ impl Draft<'_> {
                 }
             }
             Constraint::ElementOrder { .. } | Constraint::Lexleader(_) => self.freeze(constraint, number),
+        }
+    }
+
+    /// Scopes with the same limits may be swapped, and an integer moves with its index.
+    fn open(&mut self, open: &Open) {
+        let node = self.node("open", [open.is_partition.into(), open.limits.is_some().into()]);
+        let sorts @ [indices, values] = [self.sort(&*open.scopes), self.sort(&*open.ints)];
+        self.array(node, 0, open.start, &open.ints, sorts);
+        for (index, scope) in open.scopes.iter().enumerate() {
+            let slot = self.node("scope", [0; 2]);
+            self.connect(node, Argument(1), slot);
+            self.symbols(slot, Argument(0), [scope], indices);
+            for &(value, low, high) in open.limits_of(index).unwrap_or_default() {
+                self.counted(slot, value, &Count::Within(low, high), values);
+            }
         }
     }
 

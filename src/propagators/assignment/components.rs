@@ -3,7 +3,7 @@
 const UNSEEN: u32 = u32::MAX;
 
 /// A directed graph that is built node by node.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Graph {
     /// By node: where its arcs end in `heads`.
     ends: Vec<u32>,

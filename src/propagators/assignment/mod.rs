@@ -4,7 +4,9 @@ mod circuit;
 mod components;
 mod flow;
 mod hall;
+mod network;
 
 pub use circuit::{Connectivity, Digraph, NoSubtour};
 pub use flow::Flow;
 pub use hall::HallIntervals;
+pub use network::{Capacity, Edge, Gate, Network, UNLIMITED};

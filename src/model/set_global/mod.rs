@@ -1,7 +1,10 @@
 //! MiniZinc's global constraints on sets, with their meaning.
 
+mod open;
+
 use std::sync::Arc;
 
+pub use self::open::{Open, OpenMethod};
 use super::constraint::Scope;
 use super::{Assignment, Bool, Int, Set, Variable};
 use crate::sets::RangeSet;
@@ -72,6 +75,7 @@ pub enum SetGlobal {
         sets: Arc<[Set]>,
         whole: Set,
     },
+    Open(Open),
 }
 
 /// The indices of `items`, if the first has index `start`.
@@ -98,6 +102,7 @@ impl SetGlobal {
             Self::Union { sets, result }
             | Self::Intersection { sets, result }
             | Self::Partition { sets, whole: result } => scope.sets(&**sets).sets([result]),
+            Self::Open(open) => scope.sets(&*open.scopes).ints(&*open.ints),
         }
     }
 
@@ -122,6 +127,7 @@ impl SetGlobal {
                 cover(sets, one(result).into());
             }
             Self::Intersection { sets, result } => sets.iter().for_each(|set| cover(one(result), [set.clone()].into())),
+            Self::Open(open) => cover(&open.scopes, constant(open.indices())),
             Self::AllDifferent { .. } | Self::WeightedSum { .. } | Self::SequentialPrecedence { .. } => {}
         }
     }
@@ -181,6 +187,7 @@ impl SetGlobal {
                 union(sets) == *at.set(whole)
                     && sets.iter().map(|set| at.set(set).len()).sum::<u128>() == at.set(whole).len()
             }
+            Self::Open(open) => open.holds(at),
         }
     }
 }

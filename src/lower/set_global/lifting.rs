@@ -1,0 +1,97 @@
+//! Length-lex pruning for the set constraints that have no propagator of their own for it.
+//!
+//! Such a constraint is lowered once more, alone and with sizes, and that engine filters the boxes
+//! of its sets' intervals.
+
+use indexmap::IndexSet;
+
+use crate::engine::{Conflict, IntView, Lit, Outcome, SetVar};
+use crate::lower::set_intervals::for_width;
+use crate::lower::{Lowered, Lowering, lower};
+use crate::model::{
+    Constraint, Control, IntDomain, Model, Predicate, Set, SetDeclaration, SetDomain, SetGlobal, SetId, SetRelation,
+    Variable,
+};
+use crate::propagators::Occasional;
+use crate::propagators::set::{Lifted, Sandbox};
+use crate::sets::RangeSet;
+
+/// With more combinations of boxes than this, a run takes the relaxed form.
+const MAX_COMBINATIONS: usize = 64;
+
+/// Whether it is about sets alone, and its own propagators ignore intervals.
+fn is_liftable(constraint: &Constraint) -> bool {
+    match constraint {
+        Constraint::SetOperation { .. } | Constraint::SubsetOfUnion { .. } => true,
+        Constraint::Test(Predicate::SetCompare(_, relation, _), Control::Holds) => {
+            matches!(relation, SetRelation::Eq | SetRelation::Subset)
+        }
+        Constraint::SetGlobal(global) => {
+            matches!(**global, SetGlobal::Union { .. } | SetGlobal::Intersection { .. } | SetGlobal::Partition { .. })
+        }
+        _ => false,
+    }
+}
+
+impl Lowering<'_> {
+    /// Says whether there were any to lift.
+    pub(super) fn lift_set_constraints(&mut self) -> Result<bool, Conflict> {
+        let mut has_lifted = false;
+        let mode = std::env::var("LIFT").unwrap_or_default();
+        if mode == "off" {
+            return Ok(false);
+        }
+        for constraint in self.model.constraints.iter().filter(|constraint| is_liftable(constraint)) {
+            let mut ids = IndexSet::new();
+            constraint.for_each_variable(|variable| {
+                if let Variable::Set(id) = variable {
+                    ids.insert(id);
+                }
+            });
+            let sets: Vec<SetVar> = ids.iter().map(|&id| self.set_var(id)).collect();
+            // An interval that nothing else narrows would only restate the subset bounds and the size.
+            if sets.iter().any(|&set| self.keeps_interval(set))
+                && sets.iter().all(|set| set.word_count() == sets[0].word_count())
+                && self.asks_for_intervals(&sets)
+            {
+                self.lift(constraint, &ids, &sets)?;
+                has_lifted = true;
+            }
+        }
+        Ok(has_lifted)
+    }
+
+    /// `sets` are what the variables `ids` of `constraint` have become.
+    fn lift(&mut self, constraint: &Constraint, ids: &IndexSet<SetId>, sets: &[SetVar]) -> Outcome {
+        let Ok(Lowered { engine, map, .. }) = lower(&self.isolate(constraint, ids), SetDomain::Card) else {
+            return self.insist(false);
+        };
+        let double = |(place, &id): (usize, &SetId)| -> (Vec<Lit>, IntView) {
+            let (set, universe) = &map.sets[place];
+            let lit = |&element| universe.index_of(element).map_or(Lit::FALSE, |at| engine.domains.members(*set)[at]);
+            (self.sets.universe_of(id).list.iter().map(lit).collect(), map.ints[place])
+        };
+        let doubles = ids.iter().enumerate().map(double).collect();
+        self.add_intervals(sets, false)?;
+        let mode = std::env::var("LIFT").unwrap_or_default();
+        let most = if mode.contains("relaxed") { 0 } else { MAX_COMBINATIONS };
+        for_width!(sets[0], {
+            let lifted = Lifted::new(sets, Sandbox::<W>::new(engine, doubles), most);
+            if mode.contains("always") { self.engine.post(lifted) } else { self.engine.post(Occasional::new(lifted)) }
+        });
+        Ok(())
+    }
+
+    /// A model of `constraint` alone. Its sets are `ids`, in order, and its integers their sizes.
+    fn isolate(&self, constraint: &Constraint, ids: &IndexSet<SetId>) -> Model {
+        let mut model = Model { constraints: vec![constraint.clone()], ..Model::default() };
+        model.replace_sets(|id| ids.get_index_of(&id).map(|place| Set::Var(SetId(place as u32))));
+        for id in ids {
+            let universe = self.model.sets[id.index()].universe.clone();
+            let size = model.new_int(IntDomain::Finite(RangeSet::interval(0, universe.len() as i64).into()));
+            let set = model.new_set(SetDeclaration { universe, domain: None });
+            model.constraints.push(Constraint::Cardinality { set, size });
+        }
+        model
+    }
+}
