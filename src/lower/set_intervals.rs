@@ -56,7 +56,7 @@ impl RootOnly {
 
 impl Lowering<'_> {
     /// Whether one of `sets` asks for an interval, and none refuses it.
-    pub fn asks_for_intervals(&self, sets: &[SetVar]) -> bool {
+    fn asks_for_intervals(&self, sets: &[SetVar]) -> bool {
         let has = |a, b| self.sets.domains_of(sets).any(|domain| domain == a || domain == b);
         sets[0].word_count() <= MAX_WORDS
             && has(SetDomain::LengthLex, SetDomain::Hybrid)

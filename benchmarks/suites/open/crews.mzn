@@ -9,7 +9,7 @@ array [Task] of var 1..days: day;
 constraint forall (t in Task) (day[t] in some_times(t, 2, days));
 constraint
   open_global_cardinality_partition(jobs_of, day, [d | d in 1..days], [1 | d in 1..days], [2 | d in 1..days])
-  :: open_method(method);
+  :: by_method;
 constraint forall (r in Resource) (card(jobs_of[r]) in n div k..(n + k - 1) div k);
 constraint avoid_clashes(jobs_of, 5);
 constraint length_lex_chain(jobs_of);

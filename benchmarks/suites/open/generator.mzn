@@ -4,8 +4,8 @@ include "lenlex.mzn";
 int: n;
 int: k;
 int: seed;
-% For `open_method`.
-string: method;
+opt string: method;
+ann: by_method = open_method(method default "auto");
 
 set of int: Task = 1..n;
 set of int: Resource = 1..k;

@@ -9,7 +9,7 @@ var 1..horizon: makespan;
 
 % The earlier times are the more popular.
 constraint forall (t in Task) (time[t] in some_times(t, 2, horizon) union {draw(3, t, 0, n div k) + 1});
-constraint open_all_different_partition(tasks_of, time) :: open_method(method);
+constraint open_all_different_partition(tasks_of, time) :: by_method;
 constraint avoid_clashes(tasks_of, 10);
 constraint forall (t in Task) (time[t] <= makespan);
 constraint length_lex_chain(tasks_of);

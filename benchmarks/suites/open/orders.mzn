@@ -12,7 +12,7 @@ constraint
   open_global_cardinality_partition(
     orders_of ++ [declined], time, [h | h in 1..horizon],
     [0 | h in 1..horizon], [if r <= k then 1 else n endif | r in 1..k + 1, h in 1..horizon]
-  ) :: open_method(method);
+  ) :: by_method;
 constraint avoid_clashes(orders_of, 10);
 constraint length_lex_chain(orders_of);
 

@@ -9,7 +9,7 @@ array [Task] of var 1..horizon: time;
 var 0..horizon: round_length;
 
 constraint forall (t in Task) (time[t] in some_times(t, 2, horizon));
-constraint forall (r in Resource) (open_all_different(calls_of[r], time) :: open_method(method));
+constraint forall (r in Resource) (open_all_different(calls_of[r], time) :: by_method);
 constraint forall (r in Resource) (card(calls_of[r]) = round_length);
 constraint alldisjoint(calls_of);
 constraint avoid_clashes(calls_of, 3);

@@ -129,5 +129,5 @@ pub(super) fn flow(views: &[IntView], rows: &[ValueLits], ranges: &[(i64, u32, u
     let column = |value: i64| ranges.binary_search_by_key(&value, |range| range.0).unwrap_or(ranges.len()) as u32;
     let edges = |row: &ValueLits| row.iter().map(|&(value, lit)| (column(value), lit)).collect::<Vec<(u32, Lit)>>();
     let columns = ranges.iter().map(|range| (range.1, range.2)).chain([UNLIMITED]).collect();
-    Flow::closed(views, &rows.iter().map(edges).collect::<Vec<_>>(), columns)
+    Flow::new(views, &rows.iter().map(edges).collect::<Vec<_>>(), columns)
 }

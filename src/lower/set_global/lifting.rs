@@ -1,7 +1,7 @@
 //! Length-lex pruning for the set constraints that have no propagator of their own for it.
 //!
 //! Such a constraint is lowered once more, alone and with sizes, and that engine filters the boxes
-//! of its sets' intervals.
+//! of its sets' intervals. That is slow, so it runs on credit.
 
 use indexmap::IndexSet;
 
@@ -12,12 +12,11 @@ use crate::model::{
     Constraint, Control, IntDomain, Model, Predicate, Set, SetDeclaration, SetDomain, SetGlobal, SetId, SetRelation,
     Variable,
 };
-use crate::propagators::Occasional;
 use crate::propagators::set::{Lifted, Sandbox};
 use crate::sets::RangeSet;
 
 /// With more combinations of boxes than this, a run takes the relaxed form.
-const MAX_COMBINATIONS: usize = 64;
+const MAX_COMBINATIONS: usize = 16;
 
 /// Whether it is about sets alone, and its own propagators ignore intervals.
 fn is_liftable(constraint: &Constraint) -> bool {
@@ -37,10 +36,6 @@ impl Lowering<'_> {
     /// Says whether there were any to lift.
     pub(super) fn lift_set_constraints(&mut self) -> Result<bool, Conflict> {
         let mut has_lifted = false;
-        let mode = std::env::var("LIFT").unwrap_or_default();
-        if mode == "off" {
-            return Ok(false);
-        }
         for constraint in self.model.constraints.iter().filter(|constraint| is_liftable(constraint)) {
             let mut ids = IndexSet::new();
             constraint.for_each_variable(|variable| {
@@ -50,10 +45,9 @@ impl Lowering<'_> {
             });
             let sets: Vec<SetVar> = ids.iter().map(|&id| self.set_var(id)).collect();
             // An interval that nothing else narrows would only restate the subset bounds and the size.
-            if sets.iter().any(|&set| self.keeps_interval(set))
-                && sets.iter().all(|set| set.word_count() == sets[0].word_count())
-                && self.asks_for_intervals(&sets)
-            {
+            if sets.first().is_some_and(|first| {
+                sets.iter().all(|&set| self.keeps_interval(set) && set.word_count() == first.word_count())
+            }) {
                 self.lift(constraint, &ids, &sets)?;
                 has_lifted = true;
             }
@@ -72,12 +66,8 @@ impl Lowering<'_> {
             (self.sets.universe_of(id).list.iter().map(lit).collect(), map.ints[place])
         };
         let doubles = ids.iter().enumerate().map(double).collect();
-        self.add_intervals(sets, false)?;
-        let mode = std::env::var("LIFT").unwrap_or_default();
-        let most = if mode.contains("relaxed") { 0 } else { MAX_COMBINATIONS };
         for_width!(sets[0], {
-            let lifted = Lifted::new(sets, Sandbox::<W>::new(engine, doubles), most);
-            if mode.contains("always") { self.engine.post(lifted) } else { self.engine.post(Occasional::new(lifted)) }
+            self.engine.post(Lifted::new(sets, Sandbox::<W>::new(engine, doubles), MAX_COMBINATIONS).on_credit())
         });
         Ok(())
     }

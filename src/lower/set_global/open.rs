@@ -9,8 +9,8 @@ use crate::lower::set_intervals::{MAX_WORDS, for_width};
 use crate::lower::sum::Sum;
 use crate::model::{Comparison, Open, OpenMethod, Set, indexed};
 use crate::propagators::Occasional;
-use crate::propagators::assignment::{Capacity, Flow, Network, UNLIMITED};
-use crate::propagators::open::{BoxedFlow, CostFlow};
+use crate::propagators::assignment::{Capacity, Network, UNLIMITED};
+use crate::propagators::open::{BoxedFlow, CostFlow, OpenFlow};
 use crate::propagators::set::Lifted;
 use crate::sets::RangeSet;
 
@@ -38,7 +38,7 @@ impl Lowering<'_> {
         let views: Vec<IntView> = items.iter().map(|item| item.view).collect();
         let (values, options) = match open.limits_of(0) {
             Some(limits) => self.options_in_cover(&views, &limits.iter().map(|limit| limit.0).collect())?,
-            None => match self.all_options(&views) {
+            None => match self.all_options(&views, open.scopes.len()) {
                 Some(listed) => listed,
                 None => return self.post_open_disequalities(&items),
             },
@@ -80,8 +80,11 @@ impl Lowering<'_> {
     }
 
     /// All values of `views`, ascending, and the options of each, unless they are too many.
-    fn all_options(&mut self, views: &[IntView]) -> Option<(Vec<i64>, Vec<Options>)> {
+    fn all_options(&mut self, views: &[IntView], scope_count: usize) -> Option<(Vec<i64>, Vec<Options>)> {
         let rows = self.try_value_lits(views)?;
+        // A network that is no larger than the disequalities is always affordable.
+        let excess = rows.iter().map(Vec::len).sum::<usize>().saturating_sub(views.len().saturating_pow(2));
+        self.global_budget = self.global_budget.checked_sub(excess as u64 * scope_count as u64)?;
         let values: Vec<i64> = rows.iter().flatten().map(|entry| entry.0).collect::<RangeSet>().iter().collect();
         let option = |&(value, lit): &(i64, Lit)| (values.partition_point(|&other| other < value), lit);
         let options = rows.iter().map(|row| row.iter().map(option).collect()).collect();
@@ -179,9 +182,9 @@ impl Lowering<'_> {
                 sizes.extend(self.sizes_for_reasoning(&[set])?.map(|size| (group, size[0])));
             }
         }
-        let flow = Flow::open(network, sizes);
+        let flow = OpenFlow::new(network, sizes);
         if open.method == OpenMethod::Auto {
-            self.engine.post(Occasional::new(flow));
+            self.engine.post(Occasional::new(flow.lean()));
         } else {
             self.engine.post(flow);
         }

@@ -8,7 +8,7 @@
 use std::ops::Range;
 
 use super::components::Graph;
-use crate::engine::{Domains, Lit};
+use crate::engine::{Atom, Because, Domains, Lit, Outcome};
 
 const NONE: u32 = u32::MAX;
 
@@ -47,7 +47,8 @@ struct Row {
     edges: Range<usize>,
     /// The edge that it has in the current flow, which backtracking leaves valid.
     edge: Option<Edge>,
-    /// The next row in the same column.
+    /// Its neighbours in its column's list.
+    previous: u32,
     next: u32,
 }
 
@@ -85,6 +86,8 @@ pub struct Network {
     /// The row that found no place, which belongs to the cut.
     stranded: u32,
     queue: Vec<u32>,
+    /// Edges that no flow uses, each with its column's component.
+    useless: Vec<(u32, Lit)>,
 }
 
 impl Network {
@@ -106,10 +109,10 @@ impl Network {
         let mut edges = Vec::new();
         let rows = rows.iter().zip(0..).map(|(own, row)| {
             edges.extend(own.iter().map(|&(column, lit)| Edge { row, column, lit }));
-            Row { edges: edges.len() - own.len()..edges.len(), edge: None, next: NONE }
+            Row { edges: edges.len() - own.len()..edges.len(), edge: None, previous: NONE, next: NONE }
         });
-        let (rows, (graph, queue)) = (rows.collect(), Default::default());
-        Self { edges, rows, nodes, first_group, graph, is_reached: vec![false; sink + 1], stranded: NONE, queue }
+        let (rows, is_reached, (graph, queue, useless)) = (rows.collect(), vec![false; sink + 1], Default::default());
+        Self { edges, rows, nodes, first_group, graph, is_reached, stranded: NONE, queue, useless }
     }
 
     pub fn node_count(&self) -> usize {
@@ -148,10 +151,53 @@ impl Network {
         (node.least, node.most) = capacity;
     }
 
+    /// Fails if there is no flow, and otherwise closes the edges that none uses. `blame` must add why
+    /// the current cut is full.
+    #[inline(always)]
+    pub fn filter(
+        &mut self,
+        domains: &mut Domains,
+        premises: &mut Vec<Atom>,
+        mut blame: impl FnMut(&Self, &Domains, &mut Vec<Atom>),
+    ) -> Outcome {
+        if !self.repair(domains) {
+            premises.clear();
+            blame(self, domains, premises);
+            return domains.fail(&premises[..]);
+        }
+        self.find_useless_edges(domains);
+        self.stranded = NONE;
+        for edges in self.useless.chunk_by(|a, b| a.0 == b.0) {
+            // Whatever a component leads to is full, which keeps other rows out of it.
+            self.graph.reach(edges[0].0, &mut self.is_reached);
+            premises.clear();
+            blame(self, domains, premises);
+            let reason = premises[..].record(domains);
+            edges.iter().try_for_each(|edge| domains.assign(!edge.1, reason))?;
+        }
+        Ok(())
+    }
+
+    fn find_useless_edges(&mut self, domains: &Domains) {
+        self.find_components(domains);
+        self.useless.clear();
+        let component = |edge: Edge| self.graph.component[edge.column as usize];
+        for row in &self.rows {
+            if let Some(own) = row.edge.filter(|&own| !domains.is_taken(own)).map(component) {
+                let open = self.edges[row.edges.clone()].iter().filter(|&&edge| domains.is_open(edge));
+                self.useless.extend(open.map(|&edge| (component(edge), edge.lit)).filter(|edge| edge.0 != own));
+            }
+        }
+        self.useless.sort_unstable();
+    }
+
     /// Makes the flow feasible, or else leaves a cut that is over full.
     pub fn repair(&mut self, gate: &impl Gate) -> bool {
-        self.rows.iter_mut().for_each(|row| row.edge = row.edge.filter(|&edge| gate.is_open(edge)));
-        self.link_rows();
+        for row in 0..self.rows.len() {
+            if self.rows[row].edge.is_some_and(|edge| !gate.is_open(edge)) {
+                self.unlink(row as u32);
+            }
+        }
         let sink = self.sink() as u32;
         (0..self.rows.len()).all(|row| self.rows[row].edge.is_some() || self.augment(gate, row as u32, NONE, sink))
             && (0..sink).all(|node| self.balance(gate, node))
@@ -206,10 +252,13 @@ impl Network {
 
     #[inline(always)]
     fn scan(&mut self, gate: &impl Gate, row: u32, target: u32) -> bool {
-        self.rows[row as usize].edges.clone().any(|index| {
+        for index in self.rows[row as usize].edges.clone() {
             let edge = self.edges[index];
-            gate.is_open(edge) && self.enter(edge.column, Entry::Edge(edge), target)
-        })
+            if gate.is_open(edge) && self.enter(edge.column, Entry::Edge(edge), target) {
+                return true;
+            }
+        }
+        false
     }
 
     /// Reaches `node`, and at once whatever it can pass a row on to. Says whether that met `target`.
@@ -238,24 +287,39 @@ impl Network {
             next = match self.nodes[node as usize].entry {
                 Entry::Start => None,
                 Entry::Node(before) => Some(before),
-                Entry::Edge(edge) => self.rows[edge.row as usize].edge.replace(edge).map(|left| left.column),
+                Entry::Edge(edge) => {
+                    let left = self.unlink(edge.row);
+                    self.link(edge);
+                    left
+                }
             };
         }
-        self.link_rows();
     }
 
-    /// Rebuilds each column's list of rows, and the loads.
-    fn link_rows(&mut self) {
-        self.nodes.iter_mut().for_each(|node| (node.load, node.first_row) = (0, NONE));
-        for (index, row) in self.rows.iter_mut().enumerate() {
-            if let Some(edge) = row.edge {
-                let column = &mut self.nodes[edge.column as usize];
-                column.load += 1;
-                row.next = std::mem::replace(&mut column.first_row, index as u32);
-                let group = column.parent as usize;
-                self.nodes[group].load += 1;
-            }
+    /// Takes `row` out of its column, if it has one, and returns that.
+    fn unlink(&mut self, row: u32) -> Option<u32> {
+        let column = self.rows[row as usize].edge.take()?.column;
+        let Row { previous, next, .. } = self.rows[row as usize];
+        match self.rows.get_mut(previous as usize) {
+            Some(previous) => previous.next = next,
+            None => self.nodes[column as usize].first_row = next,
         }
+        if let Some(next) = self.rows.get_mut(next as usize) {
+            next.previous = previous;
+        }
+        [column, self.nodes[column as usize].parent].into_iter().for_each(|node| self.nodes[node as usize].load -= 1);
+        Some(column)
+    }
+
+    /// Puts a row that has no column on `edge`.
+    fn link(&mut self, edge @ Edge { row, column, .. }: Edge) {
+        let next = std::mem::replace(&mut self.nodes[column as usize].first_row, row);
+        if let Some(next) = self.rows.get_mut(next as usize) {
+            next.previous = row;
+        }
+        let row = &mut self.rows[row as usize];
+        (row.edge, row.previous, row.next) = (Some(edge), NONE, next);
+        [column, self.nodes[column as usize].parent].into_iter().for_each(|node| self.nodes[node as usize].load += 1);
     }
 
     /// Visits the heads of the residual arcs from `node`. One that moves a row comes with its new edge.
@@ -276,7 +340,7 @@ impl Network {
         node.children.clone().filter(|&child| self.has_surplus(child)).for_each(|child| visit(child, None));
     }
 
-    /// Prepares the next two. Some feasible flow uses an open edge exactly when that has the
+    /// Prepares [`Self::component`]. Some feasible flow uses an open edge exactly when that has the
     /// component of its row's edge in this one.
     pub fn find_components(&mut self, gate: &impl Gate) {
         let mut graph = std::mem::take(&mut self.graph);
@@ -292,12 +356,6 @@ impl Network {
     #[inline(always)]
     pub fn component(&self, edge: Edge) -> u32 {
         self.graph.component[edge.column as usize]
-    }
-
-    /// Leaves the cut that keeps other rows out of `component`.
-    pub fn cut_around(&mut self, component: u32) {
-        self.stranded = NONE;
-        self.graph.reach(component, &mut self.is_reached);
     }
 
     /// The rows in the cut, each as its edge in the flow and its edges that would leave the cut.

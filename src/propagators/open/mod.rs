@@ -1,12 +1,13 @@
-//! Open constraints whose scopes have length-lex intervals, after Dooms, Mercier, Van Hentenryck,
-//! van Hoeve and Michel, "Length-lex open constraints", 2007.
+//! Open constraints, after Dooms, Mercier, Van Hentenryck, van Hoeve and Michel, "Length-lex open
+//! constraints", 2007.
 //!
-//! On subset bounds and sizes an open constraint is a [`Flow`](super::assignment::Flow). These add
-//! to it what the intervals say.
+//! [`OpenFlow`] works on subset bounds and sizes. The others add what length-lex intervals say.
 
 mod boxed_flow;
 mod cost;
+mod flow;
 mod weight;
 
 pub use boxed_flow::BoxedFlow;
 pub use cost::CostFlow;
+pub use flow::OpenFlow;

@@ -104,7 +104,8 @@ fn the_full_form_is_exact_and_the_relaxed_one_lies_around_it() {
 
 #[test]
 fn lifted_set_constraints_are_sound_and_explained() {
-    let declarations = "var set of 1..3: s; var set of 1..3: t; constraint lenlex_length_lex_le({}, s);";
+    let declarations = "var set of 1..3: s; var set of 1..3: t;
+        constraint lenlex_length_lex_le({}, s); constraint lenlex_length_lex_le({}, t);";
     for constraint in [
         "set_subset(s, t)",
         "set_eq(t, s)",
@@ -127,7 +128,7 @@ fn a_partition_in_two_mirrors_the_bounds() {
     let root = Root::of(
         r#"var set of 1..6: s :: set_domain("hybrid"); var set of 1..6: t :: set_domain("hybrid");
         constraint lenlex_length_lex_le({1, 3, 5}, s); constraint lenlex_length_lex_le(s, {2, 4, 5});
-        constraint lenlex_partition_set([s, t], 1..6);"#,
+        constraint lenlex_length_lex_le({}, t); constraint lenlex_partition_set([s, t], 1..6);"#,
     );
     assert_eq!(Side::BOTH.map(|side| root.bound::<1>(1, side)), [[1, 3, 6], [2, 4, 6]]);
 }

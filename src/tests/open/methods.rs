@@ -1,5 +1,6 @@
 //! What each method prunes: on all small domains, in the paper's examples, and on wide universes.
 
+use super::boxes::subsets;
 use super::{Root, listed};
 use crate::engine::SetWord;
 use crate::sets::Side;
@@ -84,6 +85,27 @@ fn the_other_methods_are_sound_and_explained() {
             check(&model(domains, &["s", "t"], call, method), Consistency::CheckingIntervals);
         }
     }
+}
+
+#[test]
+fn the_cost_method_is_exact_under_one_bound() {
+    let mut stronger = 0;
+    for (domains, call) in ONE_SCOPE {
+        for bound in subsets(domains.len()).into_iter().map(|set| listed(set.iter().map(|element| element + 1))) {
+            for order in [format!("{{{bound}}}, s"), format!("s, {{{bound}}}")] {
+                let [flow, exact, cost] = ["flow", "partition", "cost"].map(|method| {
+                    let text =
+                        format!("{} constraint lenlex_length_lex_le({order});", model(domains, &["s"], call, method));
+                    let root = Root::unless_failed(&text)?;
+                    let elements = [SetWord::possible, SetWord::undecided].map(|select| root.elements(0, select));
+                    Some((elements, (0..domains.len()).map(|int| root.range(int)).collect::<Vec<_>>()))
+                });
+                assert_eq!(cost, exact, "{call} on {domains:?} with {order}");
+                stronger += usize::from(cost != flow);
+            }
+        }
+    }
+    assert!(stronger > 0, "the costs were never put to the test");
 }
 
 #[test]
@@ -190,6 +212,15 @@ fn a_universe_too_wide_for_intervals_keeps_the_flow() {
     let text =
         wide(1100, &[1099], "var {2, 3}: a :: output_var; var 2..2: b;", [[1, 1098, 1099], [1, 1099, 1100]], "cost");
     assert_eq!(run_to_end(&parse(&text), Options::default()).solutions.len(), 4);
+}
+
+#[test]
+fn a_network_of_millions_of_edges_gives_way_to_disequalities() {
+    let names: Vec<String> = (0..300).map(|scope| format!("s{scope}")).collect();
+    let scopes: Vec<&str> = names.iter().map(String::as_str).collect();
+    let call = format!("all_different_partition([{}], x, 1)", listed(&scopes));
+    let root = Root::of(&model(&["1..4000"; 2], &scopes, &call, "auto"));
+    assert!(root.0.engine.domains.plain_lits().count() < 20_000);
 }
 
 #[test]

@@ -18,7 +18,11 @@ struct Root(Lowered);
 
 impl Root {
     fn of(text: &str) -> Self {
-        Self(lower(&parse(text), SetDomain::Auto).unwrap_or_else(|_| panic!("fails at the root: {text}")))
+        Self::unless_failed(text).unwrap_or_else(|| panic!("fails at the root: {text}"))
+    }
+
+    fn unless_failed(text: &str) -> Option<Self> {
+        lower(&parse(text), SetDomain::Auto).ok().map(Self)
     }
 
     fn elements(&self, set: usize, select: fn(SetWord) -> u64) -> Vec<i64> {

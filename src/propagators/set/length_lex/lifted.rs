@@ -9,7 +9,7 @@
 use std::ops::Range;
 
 use super::{Allowance, SetBox};
-use crate::engine::{Atom, Domains, Lazy, Outcome, Past, Priority, Propagator, SetVar, Subscriptions};
+use crate::engine::{Atom, Conflict, Domains, Lazy, Outcome, Past, Priority, Propagator, SetVar, Subscriptions};
 use crate::sets::{PfInterval, Side};
 
 /// A propagator that can be asked about a box for each of its sets, in place of their domains.
@@ -41,10 +41,28 @@ pub struct Lifted<const W: usize, F> {
     ends: Vec<[usize; 2]>,
     pieces: Vec<PfInterval<W>>,
     allowance: Allowance,
+    credit: Option<Credit>,
 }
 
-/// The ways to take one box for each set. All three are by set.
+/// Pays for the combinations that are tried in search, so that a filter fades out where it finds
+/// nothing. A narrower interval earns nothing, since most lead to no further inference.
+struct Credit(i64);
+
+impl Credit {
+    /// In all of these, a wake-up earns 1.
+    const PER_COMBINATION: i64 = 64;
+    const REWARD: i64 = 20 * Self::PER_COMBINATION;
+    const MAX: i64 = 10 * Self::REWARD;
+
+    fn add(&mut self, amount: i64) -> bool {
+        self.0 = (self.0 + amount).min(Self::MAX);
+        self.0 > 0
+    }
+}
+
+/// The ways to take one box for each set. The lists are by set.
 struct Combinations<const W: usize> {
+    tried: i64,
     boxes: Vec<Vec<SetBox<W>>>,
     places: Vec<usize>,
     current: Vec<SetBox<W>>,
@@ -65,6 +83,7 @@ impl<const W: usize> Combinations<W> {
             if let Some((set, own)) = pinned {
                 self.current[set] = own;
             }
+            self.tried += 1;
             if test(&self.current, &self.places) {
                 return true;
             }
@@ -82,8 +101,31 @@ impl<const W: usize, F: BoxFilter<W>> Lifted<W, F> {
     /// `max_combinations`, and else the relaxed one.
     pub fn new(sets: &[SetVar], filter: F, max_combinations: usize) -> Self {
         let (count, (current, pieces, allowance)) = (sets.len(), Default::default());
-        let combinations = Combinations { boxes: vec![Vec::new(); count], places: vec![0; count], current };
-        Self { sets: sets.into(), filter, max_combinations, combinations, ends: vec![[0; 2]; count], pieces, allowance }
+        let combinations = Combinations { tried: 0, boxes: vec![Vec::new(); count], places: vec![0; count], current };
+        let ends = vec![[0; 2]; count];
+        Self { sets: sets.into(), filter, max_combinations, combinations, ends, pieces, allowance, credit: None }
+    }
+
+    /// In search it then runs only as often as it earns by failing and by removing values.
+    pub fn on_credit(self) -> Self {
+        Self { credit: Some(Credit(Credit::REWARD)), ..self }
+    }
+
+    /// Says whether that removed any value.
+    fn filter(&mut self, domains: &mut Domains) -> Result<bool, Conflict> {
+        let all = 0..self.sets.len();
+        let count = self.make_boxes(domains, &all);
+        if count <= self.max_combinations.max(1) {
+            return self.filter_boxes(domains, all, count);
+        }
+        let mut has_pruned = false;
+        for own in all {
+            if !domains.is_set_fixed(self.sets[own]) {
+                let count = self.make_boxes(domains, &(own..own + 1));
+                has_pruned |= self.filter_boxes(domains, own..own + 1, count)?;
+            }
+        }
+        Ok(has_pruned)
     }
 
     /// Splits the intervals of the sets in `split`. Returns the number of combinations.
@@ -100,8 +142,9 @@ impl<const W: usize, F: BoxFilter<W>> Lifted<W, F> {
         self.combinations.boxes.iter().map(Vec::len).fold(1, usize::saturating_mul)
     }
 
-    /// Filters the `count` combinations, and gives the sets in `split` supported bounds.
-    fn filter_boxes(&mut self, domains: &mut Domains, split: Range<usize>, count: usize) -> Outcome {
+    /// Filters the `count` combinations, and gives the sets in `split` supported bounds. Says whether
+    /// it removed any value.
+    fn filter_boxes(&mut self, domains: &mut Domains, split: Range<usize>, count: usize) -> Result<bool, Conflict> {
         let Self { sets, filter, combinations, ends, .. } = self;
         let mut is_feasible = false;
         filter.forget_supports();
@@ -117,7 +160,7 @@ impl<const W: usize, F: BoxFilter<W>> Lifted<W, F> {
             });
         }
         if !is_feasible {
-            return domains.fail(Lazy(0));
+            return domains.fail(Lazy(0)).map(|()| true);
         }
         for (own, side) in split.flat_map(|own| Side::BOTH.map(|side| (own, side))) {
             let outer = combinations.boxes[own][ends[own][side as usize]];
@@ -126,7 +169,8 @@ impl<const W: usize, F: BoxFilter<W>> Lifted<W, F> {
             let bound = outer.extreme(side, has_solution);
             domains.narrow(sets[own], side, bound, Lazy(0))?;
         }
-        filter.prune(domains, sets, Lazy(0))
+        let before = domains.changes_on_level();
+        filter.prune(domains, sets, Lazy(0)).map(|()| domains.changes_on_level() > before)
     }
 }
 
@@ -141,21 +185,18 @@ impl<const W: usize, F: BoxFilter<W>> Propagator for Lifted<W, F> {
     }
 
     fn propagate(&mut self, domains: &mut Domains) -> Outcome {
-        if !self.allowance.take(domains) {
+        let is_in_search = domains.level() > 0;
+        let is_affordable = self.credit.as_mut().filter(|_| is_in_search).is_none_or(|credit| credit.add(1));
+        if !is_affordable || !self.allowance.take(domains) {
             return Ok(());
         }
-        let all = 0..self.sets.len();
-        let count = self.make_boxes(domains, &all);
-        if count <= self.max_combinations.max(1) {
-            return self.filter_boxes(domains, all, count);
+        self.combinations.tried = 0;
+        let outcome = self.filter(domains);
+        if let Some(credit) = self.credit.as_mut().filter(|_| is_in_search) {
+            let reward = if matches!(outcome, Ok(false)) { 0 } else { Credit::REWARD };
+            credit.add(reward - self.combinations.tried * Credit::PER_COMBINATION);
         }
-        for own in all {
-            if !domains.is_set_fixed(self.sets[own]) {
-                let count = self.make_boxes(domains, &(own..own + 1));
-                self.filter_boxes(domains, own..own + 1, count)?;
-            }
-        }
-        Ok(())
+        outcome.map(drop)
     }
 
     fn explain(&self, past: &Past, _: u32, _: i64, premises: &mut Vec<Atom>) {
