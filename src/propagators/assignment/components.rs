@@ -10,6 +10,8 @@ pub struct Graph {
     heads: Vec<u32>,
     /// By node: the root of its component, once they have been found.
     pub component: Vec<u32>,
+    /// By node: whether it has an arc into another component.
+    pub has_exit: Vec<bool>,
     order: Vec<u32>,
     low: Vec<u32>,
     open: Vec<u32>,
@@ -57,6 +59,8 @@ impl Graph {
             table.clear();
             table.resize(self.ends.len(), UNSEEN);
         }
+        self.has_exit.clear();
+        self.has_exit.resize(self.ends.len(), false);
         let mut visited = 0;
         for root in 0..self.ends.len() as u32 {
             if self.order[root as usize] == UNSEEN {
@@ -66,9 +70,11 @@ impl Graph {
                 let at = node as usize;
                 let unseen = (arc..self.ends[at]).find(|&arc| {
                     let head = self.heads[arc as usize] as usize;
-                    if self.component[head] == UNSEEN {
-                        self.low[at] = self.low[at].min(self.low[head]);
+                    if self.component[head] != UNSEEN {
+                        self.has_exit[at] = true;
+                        return false;
                     }
+                    self.low[at] = self.low[at].min(self.low[head]);
                     self.order[head] == UNSEEN
                 });
                 if let Some(arc) = unseen {

@@ -182,8 +182,9 @@ impl Network {
         self.find_components(domains);
         self.useless.clear();
         let component = |edge: Edge| self.graph.component[edge.column as usize];
+        let may_lose_edges = |own: &Edge| self.graph.has_exit[own.column as usize] && !domains.is_taken(*own);
         for row in &self.rows {
-            if let Some(own) = row.edge.filter(|&own| !domains.is_taken(own)).map(component) {
+            if let Some(own) = row.edge.filter(may_lose_edges).map(component) {
                 let open = self.edges[row.edges.clone()].iter().filter(|&&edge| domains.is_open(edge));
                 self.useless.extend(open.map(|&edge| (component(edge), edge.lit)).filter(|edge| edge.0 != own));
             }
