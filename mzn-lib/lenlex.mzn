@@ -1,10 +1,11 @@
 % What Lenlex adds to MiniZinc. A model gets it with `include "lenlex.mzn";`.
 
 include "lenlex_builtins.mzn";
+include "lenlex_formula.mzn";
 include "lenlex_lexleader.mzn";
 
 /** Chooses what the solver keeps of a set variable, or of each one in an array. \a name is "auto",
-  "bounds", "card", "length-lex" or "hybrid". It overrides the flag `--set-domain`. */
+  "bounds", "card", "length-lex", "hybrid", "lex", "bdd" or "ranges". It overrides `--set-domain`. */
 annotation set_domain(string: name);
 
 /** A variable choice for `set_search`: the unfixed set that holds the fewest elements so far. */

@@ -2,11 +2,11 @@
 //! and Biere, "Minimizing learned clauses", 2009).
 //!
 //! Of a bound it remembers only as much as the conflict needs, so explanations are asked for the
-//! weakest bound that will do. Length-lex bounds are always resolved away.
+//! weakest bound that will do. Length-lex bounds and refinements are always resolved away.
 
 use super::activity::Activity;
 use super::clauses::Clauses;
-use super::domains::{Event, ROOT};
+use super::domains::ROOT;
 use super::reason::Reason;
 use super::{Atom, Domains, Propagator};
 
@@ -104,8 +104,8 @@ pub(super) struct Analyser {
     touched: Vec<usize>,
     /// The positions in the nogood below the conflict level.
     earlier: Vec<usize>,
-    /// Length-lex bounds below the conflict level, still to be resolved.
-    intervals: Vec<usize>,
+    /// Length-lex bounds and refinements below the conflict level, still to be resolved.
+    unlearnable: Vec<usize>,
     /// How many positions on the conflict level are unresolved.
     open: usize,
     level: u32,
@@ -133,7 +133,7 @@ impl Analyser {
             self.notes.resize(domains.trail.len(), Note::default());
         }
         self.earlier.clear();
-        self.intervals.clear();
+        self.unlearnable.clear();
         (self.open, self.level, self.reused) = (0, domains.level(), 0);
         activity.decay();
         clauses.decay();
@@ -183,7 +183,7 @@ impl Analyser {
                 position -= 1;
             }
             let entry = domains.trail[position];
-            if self.open == 1 && !matches!(entry.event, Event::Interval(_)) {
+            if self.open == 1 && entry.event.is_learnable() {
                 return Some(position);
             }
             self.open -= 1;
@@ -218,11 +218,11 @@ impl Analyser {
                 }
                 match atom {
                     _ if entry.level == self.level => self.open += 1,
-                    Atom::LengthLex(_) => self.intervals.push(position),
+                    Atom::LengthLex(_) | Atom::Refined(_) => self.unlearnable.push(position),
                     _ => self.earlier.push(position),
                 }
             }
-            let Some(position) = self.intervals.pop() else { return };
+            let Some(position) = self.unlearnable.pop() else { return };
             explainer.explain(domains.trail[position].reason, position, 0, &mut self.premises);
         }
     }
@@ -233,9 +233,9 @@ impl Analyser {
         let count = self.earlier.len();
         self.earlier.retain(|&position| domains.trail[position].level < self.level);
         self.open = count - self.earlier.len();
-        // Length-lex bounds that were resolved early are on no list, and must not be met again.
+        // Entries that were resolved early are on no list, and must not be met again.
         for &position in &self.touched {
-            if matches!(domains.trail[position].event, Event::Interval(_)) {
+            if !domains.trail[position].event.is_learnable() {
                 self.notes[position].mark = Mark::Unseen;
             }
         }

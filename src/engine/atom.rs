@@ -157,6 +157,8 @@ pub enum Atom {
     AtLeast(IntVar, i64),
     /// The length-lex bound that this recorded change set. It occurs only in reasons.
     LengthLex(u32),
+    /// What a set's family or ranges became at this position of the trail. It occurs only in reasons.
+    Refined(u32),
 }
 
 impl Atom {
@@ -177,7 +179,7 @@ impl Not for Atom {
         match self {
             Self::Lit(lit) => Self::Lit(!lit),
             Self::AtLeast(x, value) => Self::AtLeast(-x, 1 - value),
-            Self::LengthLex(_) => unreachable!("length-lex bounds are neither decided nor learned"),
+            Self::LengthLex(_) | Self::Refined(_) => unreachable!("{self:?} is neither decided nor learned"),
         }
     }
 }

@@ -75,6 +75,8 @@ pub enum Trigger {
     Element(SetVar, bool),
     /// A length-lex bound moved.
     Interval(SetVar),
+    /// The family or the ranges of a set changed.
+    Refined(SetVar),
 }
 
 impl Trigger {
@@ -82,7 +84,7 @@ impl Trigger {
         match self {
             Self::True(lit) => Var::Bool(lit),
             Self::Lower(x) | Self::Fixed(x) | Self::Hole(x) => Var::Int(x),
-            Self::Element(set, _) | Self::Interval(set) => Var::Set(set),
+            Self::Element(set, _) | Self::Interval(set) | Self::Refined(set) => Var::Set(set),
         }
     }
 }

@@ -63,13 +63,14 @@ pub(super) struct Scheduler {
     on_lower: Vec<Vec<Listener>>,
     on_fixed: Vec<Vec<Listener>>,
     on_hole: Vec<Vec<Listener>>,
-    /// By set: exclusions, inclusions, interval.
-    on_set: Vec<[SetListeners; 3]>,
+    /// By set: exclusions, inclusions, interval, other stores.
+    on_set: Vec<[SetListeners; 4]>,
     /// Advances whenever a propagator leaves the queue.
     round: u64,
 }
 
 const INTERVAL: usize = 2;
+const REFINED: usize = 3;
 
 fn slot<T: Default>(table: &mut Vec<T>, index: usize) -> &mut T {
     if table.len() <= index {
@@ -101,6 +102,7 @@ impl Scheduler {
             Trigger::Interval(set) => {
                 return slot(&mut self.on_set, set.index())[INTERVAL].propagators.push(propagator);
             }
+            Trigger::Refined(set) => return slot(&mut self.on_set, set.index())[REFINED].propagators.push(propagator),
         };
         if listeners.is_empty() {
             // Most lists stay this short, and there are millions of them in a large model.
@@ -142,6 +144,7 @@ impl Scheduler {
             }
             Event::Fixed(x) => self.queue.notify(self.on_fixed.get(x.variable()), domains, 1),
             Event::Interval(change) => self.wake_set(domains.interval_changes[change as usize].set, INTERVAL),
+            Event::Refined(set) => self.wake_set(set, REFINED),
         }
     }
 

@@ -23,7 +23,7 @@ pub fn ignore<'a>(annotation: &Expr<'a>, warnings: &mut Warnings<'a>) {
 /// The compiler's bookkeeping, and hints about propagation strength that any solver may pass over.
 fn is_informative(name: &[u8]) -> bool {
     const PREFIXES: [&str; 3] = ["mzn_", "ctx_", "promise_"];
-    const NAMES: [&str; 27] = [
+    const NAMES: [&str; 28] = [
         "defines_var",
         "is_defined_var",
         "var_is_introduced",
@@ -32,6 +32,7 @@ fn is_informative(name: &[u8]) -> bool {
         "domain_propagation",
         "bounds_propagation",
         "value_propagation",
+        "set_consistency",
         "add_to_output",
         "annotated_expression",
         "array_check_form",

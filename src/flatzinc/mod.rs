@@ -6,8 +6,10 @@
 mod annotations;
 mod arguments;
 mod builder;
+mod consistency;
 mod constraints;
 mod diagnostic;
+mod formula;
 mod item;
 mod json;
 mod output;

@@ -62,7 +62,7 @@ pub fn write_solution(out: &mut Vec<u8>, outputs: &[Output], values: &Assignment
 fn write_set(out: &mut Vec<u8>, set: &RangeSet) {
     match set.ranges() {
         [range] if range.0 < range.1 => write_range(out, range),
-        // Only a constant can be this large, and its elements might not fit in memory.
+        // The elements of so large a set might not fit in memory.
         ranges if universe::is_oversized(set) => write_separated(out, b" union ", ranges, write_range),
         _ => {
             out.push(b'{');

@@ -6,14 +6,43 @@ use std::sync::Arc;
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
+use super::diagnostic::{Place, Quoted, Result};
 use crate::model::{Constraint, Control, Model, Predicate, Set, SetId, SetOperator, SetRelation};
 use crate::sets::RangeSet;
 
-/// The most elements in a universe, since the solver keeps state for each.
-pub const LARGEST: u128 = 1 << 24;
+/// The most elements in a universe.
+pub const LARGEST: u128 = 1 << 31;
+/// The same for a set in a global constraint, since that keeps state for each element.
+const LARGEST_IN_GLOBALS: u128 = 1 << 24;
 
+/// Whether it is too large to go through element by element.
 pub fn is_oversized(universe: &RangeSet) -> bool {
-    universe.len() > LARGEST
+    universe.len() > LARGEST_IN_GLOBALS
+}
+
+/// Shrinks the universes of the `oversized` variables, each given with its place and name, to what
+/// the constraints allow. No solution is lost. Fails if one stays too large.
+pub fn confine(model: &mut Model, oversized: &[(SetId, Place, &[u8])]) -> Result<()> {
+    if oversized.is_empty() {
+        return Ok(());
+    }
+    narrow(model, LARGEST);
+    narrow(model, LARGEST_IN_GLOBALS);
+    let is_in_global = model.sets_in_globals();
+    for &(id, place, name) in oversized {
+        let (limit, context) = if is_in_global[id.index()] {
+            (LARGEST_IN_GLOBALS, ", the limit in a global constraint")
+        } else {
+            (LARGEST, "")
+        };
+        if model.sets[id.index()].universe.len() > limit {
+            return Err(place.says(format!(
+                "the universe of {} has more than {limit} elements{context}; declare a smaller one, as in `var set of 1..100`",
+                Quoted(name)
+            )));
+        }
+    }
+    Ok(())
 }
 
 /// Each of `targets` is a subset of the union of `sources`.
@@ -22,12 +51,12 @@ struct Cover {
     targets: Vec<SetId>,
 }
 
-/// Shrinks oversized universes to what the constraints allow. No solution is lost.
+/// Shrinks the universes of more than `limit` elements.
 ///
 /// A cover is applied once at the start and once more when the last of its oversized sources has
 /// shrunk, so the order of the constraints does not matter and the work stays near-linear.
-pub fn narrow(model: &mut Model) {
-    let mut oversized: Vec<bool> = model.sets.iter().map(|set| is_oversized(&set.universe)).collect();
+fn narrow(model: &mut Model, limit: u128) {
+    let mut oversized: Vec<bool> = model.sets.iter().map(|set| set.universe.len() > limit).collect();
     let covers = covers(&model.constraints, &oversized);
     let mut waiting_for = vec![0usize; covers.len()];
     let mut watchers = vec![Vec::new(); model.sets.len()];
@@ -47,7 +76,7 @@ pub fn narrow(model: &mut Model) {
         for target in covers[index].targets.iter().map(|id| id.index()) {
             let universe = &mut model.sets[target].universe;
             *universe = Arc::new(universe.intersection(&union));
-            if oversized[target] && !is_oversized(universe) {
+            if oversized[target] && universe.len() <= limit {
                 oversized[target] = false;
                 for &watcher in &watchers[target] {
                     waiting_for[watcher] -= 1;
@@ -76,6 +105,7 @@ fn covers(constraints: &[Constraint], oversized: &[bool]) -> Vec<Cover> {
         }
     };
     for constraint in constraints {
+        let constraint = if let Constraint::Diagram(_, inner) = constraint { inner } else { constraint };
         let inclusions: &[(&Set, &[&Set])] = match constraint {
             Constraint::SetElement { items, result, .. } => {
                 cover(result, items.clone());

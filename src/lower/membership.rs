@@ -49,7 +49,7 @@ impl Lowering<'_> {
         self.post_within(x, values, Guard { holds, fails: !holds }).map(|()| holds)
     }
 
-    fn post_within(&mut self, x: IntView, values: &RangeSet, guard: Guard) -> Outcome {
+    pub fn post_within(&mut self, x: IntView, values: &RangeSet, guard: Guard) -> Outcome {
         if self.domains().is_true(guard.holds) {
             self.clause([!guard.fails])?;
             return self.restrict(x, values);

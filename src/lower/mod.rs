@@ -3,6 +3,7 @@
 mod arithmetic;
 mod boolean;
 mod cover;
+mod diagrams;
 mod element;
 mod element_order;
 mod int_global;
@@ -12,12 +13,14 @@ mod literals;
 mod membership;
 mod objective;
 mod plan;
+mod ranges;
 mod set_constraints;
 mod set_global;
 mod set_intervals;
 mod set_order;
 mod set_overlap;
 mod set_system;
+mod set_tables;
 mod set_variables;
 mod solution;
 mod sum;
@@ -142,6 +145,7 @@ impl Lowering<'_> {
             globals.try_for_each(|constraint| self.post_late(constraint, None))?;
             self.settle()?;
         }
+        self.post_diagrams()?;
         self.post_pending_systems()?;
         self.narrow_wide_linears()?;
         self.retire_root_only_propagators();
@@ -167,15 +171,12 @@ impl Lowering<'_> {
 
     fn post(&mut self, constraint: &Constraint) -> Outcome {
         match constraint {
-            Constraint::IntGlobal(_) => Ok(()),
+            _ if self.has_wide_set(constraint) => self.post_on_ranges(constraint),
+            Constraint::IntGlobal(_) | Constraint::Diagram(..) => Ok(()),
+            Constraint::Formula(formula) => self.post_formula(formula),
             Constraint::Annotated(_, constraint) => self.post(constraint),
             Constraint::Test(predicate, control) => {
-                let guard = match *control {
-                    Control::Holds => Guard::HOLDS,
-                    Control::If(flag) => Guard::only_if(self.lit(flag)?),
-                    Control::OnlyIf(flag) => Guard::only_if(!self.lit(flag)?).negated(),
-                    Control::Iff(flag) => self.lit(flag).map(|holds| Guard { holds, fails: !holds })?,
-                };
+                let guard = self.guard(*control)?;
                 self.post_predicate(predicate, guard)
             }
             Constraint::BoolToInt(flag, value) => {
@@ -212,6 +213,15 @@ impl Lowering<'_> {
                 self.post_subset_of_open_union(set, scope, sets, *start)
             }
         }
+    }
+
+    fn guard(&mut self, control: Control) -> Result<Guard, Conflict> {
+        Ok(match control {
+            Control::Holds => Guard::HOLDS,
+            Control::If(flag) => Guard::only_if(self.lit(flag)?),
+            Control::OnlyIf(flag) => Guard::only_if(!self.lit(flag)?).negated(),
+            Control::Iff(flag) => self.lit(flag).map(|holds| Guard { holds, fails: !holds })?,
+        })
     }
 
     fn post_predicate(&mut self, predicate: &Predicate, guard: Guard) -> Outcome {

@@ -1,7 +1,7 @@
 //! The search plan, restated over engine variables.
 
 use super::Lowering;
-use crate::engine::{Conflict, IntView};
+use crate::engine::{Conflict, IntView, Span};
 use crate::model::{self, Bool, Branching, Hint, Int, Occurrences, Set, Terms, Variable, VariableChoice};
 use crate::search::{Covering, Item, Phase, Plan, Preference, Relaxation, Strategy};
 
@@ -19,6 +19,11 @@ impl Lowering<'_> {
         for strategy in &model.plan.strategies {
             plan.strategies.push(match strategy {
                 model::Strategy::Branchings(branchings) => Strategy::Phases(self.phases(branchings, None)?),
+                model::Strategy::LeastCovered { sets, .. }
+                    if sets.iter().any(|set| matches!(set, Set::Var(id) if self.sets.is_wide(*id))) =>
+                {
+                    continue;
+                }
                 model::Strategy::LeastCovered { sets, size } => {
                     let universe = self.sets.common_universe(&**sets, None);
                     let sets = sets.iter().map(|set| self.set_in(set, &universe)).collect::<Result<_, _>>()?;
@@ -57,6 +62,7 @@ impl Lowering<'_> {
             Ok(match variable {
                 Variable::Int(id) => Item::Int(self.view(Int::Var(id))?),
                 Variable::Bool(id) => Item::Int(self.lit(Bool::Var(id))?.into()),
+                Variable::Set(id) if self.sets.is_wide(id) => Item::Wide(self.set_var(id)),
                 Variable::Set(id) => Item::Set(self.set_var(id), self.sets.universe_of(id).list.clone()),
             })
         };
@@ -78,6 +84,13 @@ impl Lowering<'_> {
                     shifted.map(|shifted| Preference::Value(var, shifted / scale))
                 }
             }),
+            Hint::Set(Set::Var(id), elements) if self.sets.is_wide(*id) => {
+                let set = self.set_var(*id);
+                for (range, holders) in self.model.sets[id.index()].universe.pieces(&[elements]) {
+                    preferences
+                        .push(Preference::Lit(self.domains().lasting_span_lit(set, Span::new(range, holders == 1))));
+                }
+            }
             Hint::Set(Set::Var(id), elements) => {
                 for element in self.model.sets[id.index()].universe.iter() {
                     preferences

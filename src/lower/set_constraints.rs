@@ -18,7 +18,7 @@ const NOT_Y: (usize, bool) = (1, false);
 const NOT_Z: (usize, bool) = (2, false);
 
 /// The clauses that define an operator, and weights on the three sizes whose sums are at most zero.
-fn definition(operator: SetOperator) -> (&'static [ElementClause], &'static [[i64; 3]]) {
+pub fn definition(operator: SetOperator) -> (&'static [ElementClause], &'static [[i64; 3]]) {
     match operator {
         SetOperator::Union => (&[&[NOT_X, Z], &[NOT_Y, Z], &[X, Y, NOT_Z]], &[[1, 0, -1], [0, 1, -1], [-1, -1, 1]]),
         SetOperator::Intersection => (&[&[NOT_Z, X], &[NOT_Z, Y], &[NOT_X, NOT_Y, Z]], &[[-1, 0, 1], [0, -1, 1]]),

@@ -74,7 +74,7 @@ impl Lowering<'_> {
     }
 
     /// The orders that `guard` may ask for: a condition, which term comes first, and whether strictly.
-    fn directions(&self, guard: Guard, is_strict: bool) -> impl Iterator<Item = (Lit, [usize; 2], bool)> + use<> {
+    pub fn directions(&self, guard: Guard, is_strict: bool) -> impl Iterator<Item = (Lit, [usize; 2], bool)> + use<> {
         let directions = [(guard.holds, [0, 1], is_strict), (guard.fails, [1, 0], !is_strict)];
         directions
             .map(|direction| (!self.engine.domains.is_false(direction.0)).then_some(direction))

@@ -4,17 +4,21 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::ranges::wide_sets;
 use super::universe::{Universe, Universes};
 use super::{Guard, Lowering};
-use crate::engine::{Conflict, IntVar, IntView, Lit, Outcome, SetVar};
-use crate::model::{Int, Model, Set, SetDomain, SetId};
+use crate::engine::{Conflict, IntVar, IntView, Lit, Outcome, SetVar, SetWord, Span};
+use crate::model::{Int, Model, Set, SetDeclaration, SetDomain, SetId};
+use crate::propagators::formula::ranges::WideSize;
 use crate::propagators::set::{Cardinality, post_kernel};
 use crate::sets::RangeSet;
 
 pub struct SetVariables {
     universes: Universes,
     default_domain: SetDomain,
-    /// By model variable.
+    pub has_wide: bool,
+    /// The next two are by model variable.
+    is_wide: Vec<bool>,
     declared: Vec<(Arc<Universe>, Option<SetVar>)>,
     /// Constants, and variables outside their own universe, by that other universe's address.
     copies: FxHashMap<(Set, usize), SetVar>,
@@ -31,8 +35,23 @@ struct SetInfo {
 impl SetVariables {
     pub fn new(model: &Model, default_domain: SetDomain) -> Self {
         let mut universes = Universes::default();
-        let declared = universes.assign(model).into_iter().map(|universe| (universe, None)).collect();
-        Self { universes, default_domain, declared, copies: FxHashMap::default(), infos: Vec::new() }
+        let is_wide = wide_sets(model, default_domain);
+        let declared = universes.assign(model, &is_wide).into_iter().map(|universe| (universe, None)).collect();
+        let (has_wide, copies) = (is_wide.contains(&true), FxHashMap::default());
+        Self { universes, default_domain, has_wide, is_wide, declared, copies, infos: Vec::new() }
+    }
+
+    pub fn is_wide(&self, id: SetId) -> bool {
+        self.is_wide[id.index()]
+    }
+
+    pub fn domain_of(&self, declaration: &SetDeclaration) -> SetDomain {
+        declaration.domain.unwrap_or(self.default_domain)
+    }
+
+    /// Notes the representation of the engine's next set.
+    pub fn register(&mut self, domain: Option<SetDomain>) {
+        self.infos.push(SetInfo { domain, size: None });
     }
 
     pub fn universe_of(&self, id: SetId) -> &Arc<Universe> {
@@ -82,7 +101,11 @@ pub fn overhang(term: &Set, universe: &Universe) -> RangeSet {
 impl Lowering<'_> {
     pub fn set_var(&mut self, id: SetId) -> SetVar {
         let (universe, known) = self.sets.declared[id.index()].clone();
-        let set = known.unwrap_or_else(|| self.new_set(&Set::Var(id), &universe));
+        let declaration = &self.model.sets[id.index()];
+        let set = known.unwrap_or_else(|| match self.sets.is_wide(id) {
+            true => self.new_wide_set(&declaration.universe, self.sets.domain_of(declaration)),
+            false => self.new_set(&Set::Var(id), &universe),
+        });
         *self.sets.declared[id.index()].1.insert(set)
     }
 
@@ -91,10 +114,10 @@ impl Lowering<'_> {
             Set::Const(elements) => (elements, None),
             Set::Var(id) => {
                 let declaration = &self.model.sets[id.index()];
-                (&declaration.universe, Some(declaration.domain.unwrap_or(self.sets.default_domain)))
+                (&declaration.universe, Some(self.sets.domain_of(declaration)))
             }
         };
-        self.sets.infos.push(SetInfo { domain, size: None });
+        self.sets.register(domain);
         self.domains().new_set(universe.list.len(), |index| match elements.contains(universe.list[index]) {
             true if domain.is_some() => None,
             is_inside => Some(is_inside),
@@ -103,6 +126,9 @@ impl Lowering<'_> {
 
     pub fn member_lit(&mut self, id: SetId, element: i64) -> Lit {
         let set = self.set_var(id);
+        if self.sets.is_wide(id) {
+            return self.domains().lasting_span_lit(set, Span::new((element, element), true));
+        }
         let index = self.sets.universe_of(id).index_of(element);
         index.map_or(Lit::FALSE, |index| self.engine.domains.members(set)[index])
     }
@@ -156,7 +182,7 @@ impl Lowering<'_> {
         match self.sets.known_size(set) {
             Some(known) => self.equate(Lit::TRUE, known.into(), size),
             None => {
-                let most = self.domains().members(set).len() as i64;
+                let most = self.capacity(set);
                 self.restrict(size, &RangeSet::interval(0, most))?;
                 self.materialise(size).and_then(|size| self.attach_size(set, size))
             }
@@ -168,19 +194,35 @@ impl Lowering<'_> {
         if let Some(size) = self.sets.known_size(set) {
             return Ok(size);
         }
-        let least = self.domains().elements(set, |word| word.required).count() as i64;
-        let most = self.domains().elements(set, |word| word.possible()).count() as i64;
+        let domains = &self.engine.domains;
+        let (least, most) = if domains.is_wide(set) {
+            (0, self.capacity(set))
+        } else {
+            let count = |select: fn(SetWord) -> u64| domains.elements(set, select).count() as i64;
+            (count(|word| word.required), count(SetWord::possible))
+        };
         let size =
             if least == most { self.materialise(IntView::Const(least))? } else { self.domains().new_int(least, most) };
         self.attach_size(set, size).map(|()| size)
     }
 
     fn attach_size(&mut self, set: SetVar, size: IntVar) -> Outcome {
-        let most = self.domains().members(set).len() as i64;
+        let most = self.capacity(set);
         self.domains().set_ub(size, most, Lit::TRUE)?;
         self.sets.infos[set.index()].size = Some(size);
-        post_kernel(&mut self.engine, Cardinality { set, size });
+        if self.domains().is_wide(set) {
+            self.domains().name_size(set, size);
+            self.engine.post(WideSize { set, size });
+        } else {
+            post_kernel(&mut self.engine, Cardinality { set, size });
+        }
         Ok(())
+    }
+
+    /// The number of elements in the universe of `set`.
+    fn capacity(&self, set: SetVar) -> i64 {
+        let domains = &self.engine.domains;
+        if domains.is_wide(set) { domains.ranges(set).universe.len() as i64 } else { domains.members(set).len() as i64 }
     }
 
     /// The sizes of `sets`, if their constraints should reason on them. Under `auto` that takes

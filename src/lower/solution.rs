@@ -23,7 +23,11 @@ impl VariableMap {
         values.bools.extend(self.bools.iter().map(|&lit| domains.is_true(lit)));
         values.sets.resize_with(self.sets.len(), Default::default);
         for (value, (set, universe)) in values.sets.iter_mut().zip(&self.sets) {
-            value.refill(domains.elements(*set, |word| word.required).map(|index| universe.list[index]));
+            if universe.list.is_empty() && domains.is_wide(*set) {
+                value.clone_from(&domains.ranges(*set).required);
+            } else {
+                value.refill(domains.elements(*set, |word| word.required).map(|index| universe.list[index]));
+            }
         }
     }
 }

@@ -31,13 +31,14 @@ impl Universes {
     }
 
     /// A universe for each set variable. Sets linked by constraints share the union of theirs,
-    /// unless that would be mostly padding.
-    pub fn assign(&mut self, model: &Model) -> Vec<Arc<Universe>> {
-        let mut order: Vec<(usize, usize)> = components(model).into_iter().zip(0..).collect();
+    /// unless that would be mostly padding. A set that `is_wide` numbers no elements.
+    pub fn assign(&mut self, model: &Model, is_wide: &[bool]) -> Vec<Arc<Universe>> {
+        let mut order: Vec<(usize, usize)> = components(model, is_wide).into_iter().zip(0..).collect();
         order.sort_unstable();
         let mut assigned = Vec::with_capacity(order.len());
+        let nothing = Arc::default();
         for group in order.chunk_by(|a, b| a.0 == b.0) {
-            let own = || group.iter().map(|&(_, set)| &model.sets[set].universe);
+            let own = || group.iter().map(|&(_, set)| if is_wide[set] { &nothing } else { &model.sets[set].universe });
             let union = Arc::new(RangeSet::from_ranges(own().flat_map(|universe| universe.ranges()).copied()));
             let affordable: u128 = own().map(|universe| 4 * universe.len() + 256).sum();
             let shared = (union.len() * group.len() as u128 <= affordable).then(|| self.intern(&union));
@@ -51,7 +52,7 @@ impl Universes {
 }
 
 /// By set variable: a representative of those that constraints connect it to.
-fn components(model: &Model) -> Vec<usize> {
+fn components(model: &Model, is_wide: &[bool]) -> Vec<usize> {
     fn find(parents: &mut [usize], mut set: usize) -> usize {
         while parents[set] != set {
             parents[set] = parents[parents[set]];
@@ -67,7 +68,9 @@ fn components(model: &Model) -> Vec<usize> {
         }
         let mut root = None;
         constraint.for_each_variable(|variable| {
-            if let Variable::Set(id) = variable {
+            if let Variable::Set(id) = variable
+                && !is_wide[id.index()]
+            {
                 let own = find(&mut parents, id.index());
                 parents[own] = *root.get_or_insert(own);
             }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Bool, Int, IntGlobal, Lexleader, Set, SetGlobal, Variable};
+use super::{Bool, Formula, Int, IntGlobal, Lexleader, Set, SetGlobal, Variable};
 
 #[derive(Clone, Debug)]
 pub enum Constraint {
@@ -97,6 +97,27 @@ pub enum Constraint {
     IntGlobal(Arc<IntGlobal>),
     /// A constraint on integers, and how hard the modeller wants it propagated.
     Annotated(Strength, Arc<Constraint>),
+    Formula(Arc<Formula>),
+    /// A constraint on sets that the modeller wants propagated by a decision diagram, and how hard.
+    Diagram(SetConsistency, Arc<Constraint>),
+}
+
+/// What a decision diagram reads and prunes of each of its sets.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum SetConsistency {
+    /// Required and possible elements.
+    Bounds,
+    /// Those, and bounds on the size.
+    Card,
+    /// Those elements, and the interval of [`SetDomain::Lex`](super::SetDomain::Lex).
+    Lex,
+    /// All that the variable keeps.
+    Domain,
+}
+
+impl SetConsistency {
+    pub const NAMES: [(&str, Self); 4] =
+        [("bounds", Self::Bounds), ("card", Self::Card), ("lex", Self::Lex), ("domain", Self::Domain)];
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -239,6 +260,28 @@ impl Constraint {
         if matters { Self::Annotated(strength, Arc::new(self)) } else { self }
     }
 
+    /// Whether it is a set builtin, a limit on overlaps or a formula, and has a set variable. Those
+    /// constraints work on every representation.
+    pub fn is_elementary_on_sets(&self) -> bool {
+        use Constraint::*;
+        let mut has_set = false;
+        match self {
+            Test(Predicate::SetCompare(..) | Predicate::Member(..), _)
+            | SetElement { .. }
+            | SetOperation { .. }
+            | Cardinality { .. }
+            | SetExtremum { .. }
+            | Overlap { .. }
+            | SetSystem { .. }
+            | Formula(_)
+            | Diagram(..) => {
+                self.for_each_variable(|variable| has_set |= matches!(variable, Variable::Set(_)));
+            }
+            _ => {}
+        }
+        has_set
+    }
+
     /// Visits a variable once for each time that it occurs.
     pub fn for_each_variable(&self, visit: impl FnMut(Variable)) {
         self.add_to(&mut Scope(visit));
@@ -246,7 +289,8 @@ impl Constraint {
 
     fn add_to<'s, F: FnMut(Variable)>(&self, scope: &'s mut Scope<F>) -> &'s mut Scope<F> {
         match self {
-            Self::Annotated(_, constraint) => constraint.add_to(scope),
+            Self::Annotated(_, constraint) | Self::Diagram(_, constraint) => constraint.add_to(scope),
+            Self::Formula(formula) => scope.sets(&*formula.sets),
             Self::IntGlobal(constraint) => constraint.add_to(scope),
             Self::Test(predicate, Control::Holds) => scope.predicate(predicate),
             Self::Test(predicate, Control::Iff(control) | Control::If(control) | Control::OnlyIf(control)) => {

@@ -2,6 +2,7 @@
 
 mod constraint;
 mod evaluate;
+mod formula;
 mod int_global;
 mod lexleader;
 mod occurrences;
@@ -13,9 +14,11 @@ mod variable;
 use std::sync::Arc;
 
 pub use constraint::{
-    Arithmetic, Comparison, Constraint, Control, Count, Extreme, Predicate, SetOperator, SetRelation, Strength,
+    Arithmetic, Comparison, Constraint, Control, Count, Extreme, Predicate, SetConsistency, SetOperator, SetRelation,
+    Strength,
 };
 pub use evaluate::{Assignment, Violation};
+pub use formula::Formula;
 pub use int_global::{Automaton, Extent, IntGlobal, MddEdge};
 pub use lexleader::{Group, Lexleader, Matrix, Permutation, ValueSymmetry};
 pub use occurrences::Occurrences;
@@ -77,6 +80,19 @@ impl Model {
     pub fn new_set(&mut self, declaration: SetDeclaration) -> Set {
         self.sets.push(declaration);
         Set::Var(SetId(self.sets.len() as u32 - 1))
+    }
+
+    /// By set variable: whether a constraint on it needs a literal for each of its elements.
+    pub fn sets_in_globals(&self) -> Vec<bool> {
+        let mut is_used = vec![false; self.sets.len()];
+        for constraint in self.constraints.iter().filter(|constraint| !constraint.is_elementary_on_sets()) {
+            constraint.for_each_variable(|variable| {
+                if let Variable::Set(id) = variable {
+                    is_used[id.index()] = true;
+                }
+            });
+        }
+        is_used
     }
 
     /// Adds `predicate` as a constraint that must hold.

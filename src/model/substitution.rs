@@ -66,6 +66,8 @@ impl<F: Fn(SetId) -> Option<Set>> Substitution<F> {
             SubsetOfOpenUnion { set, scope, sets, .. } => self.terms([set, scope]).array(sets),
             SetGlobal(global) => self.global(Arc::make_mut(global)),
             Lexleader(order) => self.lexleader(order),
+            Formula(formula) => self.array(&mut Arc::make_mut(formula).sets),
+            Diagram(_, constraint) => return self.constraint(Arc::make_mut(constraint)),
             Test(..) | BoolToInt(..) | Arithmetic { .. } | Abs { .. } | Extremum { .. } => self,
             IntElement { .. } | BoolElement { .. } | IntGlobal(_) | Annotated(..) => self,
         };

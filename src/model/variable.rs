@@ -135,17 +135,31 @@ pub enum SetDomain {
     LengthLex,
     /// All of these together.
     Hybrid,
+    /// Elements, sizes, and an interval in the order that compares the greatest elements first.
+    Lex,
+    /// The very sets that are left, as a decision diagram.
+    Bdd,
+    /// Required and possible elements as lists of ranges, and sizes.
+    Ranges,
 }
 
 impl SetDomain {
     /// The names that the flag and the annotation share.
-    pub const NAMES: [(&str, Self); 5] = [
+    pub const NAMES: [(&str, Self); 8] = [
         ("auto", Self::Auto),
         ("bounds", Self::Bounds),
         ("card", Self::Card),
         ("length-lex", Self::LengthLex),
         ("hybrid", Self::Hybrid),
+        ("lex", Self::Lex),
+        ("bdd", Self::Bdd),
+        ("ranges", Self::Ranges),
     ];
+
+    /// Whether it is kept as a decision diagram.
+    pub fn has_family(self) -> bool {
+        matches!(self, Self::Lex | Self::Bdd)
+    }
 
     pub fn from_name(name: &str) -> Option<Self> {
         Self::NAMES.iter().find(|entry| entry.0 == name).map(|entry| entry.1)

@@ -7,6 +7,7 @@ pub mod assignment;
 pub mod boolean;
 pub mod channel;
 pub mod cover;
+pub mod formula;
 pub mod integer;
 mod kernel;
 mod occasional;

@@ -89,12 +89,16 @@ impl Brancher {
             |item: &Item| matches!(item.var(), Var::Int(x) if Some(x.positive()) == cost.map(|c| c.positive()));
         // A variable without bounds comes last of all, as the others will often give it some.
         let is_unbounded = |item: &Item| matches!(item.var(), Var::Int(x) if domains.is_unbounded(x));
-        shown.retain(|item| options.enumerates || !(is_cost(item) || is_unbounded(item)));
+        // Only wide sets come later still: integers that are their elements would take many failures to place.
+        let is_wide = |item: &Item| matches!(item, Item::Wide(_));
+        shown.retain(|item| options.enumerates || !(is_cost(item) || is_unbounded(item) || is_wide(item)));
+        shown.sort_by_key(is_wide);
         let no_values: Arc<[i64]> = Arc::default();
-        let mut rest: Vec<Item> = domains.set_vars().map(|set| Item::Set(set, no_values.clone())).collect();
+        let set_item = |set| if domains.is_wide(set) { Item::Wide(set) } else { Item::Set(set, no_values.clone()) };
+        let mut rest: Vec<Item> = domains.set_vars().map(set_item).collect();
         rest.extend(cost.into_iter().chain(domains.int_vars()).map(|x| Item::Int(x.into())));
         rest.extend(domains.plain_lits().map(|lit| Item::Int(lit.into())));
-        rest.sort_by_key(is_unbounded);
+        rest.sort_by_key(|item| (is_wide(item), is_unbounded(item)));
 
         let tracks_failures = is_weighted || phases.iter().any(|phase| phase.variable == VariableChoice::DomWDeg);
         // Presolve's strategies may branch on variables that are not shown.
@@ -155,6 +159,8 @@ impl Brancher {
                 let towards_target = self.target.value(*var).and_then(|value| approach(domains, *var, value));
                 towards_target.unwrap_or_else(|| branch(domains, item, choice, &mut self.random))
             }
+            // Small sets are the quickest to print.
+            (None, Item::Wide(_)) => branch(domains, item, ValueChoice::ExcludeMax, &mut self.random),
             (None, _) => match branch(domains, item, ValueChoice::Min, &mut self.random) {
                 Atom::Lit(lit) => self.target.orient(domains, lit).into(),
                 atom => atom,

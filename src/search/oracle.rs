@@ -78,6 +78,8 @@ impl Propagator for Oracle {
                 Item::Int(IntView::Bool { lit, .. }) => on.assigned(lit),
                 Item::Int(IntView::Affine { var, .. }) => on.bounds(var),
                 Item::Set(set, _) => on.elements(set),
+                // The oracle is told nothing of a wide set, which only weakens it.
+                Item::Wide(_) => {}
             }
         }
     }

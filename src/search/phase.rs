@@ -75,6 +75,7 @@ impl Selector {
             }),
             VariableChoice::FewestRequired => open.min_by_key(|&index| match &items[index] {
                 Item::Set(set, _) => domains.words(*set).iter().map(|word| word.required.count_ones()).sum(),
+                Item::Wide(set) => domains.ranges(*set).required.len() as u32,
                 Item::Int(_) => 0,
             }),
             // Non-negative floats are ordered as their bits are.
@@ -124,6 +125,7 @@ fn size(domains: &Domains, item: &Item) -> u64 {
     match item {
         Item::Int(view) => view.size(domains),
         Item::Set(set, _) => 1 + domains.undecided_count(*set) as u64,
+        Item::Wide(set) => 1 + domains.ranges(*set).undecided_count(),
     }
 }
 
@@ -141,6 +143,11 @@ fn least_two(domains: &Domains, item: &Item) -> (i64, i64) {
             let first = undecided.next().unwrap_or_default();
             (first, undecided.next().unwrap_or(first))
         }
+        Item::Wide(set) => {
+            let undecided = domains.ranges(*set).undecided();
+            let first = undecided.min().unwrap_or_default();
+            (first, undecided.nth(1).map_or(first, |second| second.0))
+        }
     }
 }
 
@@ -148,7 +155,7 @@ fn least_two(domains: &Domains, item: &Item) -> (i64, i64) {
 fn least(domains: &Domains, item: &Item) -> i64 {
     match item {
         Item::Int(view) => view.lb(domains),
-        Item::Set(..) => least_two(domains, item).0,
+        Item::Set(..) | Item::Wide(_) => least_two(domains, item).0,
     }
 }
 
@@ -159,5 +166,6 @@ fn greatest(domains: &Domains, item: &Item) -> i64 {
         Item::Set(set, values) => {
             domains.elements(*set, SetWord::undecided).last().map_or(0, |element| values[element])
         }
+        Item::Wide(set) => domains.ranges(*set).undecided().max().unwrap_or_default(),
     }
 }

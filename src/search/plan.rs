@@ -71,6 +71,7 @@ pub enum Item {
     Int(IntView),
     /// With the value of each element.
     Set(SetVar, Arc<[i64]>),
+    Wide(SetVar),
 }
 
 #[derive(Clone, Copy)]
@@ -85,6 +86,7 @@ impl Item {
         match self {
             Self::Int(view) => view.is_fixed(domains),
             Self::Set(set, _) => domains.is_set_fixed(*set),
+            Self::Wide(set) => domains.ranges(*set).is_fixed(),
         }
     }
 
@@ -93,7 +95,7 @@ impl Item {
             Self::Int(IntView::Const(_)) => Var::Bool(Lit::TRUE),
             Self::Int(IntView::Bool { lit, .. }) => Var::Bool(lit),
             Self::Int(IntView::Affine { var, .. }) => Var::Int(var),
-            Self::Set(set, _) => Var::Set(set),
+            Self::Set(set, _) | Self::Wide(set) => Var::Set(set),
         }
     }
 }

@@ -83,9 +83,70 @@ impl RangeSet {
     }
 
     pub fn is_subset(&self, other: &Self) -> bool {
-        self.ranges.iter().all(|&(low, high)| {
-            let index = other.ranges.partition_point(|range| range.1 < low);
-            other.ranges.get(index).is_some_and(|range| range.0 <= low && high <= range.1)
+        self.ranges.iter().all(|&range| other.covers(range))
+    }
+
+    /// Whether it holds all of a range. That is not empty, here and in the next three.
+    pub fn covers(&self, (low, high): (i64, i64)) -> bool {
+        let index = self.ranges.partition_point(|range| range.1 < low);
+        self.ranges.get(index).is_some_and(|range| range.0 <= low && high <= range.1)
+    }
+
+    pub fn meets(&self, (low, high): (i64, i64)) -> bool {
+        self.at_or_above(low).is_some_and(|element| element <= high)
+    }
+
+    pub fn insert(&mut self, (low, high): (i64, i64)) {
+        let start = self.ranges.partition_point(|range| range.1 < low.saturating_sub(1));
+        let end = self.ranges.partition_point(|range| range.0 <= high.saturating_add(1));
+        let touched = &self.ranges[start..end];
+        let merged = (touched.first().map_or(low, |r| r.0.min(low)), touched.last().map_or(high, |r| r.1.max(high)));
+        self.ranges.splice(start..end, [merged]);
+    }
+
+    pub fn remove(&mut self, (low, high): (i64, i64)) {
+        let start = self.ranges.partition_point(|range| range.1 < low);
+        let end = self.ranges.partition_point(|range| range.0 <= high);
+        let touched = &self.ranges[start..end];
+        let before = touched.first().filter(|range| range.0 < low).map(|range| (range.0, low - 1));
+        let after = touched.last().filter(|range| range.1 > high).map(|range| (high + 1, range.1));
+        self.ranges.splice(start..end, before.into_iter().chain(after));
+    }
+
+    /// The range that holds `element`.
+    pub fn range_around(&self, element: i64) -> Option<(i64, i64)> {
+        self.ranges.get(self.ranges.partition_point(|range| range.1 < element)).copied().filter(|r| r.0 <= element)
+    }
+
+    /// The element that has `rank` smaller ones, and the range that it lies in.
+    pub fn nth(&self, mut rank: u64) -> Option<(i64, (i64, i64))> {
+        for &(low, high) in &self.ranges {
+            if rank <= high.abs_diff(low) {
+                return Some((low.wrapping_add_unsigned(rank), (low, high)));
+            }
+            rank -= high.abs_diff(low) + 1;
+        }
+        None
+    }
+
+    /// Cuts the set wherever one of up to 16 `others` starts or ends. Each piece comes with a bit for
+    /// each of those, which says whether it holds the piece.
+    pub fn pieces<'a>(&'a self, others: &[&'a Self]) -> impl Iterator<Item = ((i64, i64), u16)> + use<'a> {
+        let mut rests: Vec<&[(i64, i64)]> = others.iter().map(|other| other.ranges()).collect();
+        let (mut own, mut next) = (self.ranges(), i64::MIN);
+        std::iter::from_fn(move || {
+            let &(start, end) = own.first()?;
+            let (low, mut high, mut holders) = (next.max(start), end, 0);
+            for (index, rest) in rests.iter_mut().enumerate() {
+                *rest = &rest[rest.iter().take_while(|range| range.1 < low).count()..];
+                match rest.first() {
+                    Some(range) if range.0 <= low => (high, holders) = (high.min(range.1), holders | 1 << index),
+                    Some(range) => high = high.min(range.0 - 1),
+                    None => {}
+                }
+            }
+            (own, next) = (&own[usize::from(high == end)..], high.saturating_add(1));
+            Some(((low, high), holders))
         })
     }
 
@@ -158,6 +219,16 @@ mod tests {
             assert_eq!(x.intersection(&y), subset(a & b));
             assert_eq!(x.difference(&y), subset(a & !b));
             assert_eq!(x.is_subset(&y), a & !b == 0);
+
+            let (mut grown, mut shrunk) = (x.clone(), x.clone());
+            y.ranges().iter().for_each(|&range| (grown.insert(range), shrunk.remove(range)).0);
+            assert_eq!((grown, shrunk), (subset(a | b), subset(a & !b)));
+            let all = subset(63);
+            for holders in 0..4 {
+                let pieces = all.pieces(&[&x, &y]).filter(|piece| piece.1 == holders).map(|piece| piece.0);
+                let side = |mask: u32, bit: u16| if holders & bit == 0 { !mask } else { mask };
+                assert_eq!(RangeSet::from_ranges(pieces), subset(side(a, 1) & side(b, 2)));
+            }
         }
     }
 

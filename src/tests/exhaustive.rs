@@ -133,6 +133,9 @@ impl Snapshot {
         match atom {
             Atom::Lit(lit) => self.lits.contains(&lit),
             Atom::AtLeast(x, value) => self.value(x) >= value,
+            Atom::Refined(position) => {
+                domains.refinement_admits(position, |set| self.sets[set.index()].iter().map(|&e| e as i64).collect())
+            }
             Atom::LengthLex(change) => {
                 let (set, side, words) = domains.describe_interval_change(change);
                 let bound: Vec<usize> = (0..64 * words.len()).filter(|e| words[e / 64] >> (e % 64) & 1 == 1).collect();
@@ -241,7 +244,8 @@ impl Explorer<'_> {
     fn check_reasons(&mut self, has_failed: bool) {
         let domains = &self.engine.domains;
         for (premises, conclusion) in self.engine.inferences(has_failed) {
-            let is_reusable = !premises.iter().chain([&conclusion]).any(|atom| matches!(atom, Atom::LengthLex(_)));
+            let is_reusable =
+                !premises.iter().chain([&conclusion]).any(|atom| matches!(atom, Atom::LengthLex(_) | Atom::Refined(_)));
             if is_reusable && !self.seen.insert((premises.clone(), conclusion)) {
                 continue;
             }

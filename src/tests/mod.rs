@@ -11,6 +11,7 @@ mod propagators;
 mod random_models;
 mod ranges;
 mod recognition;
+mod representations;
 mod search;
 mod set_globals;
 mod symmetry;

@@ -2,6 +2,7 @@
 %
 %   minizinc --solver chuffed -I share/minizinc/portable model.mzn
 
+include "lenlex_formula.mzn";
 include "lenlex_lexleader.mzn";
 
 /** Ignored: other solvers have one kind of set variable. */

@@ -61,9 +61,14 @@ impl Domains {
     /// The literal of an atom that is undecided or true. A bound gets one if it has none.
     pub(in crate::engine) fn lit_of(&mut self, atom: Atom, is_learned: bool) -> Lit {
         let (x, value) = match atom {
-            Atom::Lit(lit) => return lit,
+            Atom::Lit(lit) => {
+                if let Role::Span { .. } = self.roles[lit.variable()] {
+                    self.mention_span(lit);
+                }
+                return lit;
+            }
             Atom::AtLeast(x, value) => (x, value),
-            Atom::LengthLex(_) => unreachable!("length-lex bounds are resolved away"),
+            Atom::LengthLex(_) | Atom::Refined(_) => unreachable!("{atom:?} is resolved away"),
         };
         let lit = self.threshold_lit(x, value, is_learned);
         if self.lb(x) >= value && !self.is_true(lit) {
@@ -117,6 +122,7 @@ impl Domains {
                 !is_idle
             });
         }
+        self.retire_unused_spans(is_used);
     }
 
     pub(in crate::engine) fn is_retired(&self, lit: Lit) -> bool {

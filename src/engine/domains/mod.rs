@@ -1,19 +1,25 @@
 //! The current domains of all variables, and the trail of their changes.
 //!
 //! A change reaches every face of its variable at once: a literal that is still unassigned never
-//! contradicts the bounds or words that it stands for.
+//! contradicts the bounds or words that it stands for. Only the literals of wide sets may lag behind.
 
+mod families;
 mod int_literals;
 mod integers;
 mod past;
+mod ranges;
 mod sets;
+mod spans;
+mod stores;
 
 use std::collections::BinaryHeap;
 
 use self::integers::{BoundChange, IntState, Rise};
 pub use self::past::Past;
+pub use self::ranges::Span;
 pub use self::sets::SetWord;
 use self::sets::{IntervalChange, SetState};
+use self::stores::Store;
 use super::reason::{Failure, Reason};
 use super::{Atom, Because, Conflict, IntVar, Lit, Outcome, PropagatorId, Var};
 
@@ -40,6 +46,12 @@ pub(super) enum Role {
         word: u32,
         bit: u8,
     },
+    /// `is_kept` if it may not be retired, and `is_mentioned` if it follows the ranges of its wide set.
+    Span {
+        set: u32,
+        is_kept: bool,
+        is_mentioned: bool,
+    },
     Retired,
 }
 
@@ -49,6 +61,16 @@ pub(super) enum Event {
     Bound(u32),
     Fixed(IntVar),
     Interval(u32),
+    /// Of the set with this index.
+    Refined(u32),
+}
+
+impl Event {
+    /// Whether a nogood may hold what it made true.
+    #[inline(always)]
+    pub fn is_learnable(self) -> bool {
+        !matches!(self, Self::Interval(_) | Self::Refined(_))
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -98,6 +120,10 @@ pub struct Domains {
     words: Vec<SetWord>,
     pub(super) interval_changes: Vec<IntervalChange>,
     interval_words: Vec<u64>,
+    /// By set, up to the last that has one.
+    stores: Vec<Option<Store>>,
+    family_nodes: usize,
+    spans_until_retirement: usize,
 
     cells: Vec<i64>,
     overwritten: Vec<(Cell, i64)>,
@@ -130,6 +156,9 @@ impl Domains {
             words: Vec::new(),
             interval_changes: Vec::new(),
             interval_words: Vec::new(),
+            stores: Vec::new(),
+            family_nodes: 0,
+            spans_until_retirement: spans::RETIREMENT_INTERVAL,
             cells: Vec::new(),
             overwritten: Vec::new(),
             trail: vec![Entry { event: Event::Lit(Lit::TRUE), reason: Reason::Fact, level: 0 }],
@@ -191,6 +220,7 @@ impl Domains {
             Atom::Lit(lit) => self.is_true(lit),
             Atom::AtLeast(x, value) => self.lb(x) >= value,
             Atom::LengthLex(change) => (change as usize) < self.interval_changes.len(),
+            Atom::Refined(position) => (position as usize) < self.trail.len(),
         }
     }
 
@@ -199,7 +229,7 @@ impl Domains {
         match self.roles[lit.variable()] {
             Role::Plain | Role::Retired => Var::Bool(Lit::of_variable(lit.variable())),
             Role::AtLeast { var, .. } | Role::Equal { var, .. } => Var::Int(var),
-            Role::Member { set, .. } => Var::Set(self.sets[set as usize].var),
+            Role::Member { set, .. } | Role::Span { set, .. } => Var::Set(self.sets[set as usize].var),
         }
     }
 
@@ -222,7 +252,7 @@ impl Domains {
         match atom {
             Atom::Lit(lit) => self.assign(lit, because),
             Atom::AtLeast(x, value) => self.set_lb(x, value, because),
-            Atom::LengthLex(_) => Ok(()),
+            Atom::LengthLex(_) | Atom::Refined(_) => Ok(()),
         }
     }
 
@@ -234,6 +264,7 @@ impl Domains {
                 self.words[word as usize].toggle(bit, lit.is_positive());
                 self.push_lit(lit, reason);
             }
+            Role::Span { .. } => self.assign_span(lit, reason),
             Role::Equal { var, value } => self.assign_equality(lit, var, value, reason),
             Role::AtLeast { var, value, .. } if lit.is_positive() => self.raise(var, value, reason),
             Role::AtLeast { var, value, .. } => self.raise(-var, 1 - value, reason),
@@ -321,7 +352,7 @@ impl Domains {
         self.trail[..self.trail.len() - self.changes_on_level()].iter().map(|entry| match entry.event {
             Event::Lit(lit) => Some(Var::Bool(lit)),
             Event::Fixed(x) => Some(Var::Int(x)),
-            Event::Bound(_) | Event::Interval(_) => None,
+            Event::Bound(_) | Event::Interval(_) | Event::Refined(_) => None,
         })
     }
 
@@ -346,6 +377,7 @@ impl Domains {
                 }
                 Event::Bound(_) => self.undo_bound(),
                 Event::Interval(_) => self.undo_interval(),
+                Event::Refined(set) => self.undo_refinement(set),
                 Event::Fixed(_) => {}
             }
         }

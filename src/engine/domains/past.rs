@@ -30,6 +30,7 @@ impl Domains {
             Atom::Lit(lit) => self.positions[lit.variable()],
             Atom::AtLeast(x, value) => self.position_of_bound(x, value),
             Atom::LengthLex(change) => self.interval_changes[change as usize].position,
+            Atom::Refined(position) => position,
         }
     }
 
@@ -52,6 +53,7 @@ impl Domains {
                 change.var.at_least(change.new)
             }
             Event::Interval(change) => Atom::LengthLex(change),
+            Event::Refined(_) => Atom::Refined(position as u32),
             Event::Fixed(_) => Atom::TRUE,
         }
     }
@@ -77,7 +79,7 @@ impl Domains {
                 Role::Equal { var, value } => premises.push(var.at_most(value - 1)),
                 _ => premises.push(self.canonical(lit.into())),
             },
-            Event::Fixed(_) | Event::Interval(_) => {}
+            Event::Fixed(_) | Event::Interval(_) | Event::Refined(_) => {}
         }
     }
 }
@@ -186,6 +188,7 @@ impl Past<'_> {
                 }
             }
             Trigger::Interval(set) => premises.extend(Side::BOTH.map(|side| self.interval_atom(set, side))),
+            Trigger::Refined(set) => self.now.blame_store(set, self.position, premises),
         }
     }
 }

@@ -202,7 +202,7 @@ impl Engine {
                     let x = self.domains.bound_changes[change as usize].var;
                     self.creep.observe(x, entry.reason, &mut self.domains, &self.propagators)?;
                 }
-                Event::Fixed(_) | Event::Interval(_) => {}
+                Event::Fixed(_) | Event::Interval(_) | Event::Refined(_) => {}
             }
             self.scheduler.deliver(entry.event, entry.reason, &mut self.domains);
         }
@@ -240,13 +240,15 @@ impl Engine {
         self.domains.assign_unassigned(self.lits[0], reason);
     }
 
-    /// Thins out the learned clauses if they have become too many.
+    /// Thins out the learned clauses if they have become too many, and likewise the literals of wide sets.
     pub fn tidy(&mut self) {
         if self.clauses.learned_count() >= self.next_reduction {
             self.clauses.reduce(&mut self.domains, self.clauses.learned_count() / 2);
             self.clause_limit = (self.clause_limit + CLAUSE_LIMIT_STEP).min(self.max_clause_limit);
             // Clauses that are reasons survive, however many they are.
             self.next_reduction = self.clause_limit.max(self.clauses.learned_count() + self.clause_limit / 4);
+        } else if self.domains.is_span_retirement_due() {
+            self.clauses.reduce(&mut self.domains, 0);
         }
     }
 
@@ -274,7 +276,7 @@ impl Engine {
         match failure.obstacle {
             Atom::Lit(lit) => visit_var(Var::Bool(lit)),
             Atom::AtLeast(x, _) => visit_var(Var::Int(x)),
-            Atom::LengthLex(_) => {}
+            Atom::LengthLex(_) | Atom::Refined(_) => {}
         }
         match failure.reason {
             Reason::Implied(lit) => visit_var(Var::Bool(lit)),

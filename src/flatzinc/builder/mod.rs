@@ -7,12 +7,12 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::diagnostic::{Diagnostic, Place, Quoted, Result, Warnings};
+use super::diagnostic::{Diagnostic, Place, Result, Warnings};
 use super::item::{Call, Expr, Solve};
 use super::scope::Scope;
 use super::search::Planner;
 use super::value::Value;
-use super::{annotations, constraints, universe};
+use super::{annotations, consistency, constraints, universe};
 use crate::model::{Model, Objective, Output, SetId, Shape};
 use crate::sets::RangeSet;
 
@@ -35,7 +35,7 @@ impl<'a> Builder<'a> {
     }
 
     pub fn constrain(&mut self, call: &Call<'a>, annotations: &[Expr<'a>]) -> Result<()> {
-        let constraint = constraints::read(&self.scope, call)?;
+        let constraint = consistency::annotate(&self.scope, constraints::read(&self.scope, call)?, annotations)?;
         self.model.constraints.push(match annotations.iter().find_map(annotations::strength) {
             Some(strength) => constraint.with_strength(strength),
             None => constraint,
@@ -69,16 +69,7 @@ impl<'a> Builder<'a> {
         if !self.has_solve_item {
             return Err(end.says("the solve item is missing; add one, or check whether the file was cut short"));
         }
-        if !self.oversized.is_empty() {
-            universe::narrow(&mut self.model);
-        }
-        match self.oversized.iter().find(|(id, ..)| universe::is_oversized(&self.model.sets[id.index()].universe)) {
-            Some(&(_, place, name)) => Err(place.says(format!(
-                "the universe of {} has more than {} elements; declare a smaller one, as in `var set of 1..100`",
-                Quoted(name),
-                universe::LARGEST
-            ))),
-            None => Ok((self.model, self.warnings.list)),
-        }
+        universe::confine(&mut self.model, &self.oversized)?;
+        Ok((self.model, self.warnings.list))
     }
 }

@@ -10,6 +10,7 @@ use rustc_hash::FxHashMap;
 
 use super::arguments::Arguments;
 use super::diagnostic::{Diagnostic, Quoted, Result};
+use super::formula;
 use super::item::{Call, Expr, Kind};
 use super::scope::Scope;
 use super::typed::Element;
@@ -123,6 +124,7 @@ const TABLE: &[(&str, usize, Form)] = &[
         3,
         Plain(|a| Ok(Constraint::SetSystem { sets: a.take()?, least: a.take()?, most: a.take()?, is_ordered: false })),
     ),
+    ("lenlex_set_formula", 3, Plain(formula::read)),
     ("lenlex_subset_of_union", 2, Plain(|a| Ok(Constraint::SubsetOfUnion { set: a.take()?, sets: a.take()? }))),
     (
         "lenlex_subset_of_open_union",

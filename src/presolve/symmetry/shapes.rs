@@ -93,12 +93,13 @@ impl Draft<'_> {
                 SetGlobal::Partition { sets, whole } => self.family("partition", whole, sets),
                 _ => self.freeze(constraint, number),
             },
-            Constraint::Annotated(_, constraint) => self.draw(constraint, number),
+            Constraint::Annotated(_, constraint) | Constraint::Diagram(_, constraint) => self.draw(constraint, number),
             Constraint::IntGlobal(global) => {
                 if !self.draw_int_global(global) {
                     self.freeze(constraint, number);
                 }
             }
+            Constraint::Formula(_) => self.freeze(constraint, number),
             Constraint::ElementOrder { .. } | Constraint::Lexleader(_) => self.freeze(constraint, number),
         }
     }

@@ -124,7 +124,8 @@ fn free_stretch(items: &mut Vec<&Item>, count: usize, random: &mut Rng) {
 
 fn keep(item: &Item, domains: &Domains, best: &Target, atoms: &mut Vec<Atom>) {
     match *item {
-        Item::Int(IntView::Const(_)) => {}
+        // The target does not record the ranges of a wide set, so it stays free.
+        Item::Int(IntView::Const(_)) | Item::Wide(_) => {}
         Item::Int(IntView::Bool { lit, .. }) => atoms.push(best.orient(domains, lit).into()),
         Item::Int(IntView::Affine { var, .. }) => {
             let Some(value) = best.value(var).filter(|&value| domains.contains(var, value)) else { return };

@@ -1,7 +1,10 @@
 //! Value choices: the first branch to take on an unfixed item.
 
+mod ranges;
+
 use fastrand::Rng;
 
+use self::ranges::{Start, branch_on_ranges};
 use super::Item;
 use crate::engine::{Atom, Domains, IntVar, IntView, Lit, SetVar};
 use crate::model::ValueChoice;
@@ -13,6 +16,10 @@ pub fn branch(domains: &mut Domains, item: &Item, choice: ValueChoice, random: &
         Item::Int(IntView::Bool { lit, .. }) => lit.with_sign(starts_high(choice, random)).into(),
         Item::Int(IntView::Const(_)) => Lit::TRUE.into(),
         Item::Set(set, _) => branch_on_set(domains, set, choice, random).into(),
+        Item::Wide(set) => {
+            let start = start(choice, || domains.ranges(set).undecided_count() as usize, random);
+            branch_on_ranges(domains, set, start, includes(choice)).into()
+        }
     }
 }
 
@@ -82,15 +89,30 @@ fn nth_value(domains: &Domains, x: IntVar, mut index: u64) -> i64 {
     domains.ub(x)
 }
 
-/// Includes an undecided element or, for the `Exclude` choices, leaves it out.
-fn branch_on_set(domains: &Domains, set: SetVar, choice: ValueChoice, random: &mut Rng) -> Lit {
+/// Where a branch on a set starts, among `count` undecided elements.
+#[inline(always)]
+fn start(choice: ValueChoice, count: impl Fn() -> usize, random: &mut Rng) -> Start {
     use ValueChoice::*;
+    match choice {
+        Min | ExcludeMin | Split | Interval => Start::Least,
+        Max | ExcludeMax | ReverseSplit => Start::Greatest,
+        Middle | Median | ExcludeMedian => Start::Rank((count() - 1) / 2),
+        Random | ExcludeRandom | SplitRandom => Start::Rank(random.usize(..count())),
+    }
+}
+
+/// Whether a branch on a set first puts elements in.
+fn includes(choice: ValueChoice) -> bool {
+    use ValueChoice::*;
+    !matches!(choice, ExcludeMin | ExcludeMax | ExcludeMedian | ExcludeRandom)
+}
+
+fn branch_on_set(domains: &Domains, set: SetVar, choice: ValueChoice, random: &mut Rng) -> Lit {
     let count = || domains.undecided_count(set);
-    let mut rank = match choice {
-        Min | ExcludeMin | Split | Interval => 0,
-        Max | ExcludeMax | ReverseSplit => count() - 1,
-        Middle | Median | ExcludeMedian => (count() - 1) / 2,
-        Random | ExcludeRandom | SplitRandom => random.usize(..count()),
+    let mut rank = match start(choice, count, random) {
+        Start::Least => 0,
+        Start::Greatest => count() - 1,
+        Start::Rank(rank) => rank,
     };
     let element = domains.words(set).iter().enumerate().find_map(|(index, word)| {
         match rank.checked_sub(word.undecided().count_ones() as usize) {
@@ -101,6 +123,5 @@ fn branch_on_set(domains: &Domains, set: SetVar, choice: ValueChoice, random: &m
             None => ones(word.undecided()).nth(rank).map(|bit| index * WORD_BITS + bit),
         }
     });
-    let is_excluded = matches!(choice, ExcludeMin | ExcludeMax | ExcludeMedian | ExcludeRandom);
-    domains.members(set)[element.unwrap_or_default()].with_sign(!is_excluded)
+    domains.members(set)[element.unwrap_or_default()].with_sign(includes(choice))
 }

@@ -1,0 +1,89 @@
+//! Wide sets: which sets are kept as ranges, and the constraints on them.
+//!
+//! What the formula language can say comes from its generator. The rest, which counts or compares
+//! elements, has propagators of its own.
+
+mod builtins;
+mod generator;
+
+use std::sync::Arc;
+
+use super::Lowering;
+use crate::engine::{Conflict, IntView, SetVar};
+use crate::model::{Constraint, Model, Set, SetDomain, Variable};
+use crate::propagators::formula::ranges::{Operand, SpanLiterals};
+use crate::sets::RangeSet;
+
+/// A wider universe is kept as ranges, if the constraints on it allow that.
+const MAX_BIT_VECTOR: u128 = 1 << 16;
+/// More elements than any variable has.
+const HUGE: u128 = 1 << 36;
+
+/// By set variable: whether it is kept as ranges.
+pub fn wide_sets(model: &Model, default_domain: SetDomain) -> Vec<bool> {
+    let prefers_ranges = model
+        .sets
+        .iter()
+        .map(|set| set.domain.unwrap_or(default_domain) == SetDomain::Ranges || set.universe.len() > MAX_BIT_VECTOR);
+    let mut is_wide: Vec<bool> = prefers_ranges.collect();
+    if is_wide.contains(&true) {
+        is_wide.iter_mut().zip(model.sets_in_globals()).for_each(|(is_wide, is_in_global)| *is_wide &= !is_in_global);
+    }
+    is_wide
+}
+
+impl Lowering<'_> {
+    pub fn has_wide_set(&self, constraint: &Constraint) -> bool {
+        let mut is_found = false;
+        if self.sets.has_wide {
+            constraint.for_each_variable(|v| is_found |= matches!(v, Variable::Set(id) if self.sets.is_wide(id)));
+        }
+        is_found
+    }
+
+    pub fn new_wide_set(&mut self, universe: &Arc<RangeSet>, domain: SetDomain) -> SetVar {
+        let set = self.domains().new_wide_set(universe);
+        self.sets.register(Some(domain));
+        let literals = SpanLiterals::new(self.domains(), set);
+        self.engine.post(literals);
+        set
+    }
+
+    fn operand(&mut self, term: &Set) -> Operand {
+        match *term {
+            Set::Const(ref elements) => Operand::Const(elements.clone()),
+            Set::Var(id) if self.sets.is_wide(id) => Operand::Wide(self.set_var(id)),
+            Set::Var(id) => Operand::Bits(self.set_var(id), self.sets.universe_of(id).list.clone()),
+        }
+    }
+
+    /// The elements that one of `operands` may hold.
+    fn reach(&self, operands: &[Operand]) -> RangeSet {
+        let possible = operands.iter().map(|operand| operand.bounds(&self.engine.domains).possible);
+        possible.fold(RangeSet::default(), |reach, possible| reach.union(&possible))
+    }
+
+    /// The size of a constant is capped at [`HUGE`].
+    fn operand_size(&mut self, operand: &Operand) -> Result<IntView, Conflict> {
+        match operand {
+            Operand::Const(elements) => Ok(IntView::Const(elements.len().min(HUGE) as i64)),
+            Operand::Bits(set, _) | Operand::Wide(set) => self.size_of(*set).map(IntView::from),
+        }
+    }
+
+    /// The sizes of `operands`, if their constraint should reason on them.
+    fn operand_sizes(&mut self, operands: &[Operand]) -> Result<Option<Vec<IntView>>, Conflict> {
+        let mut sets = Vec::new();
+        for operand in operands {
+            match operand {
+                Operand::Const(elements) if elements.len() >= HUGE => return Ok(None),
+                Operand::Const(_) => {}
+                Operand::Bits(set, _) | Operand::Wide(set) => sets.push(*set),
+            }
+        }
+        // A size can refute in one step what would take a failure for each element, so one known size is enough.
+        let is_useful = sets.iter().any(|&set| self.sets.known_size(set).is_some())
+            && self.sets.domains_of(&sets).all(|domain| domain != SetDomain::Bounds);
+        is_useful.then(|| operands.iter().map(|operand| self.operand_size(operand)).collect()).transpose()
+    }
+}
