@@ -1,4 +1,5 @@
-//! Reads `lenlex_set_formula(text, universe, sets)`. `docs/formulas.md` gives the syntax of the text.
+//! Reads `lenlex_set_formula(text, universe, sets)` and its reified form. `docs/formulas.md` gives the
+//! syntax of the text.
 
 use std::sync::Arc;
 
@@ -6,7 +7,7 @@ use super::arguments::Arguments;
 use super::diagnostic::{Diagnostic, Place, Quoted, Result};
 use super::item::Kind;
 use super::universe;
-use crate::model::{Constraint, Formula, Set};
+use crate::model::{Bool, Constraint, Formula, Set};
 use crate::sets::{RangeSet, TruthTable};
 
 const MAX_DEPTH: usize = 200;
@@ -26,9 +27,16 @@ pub fn read(arguments: &mut Arguments<'_, '_>) -> Result<Constraint> {
     } else if universe.len() > universe::LARGEST {
         return Err(arguments.error(&format!("takes a universe of at most {} elements", universe::LARGEST)));
     }
-    let formula = Formula { sets, hidden: 0, universe, everywhere: TruthTable::TRUE, somewhere: Vec::new() };
+    let flag = if arguments.remaining().is_empty() { Bool::Const(true) } else { arguments.take()? };
+    let formula = Formula { sets, hidden: 0, universe, everywhere: TruthTable::TRUE, somewhere: Vec::new(), flag };
     let mut parser = Parser { text, rest: text, start: argument.place, formula };
     parser.formula()?;
+    if flag != Bool::Const(true) && parser.formula.has_rival_witnesses() {
+        let formula = Quoted(text);
+        return Err(argument.place.says(format!(
+            "the formula {formula} cannot be reified, as two of its `exists` use sets of `some`; pass those as variables"
+        )));
+    }
     Ok(Constraint::Formula(Arc::new(parser.formula)))
 }
 

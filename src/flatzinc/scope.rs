@@ -68,7 +68,7 @@ impl<'a> Scope<'a> {
             Kind::Access(name, index) => self.access(expr.place, name, *index)?,
             Kind::Ints(values) => Value::Array(Rc::new(Array::Constants(values[..].into(), OnceCell::new()))),
             Kind::Array(elements) => Value::Array(Rc::new(self.array(elements)?)),
-            Kind::String(_) => return Err(expr.place.says("a string may stand only in an annotation")),
+            Kind::String(_) => return Err(expr.place.says("a string may stand only in an annotation or as a formula")),
             Kind::Call(_) => {
                 let message = "FlatZinc has no nested calls; run a MiniZinc model with `minizinc --solver lenlex`";
                 return Err(expr.place.says(message));

@@ -171,8 +171,8 @@ impl Lowering<'_> {
 
     fn post(&mut self, constraint: &Constraint) -> Outcome {
         match constraint {
-            _ if self.has_wide_set(constraint) => self.post_on_ranges(constraint),
             Constraint::IntGlobal(_) | Constraint::Diagram(..) => Ok(()),
+            _ if self.has_wide_set(constraint) => self.post_on_ranges(constraint),
             Constraint::Formula(formula) => self.post_formula(formula),
             Constraint::Annotated(_, constraint) => self.post(constraint),
             Constraint::Test(predicate, control) => {

@@ -290,7 +290,7 @@ impl Constraint {
     fn add_to<'s, F: FnMut(Variable)>(&self, scope: &'s mut Scope<F>) -> &'s mut Scope<F> {
         match self {
             Self::Annotated(_, constraint) | Self::Diagram(_, constraint) => constraint.add_to(scope),
-            Self::Formula(formula) => scope.sets(&*formula.sets),
+            Self::Formula(formula) => scope.sets(&*formula.sets).bools([&formula.flag]),
             Self::IntGlobal(constraint) => constraint.add_to(scope),
             Self::Test(predicate, Control::Holds) => scope.predicate(predicate),
             Self::Test(predicate, Control::Iff(control) | Control::If(control) | Control::OnlyIf(control)) => {

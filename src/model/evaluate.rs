@@ -83,7 +83,7 @@ impl Assignment {
             Constraint::Test(predicate, Control::If(flag)) => !self.bool(*flag) || self.is_true(predicate),
             Constraint::Test(predicate, Control::OnlyIf(flag)) => self.bool(*flag) || !self.is_true(predicate),
             Constraint::Annotated(_, constraint) | Constraint::Diagram(_, constraint) => self.satisfies(constraint),
-            Constraint::Formula(formula) => formula.holds(self),
+            Constraint::Formula(formula) => self.bool(formula.flag) == formula.is_true(self),
             Constraint::IntGlobal(constraint) => constraint.holds(self),
             Constraint::BoolToInt(flag, value) => i64::from(self.bool(*flag)) == self.int(*value),
             Constraint::Arithmetic { operator, left, right, result } => {

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use super::{Assignment, Set};
+use super::{Assignment, Bool, Set};
 use crate::sets::{RangeSet, TruthTable};
 
 /// For some value of the hidden sets, `everywhere` holds of each element of `universe`, and each of
@@ -17,13 +17,21 @@ pub struct Formula {
     pub universe: Arc<RangeSet>,
     pub everywhere: TruthTable,
     pub somewhere: Vec<TruthTable>,
+    /// Whether all that is so.
+    pub flag: Bool,
 }
 
 impl Formula {
     /// The combinations of this many `somewhere` tables fit in a word.
     pub const MAX_WITNESSES: usize = 6;
 
-    pub(super) fn holds(&self, at: &Assignment) -> bool {
+    /// Whether the hidden sets need variables. Otherwise each element can choose its memberships in them
+    /// alone, since no two witnesses could want different ones.
+    pub fn has_rival_witnesses(&self) -> bool {
+        self.somewhere.iter().filter(|&&table| table.exists(self.hidden) != table).count() > 1
+    }
+
+    pub(super) fn is_true(&self, at: &Assignment) -> bool {
         // The elements of a region of the Venn diagram are alike.
         let mut regions = vec![(0, RangeSet::clone(&self.universe))];
         for (column, set) in self.sets.iter().map(|set| at.set(set)).enumerate() {

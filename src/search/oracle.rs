@@ -7,7 +7,7 @@ use std::cell::Cell;
 use std::rc::Rc;
 
 use super::{Item, Learning, Plan, Search, SearchOptions};
-use crate::engine::{Atom, Domains, Engine, IntView, Lazy, Outcome, Priority, Propagator, Subscriptions};
+use crate::engine::{Atom, Domains, Engine, IntView, Lazy, Outcome, Priority, Propagator, Span, Subscriptions};
 
 pub struct Oracle {
     search: Search,
@@ -90,7 +90,7 @@ impl Propagator for Oracle {
 
     fn propagate(&mut self, domains: &mut Domains) -> Outcome {
         self.search.path.backtrack(&mut self.search.engine, 0);
-        let inner = self.search.domains();
+        let inner = &mut self.search.engine.domains;
         self.assumptions.clear();
         for pair in &self.items {
             match pair {
@@ -103,6 +103,15 @@ impl Propagator for Oracle {
                     for (&member, value) in domains.members(*outer).iter().zip(&**values) {
                         if let (true, Ok(index)) = (domains.is_assigned(member), own_values.binary_search(value)) {
                             self.assumptions.push(inner.members(*own)[index].with_sign(domains.is_true(member)).into());
+                        }
+                    }
+                }
+                // Only a lexleader constraint keeps this set from being wide.
+                [Item::Set(outer, values), Item::Wide(own)] => {
+                    for (&member, &value) in domains.members(*outer).iter().zip(&**values) {
+                        if domains.is_assigned(member) {
+                            let span = Span::new((value, value), domains.is_true(member));
+                            self.assumptions.push(inner.lasting_span_lit(*own, span).into());
                         }
                     }
                 }

@@ -8,11 +8,11 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::{brute_force, parse};
-use crate::engine::{Atom, Domains, Engine, IntVar, IntView, Lit, SetVar, SetWord};
+use crate::engine::{Atom, Domains, Engine, IntVar, IntView, Lit, SetVar, Span};
 use crate::lower::{Lowered, VariableMap, lower};
 use crate::model::{Assignment, Model, Predicate, Set, SetDeclaration, SetDomain, SetId, SetRelation};
 use crate::presolve::{Presolved, Request, presolve};
-use crate::sets::{Bits, RangeSet, Side};
+use crate::sets::{Bits, RangeSet, Side, ones};
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub enum Consistency {
@@ -24,6 +24,16 @@ pub enum Consistency {
     Domain,
     /// On every length-lex interval, both bounds have a support.
     LengthLex,
+    /// As `Domain`, and every set of a family has a support.
+    Family,
+    /// As `Domain`, and the first and last set of a family in the lex order have a support.
+    Lex,
+}
+
+impl Consistency {
+    fn covers_holes(self) -> bool {
+        matches!(self, Self::Domain | Self::Family | Self::Lex)
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -55,9 +65,10 @@ pub fn check_with(text: &str, consistency: Consistency, setting: Setting) {
         if has_holes {
             engine.domains.int_vars().for_each(|x| engine.domains.encode(x));
         }
+        let (members, blocks) = set_literals(&mut engine);
         let mut solutions = Vec::new();
         let mut found = FxHashSet::default();
-        enumerate(&mut engine, &mut |domains| {
+        enumerate(&mut engine, &members, &mut |domains| {
             let mut values = Assignment::default();
             map.read(domains, &mut values);
             values.sets.truncate(model.sets.len());
@@ -67,11 +78,14 @@ pub fn check_with(text: &str, consistency: Consistency, setting: Setting) {
         });
         assert_eq!(found, expected, "{context}");
 
-        let is_claimed = has_holes == (consistency == Consistency::Domain) || model.ints.is_empty();
+        let is_claimed = has_holes == consistency.covers_holes() || model.ints.is_empty();
         let consistency = if is_claimed { consistency } else { Consistency::Checking };
-        let steps = steps(&engine.domains, &map, has_holes, consistency == Consistency::LengthLex);
-        let mut explorer =
-            Explorer { engine, map, solutions: &solutions, consistency, seen: FxHashSet::default(), context: &context };
+        let mut steps = steps(&engine.domains, &map, &members, has_holes, consistency == Consistency::LengthLex);
+        if consistency == Consistency::Checking {
+            steps.insert(0, blocks.into_iter().flat_map(either).collect());
+        }
+        let (solutions, seen) = (&solutions[..], FxHashSet::default());
+        let mut explorer = Explorer { engine, map, members, solutions, consistency, seen, context: &context };
         explorer.explore(&steps, &solutions.iter().collect::<Vec<_>>());
     }
 }
@@ -89,11 +103,28 @@ fn widen(model: &Model, width: i64) -> Model {
     model
 }
 
+/// The literals of the elements, by set, and those that say of a wide set's first range that it is all
+/// in or all out.
+fn set_literals(engine: &mut Engine) -> (Vec<Vec<Lit>>, Vec<Lit>) {
+    let (domains, mut blocks) = (&mut engine.domains, Vec::new());
+    let members = Vec::from_iter(domains.set_vars()).into_iter().map(|set| {
+        if !domains.is_wide(set) {
+            return domains.members(set).to_vec();
+        }
+        let universe = domains.ranges(set).universe.clone();
+        for &range in universe.ranges().iter().take(1) {
+            blocks.extend([true, false].map(|sign| domains.lasting_span_lit(set, Span::new(range, sign))));
+        }
+        universe.iter().map(|element| domains.lasting_span_lit(set, Span::new((element, element), true))).collect()
+    });
+    (members.collect(), blocks)
+}
+
 /// Visits every way to fix all engine variables that propagation accepts.
-fn enumerate(engine: &mut Engine, visit: &mut impl FnMut(&Domains)) {
+fn enumerate(engine: &mut Engine, members: &[Vec<Lit>], visit: &mut impl FnMut(&Domains)) {
     let domains = &engine.domains;
-    let members = domains.set_vars().flat_map(|set| domains.members(set).iter().copied());
-    let lit = domains.plain_lits().chain(members).find(|&lit| !domains.is_assigned(lit)).map(Atom::from);
+    let lit = domains.plain_lits().chain(members.iter().flatten().copied()).find(|&lit| !domains.is_assigned(lit));
+    let lit = lit.map(Atom::from);
     let Some(atom) =
         lit.or_else(|| domains.int_vars().find(|&x| !domains.is_fixed(x)).map(|x| x.at_most(domains.lb(x))))
     else {
@@ -103,7 +134,7 @@ fn enumerate(engine: &mut Engine, visit: &mut impl FnMut(&Domains)) {
     for branch in [atom, !atom] {
         engine.decide(branch);
         if engine.propagate().is_ok() {
-            enumerate(engine, visit);
+            enumerate(engine, members, visit);
         }
         engine.backtrack(level);
     }
@@ -113,12 +144,20 @@ fn enumerate(engine: &mut Engine, visit: &mut impl FnMut(&Domains)) {
 struct Snapshot {
     lits: FxHashSet<Lit>,
     ints: Vec<i64>,
+    /// Empty for a wide set.
     sets: Vec<Vec<usize>>,
+    /// The indices of a set's elements or, for a wide set, the elements themselves.
+    elements: Vec<Vec<i64>>,
 }
 
 impl Snapshot {
     fn of(domains: &Domains) -> Self {
+        let elements = |set| match domains.is_wide(set) {
+            true => domains.ranges(set).required.iter().collect(),
+            false => domains.elements(set, |word| word.required).map(|index| index as i64).collect(),
+        };
         Self {
+            elements: domains.set_vars().map(elements).collect(),
             lits: domains.true_lits().collect(),
             ints: domains.int_vars().map(|x| domains.lb(x)).collect(),
             sets: domains.set_vars().map(|set| domains.elements(set, |word| word.required).collect()).collect(),
@@ -133,9 +172,7 @@ impl Snapshot {
         match atom {
             Atom::Lit(lit) => self.lits.contains(&lit),
             Atom::AtLeast(x, value) => self.value(x) >= value,
-            Atom::Refined(position) => {
-                domains.refinement_admits(position, |set| self.sets[set.index()].iter().map(|&e| e as i64).collect())
-            }
+            Atom::Refined(position) => domains.refinement_admits(position, |set| self.elements[set.index()].clone()),
             Atom::LengthLex(change) => {
                 let (set, side, words) = domains.describe_interval_change(change);
                 let bound: Vec<usize> = (0..64 * words.len()).filter(|e| words[e / 64] >> (e % 64) & 1 == 1).collect();
@@ -157,19 +194,27 @@ enum Narrowing {
     LengthLex(SetVar, Side, Bits<1>),
 }
 
+fn either(lit: Lit) -> Vec<Narrowing> {
+    vec![Narrowing::Atom(lit.into()), Narrowing::Atom((!lit).into())]
+}
+
 /// Lists of alternatives. Taking at most one from each, in every way, gives every sub-domain.
-fn steps(domains: &Domains, map: &VariableMap, has_holes: bool, on_intervals: bool) -> Vec<Vec<Narrowing>> {
-    let either = |lit: Lit| vec![Narrowing::Atom(lit.into()), Narrowing::Atom((!lit).into())];
+fn steps(
+    domains: &Domains,
+    map: &VariableMap,
+    members: &[Vec<Lit>],
+    has_holes: bool,
+    on_intervals: bool,
+) -> Vec<Vec<Narrowing>> {
     let mut steps = Vec::new();
     for &(set, _) in &map.sets {
-        let undecided: Vec<usize> = domains.elements(set, SetWord::undecided).collect();
         if on_intervals && domains.has_interval(set) {
             let bounds = (0..1 << domains.members(set).len()).map(|word| Bits([word]));
             steps.extend(
                 Side::BOTH.map(|side| bounds.clone().map(|bound| Narrowing::LengthLex(set, side, bound)).collect()),
             );
         } else {
-            steps.extend(undecided.into_iter().map(|element| either(domains.members(set)[element])));
+            steps.extend(members[set.index()].iter().copied().filter(|&lit| !domains.is_assigned(lit)).map(either));
         }
     }
     for &view in &map.ints {
@@ -193,6 +238,7 @@ fn steps(domains: &Domains, map: &VariableMap, has_holes: bool, on_intervals: bo
 struct Explorer<'a> {
     engine: Engine,
     map: VariableMap,
+    members: Vec<Vec<Lit>>,
     solutions: &'a [Snapshot],
     consistency: Consistency,
     /// The inferences that have been checked.
@@ -257,6 +303,16 @@ impl Explorer<'_> {
         }
     }
 
+    /// The sets of the family of `set` that must have a support, as masks.
+    fn claimed_of_family(&self, set: SetVar) -> Vec<u64> {
+        let masks = || self.engine.domains.family(set).map(|family| family.masks()).unwrap_or_default();
+        match self.consistency {
+            Consistency::Family => masks(),
+            Consistency::Lex => masks().into_iter().min().into_iter().chain(masks().into_iter().max()).collect(),
+            _ => Vec::new(),
+        }
+    }
+
     fn check_consistency(&self, alive: &[&Snapshot]) {
         let domains = &self.engine.domains;
         let require = |what: &str, test: &dyn Fn(&Snapshot) -> bool| {
@@ -278,20 +334,26 @@ impl Explorer<'_> {
                     }
                 }
             }
-            Consistency::Bounds | Consistency::Domain => {
-                let members = self.map.sets.iter().flat_map(|&(set, _)| {
-                    domains.elements(set, SetWord::possible).map(move |element| domains.members(set)[element])
-                });
-                members.chain(self.map.bools.iter().copied()).for_each(require_lit);
+            Consistency::Bounds | Consistency::Domain | Consistency::Family | Consistency::Lex => {
+                for &(set, _) in &self.map.sets {
+                    self.members[set.index()]
+                        .iter()
+                        .copied()
+                        .filter(|&lit| !domains.is_false(lit))
+                        .for_each(require_lit);
+                    for mask in self.claimed_of_family(set) {
+                        let elements = Vec::from_iter(ones(mask));
+                        require(&format!("{set:?} = {elements:?}"), &|solution| solution.sets[set.index()] == elements);
+                    }
+                }
+                self.map.bools.iter().copied().for_each(require_lit);
                 for &view in &self.map.ints {
                     match view {
                         IntView::Const(_) => require_lit(Lit::TRUE),
                         IntView::Bool { lit, .. } => require_lit(lit),
                         IntView::Affine { var, .. } => {
                             let is_claimed = |&value: &i64| {
-                                self.consistency == Consistency::Domain
-                                    || value == domains.lb(var)
-                                    || value == domains.ub(var)
+                                self.consistency.covers_holes() || value == domains.lb(var) || value == domains.ub(var)
                             };
                             for value in domains.values(var).iter().filter(is_claimed) {
                                 require(&format!("{var:?} = {value}"), &|solution| solution.value(var) == value);

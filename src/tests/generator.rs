@@ -2,6 +2,8 @@
 
 use fastrand::Rng;
 
+use crate::model::SetDomain;
+
 /// Names and argument types: `i`, `b` and `s` are terms, `c` a constant, and a
 /// capital an array. Those marked `?` can be reified.
 const BUILTINS: &str = "int_eq:ii? int_ne:ii? int_le:ii? int_lt:ii? int_lin_eq:CIc? int_lin_ne:CIc? int_lin_le:CIc? \
@@ -74,7 +76,7 @@ impl Generator {
                     }
                 };
                 let output = if self.random.f64() < shown { ":: output_var" } else { "" };
-                let representation = self.pick(&["bounds", "card", "length-lex", "hybrid", "auto"]);
+                let representation = self.pick(&SetDomain::NAMES).0;
                 let is_annotated = kind == 2 && self.random.u8(..4) == 0;
                 let annotation =
                     if is_annotated { format!(":: set_domain(\"{representation}\")") } else { String::new() };

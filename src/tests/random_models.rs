@@ -81,7 +81,7 @@ fn small_models_agree_with_brute_force() {
 }
 
 /// Too large for brute force, so plain depth-first search on subset bounds is the reference.
-fn check_against_plain_search(text: &str, seed: u64) -> u64 {
+pub fn check_against_plain_search(text: &str, seed: u64) -> u64 {
     let model = parse(text);
     let mut reference = Model { objective: None, ..model.clone() };
     reference.plan.restart = None;

@@ -7,7 +7,7 @@ use std::rc::Rc;
 
 use super::stores::Store;
 use super::{Domains, Event, ROOT};
-use crate::engine::{Because, Lazy, Outcome, SetVar};
+use crate::engine::{Atom, Because, Lazy, Outcome, SetVar};
 use crate::sets::Diagram;
 
 /// The most nodes in all families and their earlier versions, at 12 bytes each.
@@ -36,6 +36,12 @@ impl Domains {
     pub fn family_revision(&self, set: SetVar) -> usize {
         let Some(Store::Family(family)) = self.store_of(set) else { return 0 };
         family.root_revisions + family.versions.len()
+    }
+
+    /// The last refinement of the family of `set` before `position`, unless that was at the root.
+    pub(super) fn family_atom(&self, set: SetVar, position: u32) -> Option<Atom> {
+        let Some(Store::Family(family)) = self.store_of(set) else { return None };
+        family.versions[1..].iter().map(|version| version.0).rfind(|&at| at < position).map(Atom::Refined)
     }
 
     /// Replaces the family of `set` by a part of it, unless that is all of it or there is no room.

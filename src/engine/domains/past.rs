@@ -162,6 +162,12 @@ impl Past<'_> {
         }
     }
 
+    /// Adds all that was in a wide set if `sign`, else out of it.
+    pub fn blame_ranges(&self, set: SetVar, sign: bool, premises: &mut Vec<Atom>) {
+        let positions = self.now.ranges(set).changes[usize::from(sign)].iter().map(|change| change.position);
+        premises.extend(positions.take_while(|&position| position < self.position).map(Atom::Refined));
+    }
+
     pub fn interval_atom(&self, set: SetVar, side: Side) -> Atom {
         let mut index = self.now.sets[set.index()].bounds[side as usize];
         debug_assert_ne!(index, NONE);
@@ -188,7 +194,10 @@ impl Past<'_> {
                 }
             }
             Trigger::Interval(set) => premises.extend(Side::BOTH.map(|side| self.interval_atom(set, side))),
-            Trigger::Refined(set) => self.now.blame_store(set, self.position, premises),
+            Trigger::Refined(set) if self.now.is_wide(set) => {
+                [true, false].into_iter().for_each(|sign| self.blame_ranges(set, sign, premises));
+            }
+            Trigger::Refined(set) => premises.extend(self.now.family_atom(set, self.position)),
         }
     }
 }

@@ -48,15 +48,20 @@ impl Domains {
     /// The literal of any span, for good. Only for use at the root.
     pub fn lasting_span_lit(&mut self, set: SetVar, span: Span) -> Lit {
         let lit = self.ranges(set).truth(span).map_or_else(|| self.span_lit(set, span), Lit::constant);
-        if let Role::Span { is_kept, .. } = &mut self.roles[lit.variable()] {
-            *is_kept = true;
-            self.mention_span(lit);
-        }
+        self.keep_span(lit);
+        self.mention_span(lit);
         lit
     }
 
+    /// If `lit` is the literal of a span, it will never be retired.
+    pub(in crate::engine) fn keep_span(&mut self, lit: Lit) {
+        if let Role::Span { is_kept, .. } = &mut self.roles[lit.variable()] {
+            *is_kept = true;
+        }
+    }
+
     /// The wide set and the span that `lit` or its negation stands for.
-    pub fn span_of(&self, lit: Lit) -> Option<(SetVar, Span)> {
+    pub(in crate::engine) fn span_of(&self, lit: Lit) -> Option<(SetVar, Span)> {
         let Role::Span { set, .. } = self.roles[lit.variable()] else { return None };
         let set = self.sets[set as usize].var;
         Some((set, self.ranges(set).lits.spans[&Lit::of_variable(lit.variable())]))

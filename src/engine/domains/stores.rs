@@ -3,10 +3,10 @@
 //! A change of such a store is a `Refined` event. Reasons name it by its position on the trail, and
 //! conflict analysis resolves it away.
 
+use super::Domains;
 use super::families::Family;
 use super::ranges::Ranges;
-use super::{Domains, ROOT};
-use crate::engine::{Atom, SetVar};
+use crate::engine::SetVar;
 
 pub(super) enum Store {
     Family(Family),
@@ -33,38 +33,25 @@ impl Domains {
             None => {}
         }
     }
+}
 
-    /// Adds all that the store of `set` held before `position`.
-    pub(super) fn blame_store(&self, set: SetVar, position: u32, premises: &mut Vec<Atom>) {
-        let is_earlier = |&at: &u32| at != ROOT && at < position;
-        match self.store_of(set) {
-            Some(Store::Family(family)) => {
-                premises.extend(family.versions.iter().map(|version| version.0).rfind(is_earlier).map(Atom::Refined));
-            }
-            Some(Store::Ranges(ranges)) => {
-                let positions = ranges.changes.iter().flatten().map(|change| change.position);
-                premises.extend(positions.filter(is_earlier).map(Atom::Refined));
-            }
-            None => {}
-        }
-    }
-
-    /// Whether `value` is among the sets that the refinement at `position` leaves to its variable.
-    #[cfg(test)]
-    pub fn refinement_admits(&self, position: u32, value: impl Fn(SetVar) -> Vec<i64>) -> bool {
-        let super::Event::Refined(id) = self.trail[position as usize].event else { return true };
+#[cfg(test)]
+impl Domains {
+    /// Whether the refinement at `position` leaves its set the value that `elements` gives: the
+    /// indices of the elements or, for a wide set, the elements themselves.
+    pub fn refinement_admits(&self, position: u32, elements: impl Fn(SetVar) -> Vec<i64>) -> bool {
+        let super::Event::Refined(id) = self.trail[position as usize].event else { panic!("no refinement") };
         let set = self.sets[id as usize].var;
-        let value = value(set);
-        match self.store_of(set) {
-            Some(Store::Family(family)) => family.versions.iter().filter(|v| v.0 == position).all(|(_, diagram)| {
-                let bits = (0..diagram.levels()).map(|level| Some(value.contains(&(level as i64))));
-                crate::sets::Diagram::cube(bits).is_subset(diagram)
-            }),
-            Some(Store::Ranges(ranges)) => {
+        let value = elements(set);
+        match self.store_of(set).unwrap() {
+            Store::Family(family) => {
+                let (_, diagram) = family.versions.iter().find(|version| version.0 == position).unwrap();
+                diagram.contains(|level| value.contains(&(level as i64)))
+            }
+            Store::Ranges(ranges) => {
                 let mut spans = ranges.changes.iter().flatten().filter(|c| c.position == position).map(|c| c.span);
                 spans.all(|span| (span.low..=span.high).all(|element| value.contains(&element) == span.sign))
             }
-            None => true,
         }
     }
 }

@@ -113,8 +113,13 @@ impl Engine {
 
     /// Makes `atom` hold for the rest of the search, from the next propagation on.
     pub fn add_fact(&mut self, atom: Atom) {
-        if let Atom::AtLeast(x, value) = atom {
-            self.facts.retain(|fact| !matches!(*fact, Atom::AtLeast(y, weaker) if y == x && weaker <= value));
+        match atom {
+            Atom::AtLeast(x, value) => {
+                self.facts.retain(|fact| !matches!(*fact, Atom::AtLeast(y, weaker) if y == x && weaker <= value));
+            }
+            // It is unassigned until the next propagation, and in no clause.
+            Atom::Lit(lit) => self.domains.keep_span(lit),
+            Atom::LengthLex(_) | Atom::Refined(_) => {}
         }
         self.facts.push(atom);
         self.are_facts_due = true;

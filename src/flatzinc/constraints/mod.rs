@@ -125,6 +125,7 @@ const TABLE: &[(&str, usize, Form)] = &[
         Plain(|a| Ok(Constraint::SetSystem { sets: a.take()?, least: a.take()?, most: a.take()?, is_ordered: false })),
     ),
     ("lenlex_set_formula", 3, Plain(formula::read)),
+    ("lenlex_set_formula_reif", 4, Plain(formula::read)),
     ("lenlex_subset_of_union", 2, Plain(|a| Ok(Constraint::SubsetOfUnion { set: a.take()?, sets: a.take()? }))),
     (
         "lenlex_subset_of_open_union",

@@ -70,6 +70,49 @@ fn bad_text_is_refused_at_its_place() {
 }
 
 #[test]
+fn a_bad_formula_is_refused_at_its_character() {
+    let deep = format!("forall{}§a", "(".repeat(201));
+    let many = format!("{}§exists(a)", "exists(a) & ".repeat(6));
+    let cases = [
+        ("§", "expected `forall` or `exists`, found the end"),
+        ("§a & b", "expected `forall` or `exists`, found `a`"),
+        ("forall §a", "expected `(`, found `a`"),
+        ("forall(a &§)", "expected a letter from `a` to `h`, `!` or `(`, found `)`"),
+        ("forall(a §and b)", "expected an operator or `)`, found `and`"),
+        ("forall(a §∧ b)", "found `∧`"),
+        ("forall((a -> b)§", "expected an operator or `)`, found the end"),
+        ("forall(a) §| exists(b)", "expected `&` or the end, found `|`"),
+        ("exists(!§c)", "`c` names no set: the array has 2"),
+        ("some §b: forall(b)", "`b` already names a set"),
+        ("some c §forall(c)", "expected `,` or `:`, found `forall`"),
+        ("some §x: forall(a)", "expected a letter from `a` to `h`, found `x`"),
+        (&deep, "nest more than 200 deep"),
+        (&many, "more than 6 `exists`"),
+    ];
+    for (marked, cause) in cases {
+        let formula = marked.replace('§', "");
+        let item = format!("var set of 1..2: s;\nconstraint lenlex_set_formula(§\"{formula}\", 1..2, [s, s]);");
+        assert_refused(&item, cause);
+        assert_refused(&item, &format!("at character {} of the formula", marked.find('§').unwrap() + 1));
+    }
+}
+
+#[test]
+fn bad_uses_of_formulas_and_strengths_are_refused() {
+    let cases = [
+        ("lenlex_set_formula(§1, 1..2, [s])", "expected a formula in quotes"),
+        (r#"§lenlex_set_formula("forall(a)", 1..2, [s, s, s, s, s, s, s, s, s])"#, "at most 8 sets, not 9"),
+        (r#"§lenlex_set_formula("forall(a)", 0..2147483648, [s])"#, "at most 2147483648 elements"),
+        (r#"lenlex_set_formula_reif(§"some b: exists(b) & exists(!b)", 1..2, [s], r)"#, "cannot be reified"),
+        (r#"set_card(s, 1) :: set_consistency(§"strong")"#, r#""bounds", "card", "lex", "domain""#),
+        ("set_card(s, 1) :: §set_consistency", "takes 1 argument"),
+    ];
+    for (constraint, cause) in cases {
+        assert_refused(&format!("var set of 1..2: s; var bool: r; constraint {constraint};"), cause);
+    }
+}
+
+#[test]
 fn bad_json_is_refused_at_its_place() {
     let cases = [
         ("{§}", "solve item is missing"),

@@ -15,13 +15,9 @@ pub fn for_all(roles: &[Role], table: TruthTable, budget: &Budget) -> Option<Rel
 
 /// All of `roles` share from `least` to `most` elements.
 pub fn share(roles: &[Role], least: i64, most: i64, budget: &Budget) -> Option<Relation> {
-    let size = |role: &Role| match role {
-        Role::Const(elements) => elements.len() as i128,
-        Role::Var(levels) => levels.len() as i128,
-    };
     let (least, most, all) = (i128::from(least), i128::from(most), (1 << roles.len()) - 1);
     // If there is no exceeding `most`, all counts from `least` on are alike.
-    let cap = if roles.iter().any(|role| size(role) <= most) { least.max(0) } else { i128::MAX };
+    let cap = if roles.iter().any(|role| role.capacity() as i128 <= most) { least.max(0) } else { i128::MAX };
     let step = |count: i128, letter: Letter| {
         Some(cap.min(count + if letter.row == all { letter.count as i128 } else { 0 })).filter(|&count| count <= most)
     };

@@ -48,7 +48,6 @@ impl Lowering<'_> {
         let (budget, mut pieces, mut refused) = (Budget::new(MODEL_BUDGET), Vec::new(), 0);
         for constraint in &model.constraints {
             match constraint {
-                _ if self.has_wide_set(constraint) => {}
                 Constraint::Diagram(consistency, inner) => {
                     if !self.add_pieces(inner, *consistency, &mut pieces, &budget)? {
                         refused += 1;
@@ -114,11 +113,22 @@ impl Lowering<'_> {
             // Only presolve orders a system, and it keeps the constraints that the order came from.
             return Ok(true);
         }
-        if budget.spend(OVERHEAD).is_none() {
+        if self.level_count(constraint) > Diagram::MAX_LEVELS as u128 || budget.spend(OVERHEAD).is_none() {
             return Ok(false);
         }
         let relation = budget.lend(CONSTRAINT_BUDGET, |budget| self.compile(constraint, budget))?;
         Ok(relation.map(|relation| pieces.push(Piece { sets: relation.sets(), relation, consistency })).is_some())
+    }
+
+    /// The elements of all sets of `constraint`.
+    fn level_count(&self, constraint: &Constraint) -> u128 {
+        let mut count = 0;
+        constraint.for_each_variable(|variable| match variable {
+            Variable::Set(id) if self.sets.is_wide(id) => count += self.model.sets[id.index()].universe.len(),
+            Variable::Set(id) => count += self.sets.universe_of(id).list.len() as u128,
+            Variable::Int(_) | Variable::Bool(_) => {}
+        });
+        count
     }
 
     /// How a diagram of this consistency treats the family of `set`.

@@ -34,6 +34,16 @@ pub enum Role {
     Var(Vec<Level>),
 }
 
+impl Role {
+    /// The most elements that it can hold.
+    pub fn capacity(&self) -> u128 {
+        match self {
+            Self::Const(elements) => elements.len(),
+            Self::Var(levels) => levels.len() as u128,
+        }
+    }
+}
+
 /// What an automaton reads at a time: `count` integers from `element` on, which are in the same roles.
 #[derive(Clone, Copy)]
 pub struct Letter {

@@ -49,7 +49,6 @@ impl Lowering<'_> {
                 })
             }
             Constraint::Formula(formula) => self.post_formula(formula),
-            Constraint::Diagram(_, constraint) => self.post_on_ranges(constraint),
             _ => unreachable!("a set in a global constraint is not wide"),
         }
     }

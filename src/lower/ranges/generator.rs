@@ -12,8 +12,7 @@ impl Lowering<'_> {
     pub fn post_formula(&mut self, formula: &Formula) -> Outcome {
         let Formula { hidden, universe, everywhere, somewhere, .. } = formula;
         let mut operands: Vec<Operand> = formula.sets.iter().map(|set| self.operand(set)).collect();
-        // Each element can choose its hidden memberships alone, unless two witnesses might want different ones.
-        let needs_variables = somewhere.iter().filter(|&&table| table.exists(*hidden) != table).count() > 1;
+        let needs_variables = formula.has_rival_witnesses();
         if needs_variables {
             for column in operands.len()..=hidden.ilog2() as usize {
                 operands.push(match hidden >> column & 1 {
@@ -22,20 +21,29 @@ impl Lowering<'_> {
                 });
             }
         }
-        let witnesses = somewhere.iter().map(|&table| (Quantifier::Some, table & *everywhere));
-        for (quantifier, table) in [(Quantifier::All, *everywhere)].into_iter().chain(witnesses) {
-            let table = if needs_variables { table } else { table.exists(*hidden) };
-            self.post_quantified(Lit::TRUE, quantifier, universe, table, &operands);
+        let visible = |table: TruthTable| if needs_variables { table } else { table.exists(*hidden) };
+        let (flag, mut denials) = (self.lit(formula.flag)?, Vec::new());
+        // A witness is a counterexample to the negation of its table.
+        let witnesses = somewhere.iter().map(|&table| (!visible(table & *everywhere), false));
+        for (table, is_universal) in [(visible(*everywhere), true)].into_iter().chain(witnesses) {
+            let holds = if self.domains().is_true(flag) { Lit::TRUE } else { self.domains().new_lit() };
+            let guard = Guard { holds: holds.with_sign(is_universal), fails: holds.with_sign(!is_universal) };
+            self.post_throughout(guard, universe, table, &operands);
+            denials.push(!holds);
         }
-        Ok(())
+        self.post_any(&denials, Guard { holds: !flag, fails: flag })
     }
 
     /// Posts the predicate that `table` holds of all integers. It must hold of those in none of `operands`.
     pub(super) fn post_for_all(&mut self, guard: Guard, table: TruthTable, operands: &[Operand]) {
         debug_assert!(table.holds(0));
-        let universe = Arc::new(self.reach(operands));
-        self.post_quantified(guard.holds, Quantifier::All, &universe, table, operands);
-        self.post_quantified(guard.fails, Quantifier::Some, &universe, !table, operands);
+        self.post_throughout(guard, &Arc::new(self.reach(operands)), table, operands);
+    }
+
+    /// Posts the predicate that `table` holds of each element of `universe`.
+    fn post_throughout(&mut self, guard: Guard, universe: &Arc<RangeSet>, table: TruthTable, operands: &[Operand]) {
+        self.post_quantified(guard.holds, Quantifier::All, universe, table, operands);
+        self.post_quantified(guard.fails, Quantifier::Some, universe, !table, operands);
     }
 
     fn post_quantified(

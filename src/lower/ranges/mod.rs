@@ -10,26 +10,31 @@ use std::sync::Arc;
 
 use super::Lowering;
 use crate::engine::{Conflict, IntView, SetVar};
-use crate::model::{Constraint, Model, Set, SetDomain, Variable};
+use crate::model::{Constraint, Model, Occurrences, Set, SetDeclaration, SetDomain, SetId, Variable};
 use crate::propagators::formula::ranges::{Operand, SpanLiterals};
 use crate::sets::RangeSet;
 
 /// A wider universe is kept as ranges, if the constraints on it allow that.
 const MAX_BIT_VECTOR: u128 = 1 << 16;
+/// Unless it starts with a range, or occurs in a constraint, for this many of its elements. Its bounds
+/// would then have so many ranges that words are faster.
+const MIN_ELEMENTS_PER_RANGE: u128 = 16;
 /// More elements than any variable has.
 const HUGE: u128 = 1 << 36;
 
 /// By set variable: whether it is kept as ranges.
 pub fn wide_sets(model: &Model, default_domain: SetDomain) -> Vec<bool> {
-    let prefers_ranges = model
-        .sets
-        .iter()
-        .map(|set| set.domain.unwrap_or(default_domain) == SetDomain::Ranges || set.universe.len() > MAX_BIT_VECTOR);
-    let mut is_wide: Vec<bool> = prefers_ranges.collect();
-    if is_wide.contains(&true) {
-        is_wide.iter_mut().zip(model.sets_in_globals()).for_each(|(is_wide, is_in_global)| *is_wide &= !is_in_global);
+    let asks = |set: &SetDeclaration| set.domain.unwrap_or(default_domain) == SetDomain::Ranges;
+    if !model.sets.iter().any(|set| asks(set) || set.universe.len() > MAX_BIT_VECTOR) {
+        return vec![false; model.sets.len()];
     }
-    is_wide
+    let (uses, is_in_global) = (Occurrences::in_constraints(model), model.sets_in_globals());
+    let is_wide = |(set, id): (&SetDeclaration, u32)| {
+        let ranges = set.universe.ranges().len() as u128 + u128::from(uses.of(Variable::Set(SetId(id))));
+        let is_sparse = set.universe.len() > MAX_BIT_VECTOR.max(ranges * MIN_ELEMENTS_PER_RANGE);
+        (asks(set) || is_sparse) && !is_in_global[id as usize]
+    };
+    model.sets.iter().zip(0..).map(is_wide).collect()
 }
 
 impl Lowering<'_> {

@@ -1,11 +1,15 @@
 //! How each constraint is drawn: which terms it treats alike, and whether it cares about values.
 
+use std::sync::Arc;
+
 use super::drawing::Role::{Argument, Control as Flag, Weight};
 use super::drawing::{Draft, Sort, Term};
 use super::graph::Vertex;
 use crate::model::{
-    Arithmetic, Comparison, Constraint, Control, Count, Int, Predicate, Set, SetGlobal, SetOperator, SetRelation,
+    Arithmetic, Comparison, Constraint, Control, Count, Formula, Int, Predicate, Set, SetGlobal, SetOperator,
+    SetRelation,
 };
+use crate::sets::TruthTable;
 
 impl Draft<'_> {
     /// `number` tells this constraint from all others.
@@ -99,9 +103,22 @@ impl Draft<'_> {
                     self.freeze(constraint, number);
                 }
             }
-            Constraint::Formula(_) => self.freeze(constraint, number),
+            Constraint::Formula(formula) => self.formula(formula),
             Constraint::ElementOrder { .. } | Constraint::Lexleader(_) => self.freeze(constraint, number),
         }
+    }
+
+    /// It treats all elements of its universe alike. Each table is drawn as the constant set of its rows.
+    fn formula(&mut self, formula: &Formula) {
+        let (node, sort) = (self.node("formula", [formula.hidden.into(), 0]), self.sort(&*formula.sets));
+        let rows = |table: &TruthTable| {
+            Term::Set(Arc::new((0..=u8::MAX).filter(|&row| table.holds(row)).map(i64::from).collect()))
+        };
+        self.numbers(node, Flag, [&formula.flag]);
+        self.numbers(node, Argument(0), [rows(&formula.everywhere)]);
+        self.numbers(node, Argument(1), formula.somewhere.iter().map(rows));
+        self.symbols(node, Argument(2), [Term::Set(formula.universe.clone())], sort);
+        formula.sets.iter().zip(3..).for_each(|(set, position)| self.symbols(node, Argument(position), [set], sort));
     }
 
     fn predicate(&mut self, predicate: &Predicate) -> Vertex {

@@ -5,6 +5,8 @@
 
 mod hulls;
 mod layers;
+#[cfg(test)]
+mod tests;
 
 use std::cell::Cell;
 use std::hash::Hash;

@@ -37,7 +37,7 @@ impl Propagator for Choice {
                     item.cite(domains, Span::new(range, sign), &mut premises);
                 }
             }
-            self.result.assign(domains, &agreed, sign, &mut premises)?;
+            self.result.assign(domains, &agreed, sign, &premises)?;
         }
         Ok(())
     }

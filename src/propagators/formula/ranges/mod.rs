@@ -1,6 +1,6 @@
 //! Propagators that see sets as lists of ranges, and so cost the same however wide the ranges are.
 //!
-//! They give their reasons at once. `r` below is the number of ranges in the bounds of their sets.
+//! `r` below is the number of ranges in the bounds of their sets.
 
 mod choice;
 mod extremum;

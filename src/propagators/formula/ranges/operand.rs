@@ -73,24 +73,34 @@ impl Operand {
         }
     }
 
-    /// Puts `elements` into the set if `sign`, else out of it. `premises` may grow.
-    pub fn assign(&self, domains: &mut Domains, elements: &RangeSet, sign: bool, premises: &mut Vec<Atom>) -> Outcome {
-        if let Self::Wide(set) = self {
-            return domains.assign_ranges(*set, elements, sign, &premises[..]);
+    /// Puts `elements` into the set if `sign`, else out of it.
+    pub fn assign(&self, domains: &mut Domains, elements: &RangeSet, sign: bool, premises: &[Atom]) -> Outcome {
+        let (set, values) = match self {
+            Self::Wide(set) => return domains.assign_ranges(*set, elements, sign, premises),
+            Self::Bits(set, values) => (*set, values),
+            Self::Const(own) => {
+                let fits = if sign { elements.is_subset(own) } else { elements.intersection(own).is_empty() };
+                return if fits { Ok(()) } else { domains.fail(premises) };
+            }
+        };
+        let indices = elements.ranges().iter().flat_map(|&range| indices(values, range));
+        if sign && (indices.clone().count() as u128) < elements.len() {
+            return domains.fail(premises);
         }
-        let bounds = self.bounds(domains);
-        if let Some(opposed) = elements.intersection(&bounds.known(!sign)).min() {
-            self.cite(domains, Span::new((opposed, opposed), !sign), premises);
-            return domains.fail(&premises[..]);
+        // All share one copy of the premises.
+        let mut reason = None;
+        for index in indices {
+            let lit = domains.members(set)[index].with_sign(sign);
+            if !domains.is_true(lit) {
+                let reason = *reason.get_or_insert_with(|| premises.record(domains));
+                domains.assign(lit, reason)?;
+            }
         }
-        let new = elements.intersection(&bounds.undecided());
-        let (Self::Bits(set, values), false) = (self, new.is_empty()) else { return Ok(()) };
-        let reason = premises[..].record(domains);
-        let mut indices = new.ranges().iter().flat_map(|&range| indices(values, range));
-        indices.try_for_each(|index| domains.assign(domains.members(*set)[index].with_sign(sign), reason))
+        Ok(())
     }
 
-    /// Prunes by the fact that some integer of `range` is in the set if `sign`, else out of it.
+    /// Prunes by the fact, which `premises` imply, that some integer of `range` is in the set if `sign`,
+    /// else out of it. It adds to them.
     pub fn demand(&self, domains: &mut Domains, range: (i64, i64), sign: bool, premises: &mut Vec<Atom>) -> Outcome {
         let (bounds, window) = (self.bounds(domains), RangeSet::interval(range.0, range.1));
         if if sign { bounds.required.meets(range) } else { !bounds.possible.covers(range) } {

@@ -86,8 +86,8 @@ impl Propagator for RangeOrder {
         let elements = |(low, high)| RangeSet::interval(low, high);
         match inference {
             Inference::Refute => domains.assign(!self.condition, &premises[..]),
-            Inference::AssignX(range, sign) => self.x.assign(domains, &elements(range), sign, &mut premises),
-            Inference::ExcludeFromY(range) => self.y.assign(domains, &elements(range), false, &mut premises),
+            Inference::AssignX(range, sign) => self.x.assign(domains, &elements(range), sign, &premises),
+            Inference::ExcludeFromY(range) => self.y.assign(domains, &elements(range), false, &premises),
             Inference::ContinueY(low) => self.y.demand(domains, (low, i64::MAX), true, &mut premises),
         }
     }

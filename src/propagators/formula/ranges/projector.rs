@@ -56,7 +56,7 @@ impl Quantified {
             let mut infer = |range: (i64, i64)| {
                 let mut premises = given.to_vec();
                 self.cite(domains, (range, core), &mut premises);
-                operand.assign(domains, &RangeSet::interval(range.0, range.1), sign, &mut premises)
+                operand.assign(domains, &RangeSet::interval(range.0, range.1), sign, &premises)
             };
             // A literal gets a reason of its own, which is shorter than that of the whole piece.
             match operand {
