@@ -71,7 +71,7 @@ def test_shipped_cases_have_answers(name):
     assert all(case.expected is not None for case in load_suite(name).cases)
 
 
-@pytest.mark.parametrize("name", ["ordinary", "expert"])
+@pytest.mark.parametrize("name", ["ordinary", "expert", "domains"])
 def test_shipped_models_accept_their_data(name):
     for case in {case.model: case for case in load_suite(name).cases}.values():
         command = ["minizinc", "--solver", "gecode", "-G", "std", "--instance-check-only"]

@@ -170,7 +170,11 @@ impl Snapshot {
 
     fn satisfies(&self, atom: Atom, domains: &Domains) -> bool {
         match atom {
-            Atom::Lit(lit) => self.lits.contains(&lit),
+            // The literal of a span may be younger than the solution.
+            Atom::Lit(lit) => domains.span_of(lit).map_or(self.lits.contains(&lit), |(set, span)| {
+                let fits = |element| self.elements[set.index()].contains(&element) == span.sign;
+                (span.low..=span.high).all(fits) == lit.is_positive()
+            }),
             Atom::AtLeast(x, value) => self.value(x) >= value,
             Atom::Refined(position) => domains.refinement_admits(position, |set| self.elements[set.index()].clone()),
             Atom::LengthLex(change) => {

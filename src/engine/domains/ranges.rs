@@ -84,6 +84,17 @@ impl Ranges {
         (holds || fails).then_some(holds)
     }
 
+    /// The changes that brought about some of `span`, latest first.
+    pub(super) fn changes_within(&self, span: Span) -> impl Iterator<Item = Change> {
+        let mut missing = span.overlap(span);
+        let mut changes = self.changes[usize::from(span.sign)].iter().rev();
+        std::iter::from_fn(move || {
+            let change = (missing > 0).then(|| changes.find(|change| change.span.overlap(span) > 0))??;
+            missing -= change.span.overlap(span);
+            Some(*change)
+        })
+    }
+
     pub(super) fn undo(&mut self) {
         match self.steps.pop() {
             Some(Step::Change(sign)) => match self.changes[usize::from(sign)].pop() {
@@ -180,16 +191,17 @@ impl Domains {
     }
 
     /// Adds premises for as much of `span` as holds of a wide set.
-    pub fn cite(&self, set: SetVar, span: Span, premises: &mut Vec<Atom>) {
-        let mut uncited = span.overlap(span);
-        for change in self.ranges(set).changes[usize::from(span.sign)].iter().rev() {
-            if let shared @ 1.. = change.span.overlap(span) {
-                premises.push(Atom::Refined(change.position));
-                uncited -= shared;
-                if uncited == 0 {
-                    break;
-                }
-            }
+    ///
+    /// A part of a change gets a literal, so that a nogood can speak of the one element that mattered
+    /// rather than of the billion that went with it.
+    pub fn cite(&mut self, set: SetVar, span: Span, premises: &mut Vec<Atom>) {
+        if !self.keeps_reasons {
+            return;
+        }
+        for change in Vec::from_iter(self.ranges(set).changes_within(span)) {
+            let part = Span { low: span.low.max(change.span.low), high: span.high.min(change.span.high), ..span };
+            let whole = Atom::Refined(change.position);
+            premises.push(if part == change.span { whole } else { self.consequence(set, part, whole) });
         }
     }
 }

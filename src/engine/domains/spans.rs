@@ -1,8 +1,8 @@
 //! Making and retiring the literals that describe wide sets.
 //!
-//! A literal stands for a [`Span`]: a membership, or a whole range that search decides at once. Its
-//! value reaches the ranges through a propagator. The ranges reach back only to the literals that the
-//! model or a clause mentions, so the others cost nothing until they are retired.
+//! A literal stands for a [`Span`]: a membership, or a whole range that search decides or a reason
+//! cites. Its value reaches the ranges through a propagator. The ranges reach back only to the literals
+//! that the model or a clause mentions, so the others cost nothing until they are retired.
 
 use std::collections::BTreeMap;
 
@@ -12,7 +12,7 @@ use super::ranges::{Span, Step};
 use super::stores::Store;
 use super::{Domains, Event, ROOT, Role};
 use crate::engine::reason::Reason;
-use crate::engine::{Lit, SetVar};
+use crate::engine::{Atom, Lit, SetVar};
 
 /// The fewest new literals between two searches for idle ones. Tests search early.
 pub(super) const RETIREMENT_INTERVAL: usize = if cfg!(test) { 4 } else { 4000 };
@@ -27,12 +27,11 @@ pub(super) struct SpanLits {
 }
 
 impl Domains {
-    /// The literal of an undecided span of a wide set, made on demand. It lasts while it is assigned or in a clause.
+    /// The literal of a span of a wide set, made on demand. It lasts while it is assigned or in a clause.
     pub fn span_lit(&mut self, set: SetVar, span: Span) -> Lit {
         if span.low == span.high && !span.sign {
             return !self.span_lit(set, Span { sign: true, ..span });
         }
-        debug_assert_eq!(self.ranges(set).truth(span), None);
         let known = self.ranges(set).lits.by_span.get(&span).copied();
         known.unwrap_or_else(|| {
             let lit = self.retired.pop().unwrap_or_else(|| self.new_lit());
@@ -53,6 +52,16 @@ impl Domains {
         lit
     }
 
+    /// The literal of `span`, made true because of `cause`. It is `cause` itself if the literal is false.
+    pub(super) fn consequence(&mut self, set: SetVar, span: Span, cause: Atom) -> Atom {
+        let lit = self.span_lit(set, span);
+        if !self.is_assigned(lit) {
+            let reason = self.store(&[cause]);
+            self.push_lit(lit, reason);
+        }
+        if self.is_true(lit) { lit.into() } else { cause }
+    }
+
     /// If `lit` is the literal of a span, it will never be retired.
     pub(in crate::engine) fn keep_span(&mut self, lit: Lit) {
         if let Role::Span { is_kept, .. } = &mut self.roles[lit.variable()] {
@@ -61,7 +70,7 @@ impl Domains {
     }
 
     /// The wide set and the span that `lit` or its negation stands for.
-    pub(in crate::engine) fn span_of(&self, lit: Lit) -> Option<(SetVar, Span)> {
+    pub fn span_of(&self, lit: Lit) -> Option<(SetVar, Span)> {
         let Role::Span { set, .. } = self.roles[lit.variable()] else { return None };
         let set = self.sets[set as usize].var;
         Some((set, self.ranges(set).lits.spans[&Lit::of_variable(lit.variable())]))
@@ -114,12 +123,10 @@ impl Domains {
 
     fn settle_span_lit(&mut self, set: SetVar, span: Span, lit: Lit) {
         let Some(truth) = self.ranges(set).truth(span) else { return };
-        let mut premises = Vec::new();
-        self.cite(set, Span { sign: span.sign == truth, ..span }, &mut premises);
-        if !truth {
-            // One element refutes a span.
-            premises.truncate(1);
-        }
+        let changes = self.ranges(set).changes_within(Span { sign: span.sign == truth, ..span });
+        // One element refutes a span.
+        let needed = changes.take(if truth { usize::MAX } else { 1 });
+        let premises = Vec::from_iter(needed.map(|change| Atom::Refined(change.position)));
         let reason = self.store(&premises);
         self.push_lit(lit.with_sign(truth), reason);
     }

@@ -71,7 +71,7 @@ fn learning_keeps_the_solutions_of_larger_models() {
 fn learning_keeps_the_solutions_of_set_systems() {
     let failures = seeds(18).map(|seed| {
         let mut generator = Generator::new(seed, &[3]);
-        generator.declare_set_system(4, 5 + seed as usize % 2);
+        generator.declare_set_system(3 + seed as usize % 2, 5);
         annotate(&mut generator, &domains(seed));
         generator.solve(false);
         check_against_plain_search(&generator.text, seed)

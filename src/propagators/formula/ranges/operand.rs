@@ -61,7 +61,7 @@ impl Operand {
     }
 
     /// Adds premises for as much of `span` as holds.
-    pub fn cite(&self, domains: &Domains, span: Span, premises: &mut Vec<Atom>) {
+    pub fn cite(&self, domains: &mut Domains, span: Span, premises: &mut Vec<Atom>) {
         match self {
             Self::Const(_) => {}
             Self::Bits(set, values) => {

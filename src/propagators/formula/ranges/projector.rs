@@ -42,7 +42,7 @@ impl Quantified {
         self.universe.pieces(&lists).map(|(range, holders)| (range, pattern(holders))).collect()
     }
 
-    fn cite(&self, domains: &Domains, (range, pattern): Piece, premises: &mut Vec<Atom>) {
+    fn cite(&self, domains: &mut Domains, (range, pattern): Piece, premises: &mut Vec<Atom>) {
         pattern.entries().for_each(|(set, sign)| self.operands[set].cite(domains, Span::new(range, sign), premises));
     }
 
