@@ -116,7 +116,8 @@ fn flags_are_accepted_and_change_no_count() {
     let model = fs::read_to_string(example("committees.mzn")).unwrap();
     let minizinc = MiniZinc::with_lenlex();
     let learning = ["auto", "on", "off"].map(|value| ["--learning", value]);
-    let domains = ["auto", "bounds", "card", "length-lex", "hybrid", "lex", "bdd", "ranges"].map(|value| ["--set-domain", value]);
+    let domains =
+        ["auto", "bounds", "card", "length-lex", "hybrid", "lex", "bdd", "ranges"].map(|value| ["--set-domain", value]);
     for flags in learning.iter().chain(&domains) {
         assert_eq!(minizinc.count(&model, flags), 30, "{flags:?}");
     }

@@ -32,6 +32,7 @@ use rustc_hash::FxHashMap;
 use self::cover::Duals;
 use self::int_global::SharedTables;
 use self::linear::PendingLinears;
+use self::ranges::WideMembers;
 use self::set_intervals::RootOnly;
 use self::set_system::PendingSystem;
 use self::set_variables::SetVariables;
@@ -75,6 +76,7 @@ pub fn lower(model: &Model, set_domain: SetDomain) -> Result<Lowered, Infeasible
         tables: SharedTables::default(),
         trial: Assignment::default(),
         sets: SetVariables::new(model, set_domain),
+        wide_members: WideMembers::default(),
         pending: PendingLinears::default(),
         root_only: RootOnly::default(),
         systems: Vec::new(),
@@ -103,6 +105,7 @@ struct Lowering<'a> {
     /// Scratch space for evaluating a constraint.
     trial: Assignment,
     sets: SetVariables,
+    wide_members: WideMembers,
     pending: PendingLinears,
     root_only: RootOnly,
     systems: Vec<PendingSystem>,
@@ -146,6 +149,7 @@ impl Lowering<'_> {
             self.settle()?;
         }
         self.post_diagrams()?;
+        self.relate_wide_members()?;
         self.post_pending_systems()?;
         self.narrow_wide_linears()?;
         self.retire_root_only_propagators();

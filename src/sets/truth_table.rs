@@ -2,7 +2,7 @@
 
 use std::ops::{BitAnd, BitOr, BitXor, Not};
 
-use super::Bits;
+use super::{Bits, ones};
 
 /// The rows on which a function is true. Bit `i` of a row says whether the element is in set `i`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,7 +30,7 @@ impl Pattern {
 
     /// The known bits, by set.
     pub fn entries(self) -> impl Iterator<Item = (usize, bool)> {
-        (0..TruthTable::MAX_SETS).filter_map(move |set| Some((set, self.get(set)?)))
+        ones(self.known.into()).map(move |set| (set, self.values >> set & 1 == 1))
     }
 }
 
@@ -45,10 +45,19 @@ impl TruthTable {
     /// That the element is in `set`.
     pub fn column(set: usize) -> Self {
         // Within a word, runs of `2^set` zeros and ones alternate.
-        Self(Bits(std::array::from_fn(|index| match set {
-            ..6 => !(u64::MAX / ((1 << (1 << set)) + 1)),
-            _ => u64::MAX * (index as u64 >> (set - 6) & 1),
-        })))
+        const WORDS: [u64; 6] = [
+            0xaaaa_aaaa_aaaa_aaaa,
+            0xcccc_cccc_cccc_cccc,
+            0xf0f0_f0f0_f0f0_f0f0,
+            0xff00_ff00_ff00_ff00,
+            0xffff_0000_ffff_0000,
+            0xffff_ffff_0000_0000,
+        ];
+        Self(Bits(match set {
+            ..6 => [WORDS[set]; 4],
+            6 => [0, u64::MAX, 0, u64::MAX],
+            _ => [0, 0, u64::MAX, u64::MAX],
+        }))
     }
 
     pub fn holds(self, row: u8) -> bool {

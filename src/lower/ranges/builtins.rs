@@ -2,14 +2,12 @@
 
 use std::sync::Arc;
 
-use crate::engine::{IntView, Lit, Outcome};
+use crate::engine::{Lit, Outcome};
 use crate::lower::set_tables::{operation_table, relation_table};
 use crate::lower::sum::Sum;
 use crate::lower::{Guard, Lowering, set_constraints};
-use crate::model::{
-    Comparison, Constraint, Control, Count, Extreme, Int, Predicate, Set, SetDomain, SetId, SetOperator, SetRelation,
-};
-use crate::propagators::formula::ranges::{Choice, Member, NothingBeyond, Operand, RangeOrder};
+use crate::model::{Comparison, Constraint, Control, Count, Int, Predicate, Set, SetDomain, SetOperator, SetRelation};
+use crate::propagators::formula::ranges::{Choice, Operand, RangeOrder};
 use crate::sets::RangeSet;
 
 impl Lowering<'_> {
@@ -29,10 +27,7 @@ impl Lowering<'_> {
             }
             Constraint::Cardinality { set, size } => self.post_cardinality(set, *size),
             Constraint::SetExtremum { extreme, set: Set::Var(id), result } => {
-                self.post_wide_member(*result, *id, Guard::HOLDS)?;
-                let (set, bound) = (self.set_var(*id), self.int_var(*result)?);
-                self.engine.post(NothingBeyond { set, bound, is_lower: *extreme == Extreme::Min });
-                Ok(())
+                self.post_wide_extremum(*extreme, *id, *result)
             }
             Constraint::SetElement { index, items, result } => self.post_wide_element(*index, items, result),
             Constraint::Overlap { left, right, size } => self.post_wide_overlap([left, right], *size),
@@ -51,22 +46,6 @@ impl Lowering<'_> {
             Constraint::Formula(formula) => self.post_formula(formula),
             _ => unreachable!("a set in a global constraint is not wide"),
         }
-    }
-
-    fn post_wide_member(&mut self, element: Int, id: SetId, guard: Guard) -> Outcome {
-        let x = self.view(element)?;
-        if let IntView::Const(value) = x {
-            let is_member = self.member_lit(id, value);
-            return self.tie(guard, is_member);
-        }
-        self.post_within(x, &self.model.sets[id.index()].universe, Guard::only_if(guard.holds))?;
-        let (x, set) = (self.materialise(x)?, self.set_var(id));
-        for (condition, sign) in [(guard.holds, true), (guard.fails, false)] {
-            if !self.domains().is_false(condition) {
-                self.engine.post(Member { condition, x, set, sign });
-            }
-        }
-        Ok(())
     }
 
     fn post_wide_operation(&mut self, operator: SetOperator, operands: &[Operand; 3]) -> Outcome {

@@ -5,9 +5,11 @@
 
 mod builtins;
 mod generator;
+mod members;
 
 use std::sync::Arc;
 
+pub use self::members::WideMembers;
 use super::Lowering;
 use crate::engine::{Conflict, IntView, SetVar};
 use crate::model::{Constraint, Model, Occurrences, Set, SetDeclaration, SetDomain, SetId, Variable};

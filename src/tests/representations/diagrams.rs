@@ -172,6 +172,18 @@ fn constraints_on_the_same_sets_are_conjoined() {
 }
 
 #[test]
+fn a_cycle_of_orders_is_refuted_long_before_its_fixpoint() {
+    let model = parse(
+        "var set of 1..40: s; var set of 1..40: t; var set of 1..40: u; constraint set_subset(2..20, s);
+        constraint set_lt(s, t); constraint set_lt(t, u); constraint set_lt(u, s);",
+    );
+    for set_domain in [SetDomain::Bdd, SetDomain::Lex] {
+        let result = run(&model, Options { set_domain, ..Default::default() }, 1);
+        assert!(result.is_complete && result.solutions.is_empty());
+    }
+}
+
+#[test]
 fn a_diagram_over_the_budget_falls_back_on_bounds() {
     for annotation in [String::new(), consistency_annotation("domain")] {
         let model = |n: usize| {

@@ -135,6 +135,32 @@ fn small_sets_in_a_huge_universe_get_exact_answers() {
 }
 
 #[test]
+fn the_members_of_a_set_are_related_to_each_other() {
+    let members = |ranges: &[&str], constraints: &str| {
+        let member = |(range, name)| format!("var {range}: {name}; constraint set_in({name}, s);");
+        let members: String = ranges.iter().zip(["x", "y", "z"]).map(member).collect();
+        format!("var set of {BILLION}: s :: output_var; {members} {constraints}")
+    };
+    let apart = ["100000000..199999999", "200000000..299999999", "300000000..399999999"];
+    let sized =
+        |size| format!("constraint set_card(s, {size}); solve :: set_search([s], input_order, indomain_min) satisfy;");
+    assert!(solve(&members(&apart, &sized(2))).is_none());
+    let expected: RangeSet = [1, 100_000_000, 200_000_000, 300_000_000].into_iter().collect();
+    assert_eq!(solve(&members(&apart, &sized(4))).unwrap().sets, [expected]);
+
+    let ends = "constraint set_min(s, x); constraint set_max(s, y);";
+    assert!(solve(&members(&[BILLION; 3], &format!("{ends} constraint int_lt(z, x);"))).is_none());
+    let spread =
+        "var int: d; constraint int_lin_eq([1, -1, -1], [y, x, d], 0); constraint set_card(s, 5); solve minimize d;";
+    assert_eq!(solve(&members(&[BILLION; 2], &format!("{ends} {spread}"))).unwrap().ints[2], 4);
+
+    let small = "var set of 1..4: s; var 1..2: x; var 2..4: y; var 1..3: k; var bool: r; constraint set_card(s, k);";
+    for calls in ["set_in(x, s); constraint set_in_reif(y, s, r)", "set_min(s, x); constraint set_max(s, y)"] {
+        check_under(&format!("{small} constraint {calls};"), Consistency::Checking, SetDomain::Ranges);
+    }
+}
+
+#[test]
 fn a_warm_start_gives_a_wide_set_its_ranges() {
     let text = format!("var set of {BILLION}: s :: output_var; solve :: warm_start([s], [7..900000000]) satisfy;");
     assert_eq!(solve(&text).unwrap().sets, [RangeSet::interval(7, 900_000_000)]);

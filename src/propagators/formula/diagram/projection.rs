@@ -13,6 +13,9 @@ use super::{RUN_BUDGET, SCOPE, assign_agreed, assignment, bound_size, sized};
 use crate::engine::{Cell, Domains, IntVar, Lit, Outcome, Priority, Propagator, SetVar, Subscriptions, Trigger};
 use crate::sets::{Budget, Diagram, TotalOrder};
 
+/// A cycle of orders removes one set at a time, so the fixpoint could take exponentially many runs.
+const MAX_RUNS_PER_NODE: u32 = 32;
+
 /// A set, and what is read and written of it beyond its elements.
 pub struct Participant {
     pub set: SetVar,
@@ -42,6 +45,8 @@ pub struct Projection {
     /// How many runs to sit out, and how many after the next that exceeds the budget.
     pause: u32,
     next_pause: u32,
+    /// The node of the last run, and the runs at it.
+    runs: (u64, u32),
 }
 
 impl Participant {
@@ -60,6 +65,7 @@ impl Participant {
     fn restrict(&self, domains: &Domains, relation: Diagram, budget: &Budget) -> Option<Diagram> {
         let spread = |own: &Diagram| own.spread(&self.places, relation.levels());
         let allowed = match (self.family.zip(domains.family(self.set)), self.size) {
+            _ if domains.is_set_fixed(self.set) => return Some(relation),
             (Some((Precision::Lex, family)), _) => spread(&family.hull(TotalOrder::Lex, budget)?),
             (Some((_, family)), _) => spread(family),
             (None, Some(size)) => spread(&sized(domains, self.places.len(), size, budget)?),
@@ -83,7 +89,7 @@ impl Projection {
         participants.iter().flat_map(|participant| &participant.places).for_each(|&level| is_other[level] = false);
         let others = lits.iter().zip(is_other).filter(|entry| entry.1).map(|entry| *entry.0).collect();
         let stamps = (0..=participants.len()).map(|_| domains.new_cell(i64::MIN)).collect();
-        Self { diagram, lits, participants, others, stamps, pause: 0, next_pause: 1 }
+        Self { diagram, lits, participants, others, stamps, pause: 0, next_pause: 1, runs: (0, 0) }
     }
 
     fn progress(&self, domains: &Domains) -> Vec<i64> {
@@ -91,21 +97,31 @@ impl Projection {
         self.participants.iter().map(|participant| participant.progress(domains)).chain([others]).collect()
     }
 
+    fn may_run(&mut self, node: u64) -> bool {
+        self.runs = (node, if self.runs.0 == node { self.runs.1.saturating_add(1) } else { 1 });
+        let is_paused = self.pause > 0;
+        self.pause -= u32::from(is_paused);
+        !is_paused && self.runs.1 <= MAX_RUNS_PER_NODE
+    }
+
     /// Stops early if the budget runs out. `only_change` is a participant, if nothing else has changed.
     fn prune(&self, domains: &mut Domains, only_change: Option<usize>, budget: &Budget) -> Outcome {
+        // What is left of an exact family keeps its supports until something else changes.
+        let is_open = |&(index, participant): &(usize, &Participant)| {
+            let is_supported = only_change == Some(index) && participant.family == Some(Precision::Exact);
+            !is_supported && !domains.is_set_fixed(participant.set)
+        };
+        let open = Vec::from_iter(self.participants.iter().enumerate().filter(is_open).map(|entry| entry.1));
+        if open.is_empty() && self.others.iter().all(|&lit| domains.is_assigned(lit)) {
+            return Ok(());
+        }
         let start = self.diagram.intersection(&assignment(domains, &self.lits), budget);
         let restrict = |relation, participant: &Participant| participant.restrict(domains, relation, budget);
         let Some(solutions) = start.and_then(|start| self.participants.iter().try_fold(start, restrict)) else {
             return Ok(());
         };
         assign_agreed(domains, &solutions, &self.lits)?;
-        for (index, participant) in self.participants.iter().enumerate() {
-            // What is left of an exact family keeps its supports until something else changes.
-            let is_supported = only_change == Some(index) && participant.family == Some(Precision::Exact);
-            let has_only_elements = participant.size.is_none() && participant.family.is_none();
-            if is_supported || has_only_elements || domains.is_set_fixed(participant.set) {
-                continue;
-            }
+        for participant in open.into_iter().filter(|open| open.size.is_some() || open.family.is_some()) {
             let Some(supported) = solutions.project(&participant.places, budget) else { break };
             participant.size.map_or(Ok(()), |size| bound_size(domains, size, &supported))?;
             if let Some(family) = participant.refinement(domains, supported, budget) {
@@ -135,8 +151,7 @@ impl Propagator for Projection {
         let mut changes = (0..before.len()).filter(|&index| domains.cell(self.stamps[index]) != before[index]);
         let Some(first_change) = changes.next() else { return Ok(()) };
         let only_change = changes.next().is_none().then_some(first_change);
-        if self.pause > 0 {
-            self.pause -= 1;
+        if !self.may_run(domains.node()) {
             return Ok(());
         }
         let budget = Budget::new(RUN_BUDGET);

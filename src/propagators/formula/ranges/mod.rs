@@ -8,6 +8,7 @@ mod literals;
 mod member;
 mod operand;
 mod order;
+mod places;
 mod projector;
 mod size;
 
@@ -17,6 +18,7 @@ pub use literals::SpanLiterals;
 pub use member::Member;
 pub use operand::Operand;
 pub use order::RangeOrder;
+pub use places::Places;
 pub use projector::{Quantified, Quantifier};
 pub use size::WideSize;
 

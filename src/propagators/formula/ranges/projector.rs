@@ -29,6 +29,9 @@ pub struct Quantified {
 /// A range of the universe, and what is known of the memberships of each of its elements.
 type Piece = ((i64, i64), Pattern);
 
+/// All patterns of three sets.
+const MAX_IDLE_PATTERNS: usize = 27;
+
 impl Quantified {
     fn pieces(&self, domains: &Domains) -> Vec<Piece> {
         let bounds: Vec<_> = self.operands.iter().map(|operand| operand.bounds(domains)).collect();
@@ -46,12 +49,17 @@ impl Quantified {
         pattern.entries().for_each(|(set, sign)| self.operands[set].cite(domains, Span::new(range, sign), premises));
     }
 
+    /// The open memberships on which all rows that fit `pattern` agree.
+    fn forced(&self, pattern: Pattern) -> impl Iterator<Item = (usize, bool)> {
+        let open = (0..self.operands.len()).filter(move |&set| pattern.get(set).is_none());
+        open.flat_map(|set| [(set, true), (set, false)])
+            .filter(move |&(set, sign)| !self.table.allows(pattern.with(set, !sign)))
+    }
+
     /// Infers what follows from the table holding throughout a piece, which `given` implies.
     fn project(&self, domains: &mut Domains, ((low, high), pattern): Piece, given: &[Atom]) -> Outcome {
-        for (set, operand) in self.operands.iter().enumerate().filter(|entry| pattern.get(entry.0).is_none()) {
-            let Some(sign) = [true, false].into_iter().find(|sign| !self.table.allows(pattern.with(set, !sign))) else {
-                continue;
-            };
+        for (set, sign) in self.forced(pattern) {
+            let operand = &self.operands[set];
             let core = self.table.core(pattern.with(set, !sign)).without(set);
             let mut infer = |range: (i64, i64)| {
                 let mut premises = given.to_vec();
@@ -68,13 +76,19 @@ impl Quantified {
     }
 
     fn enforce_everywhere(&self, domains: &mut Domains) -> Outcome {
+        // Many pieces share the few patterns from which nothing follows.
+        let mut idle = Vec::new();
         for piece @ ((low, _), pattern) in self.pieces(domains) {
-            if !self.table.allows(pattern) {
+            if idle.contains(&pattern) {
+                continue;
+            } else if !self.table.allows(pattern) {
                 let mut premises = Vec::new();
                 self.cite(domains, ((low, low), self.table.core(pattern)), &mut premises);
                 return domains.assign(!self.condition, &premises[..]);
-            } else if domains.is_true(self.condition) {
+            } else if domains.is_true(self.condition) && self.forced(pattern).next().is_some() {
                 self.project(domains, piece, &[self.condition.into()])?;
+            } else if idle.len() < MAX_IDLE_PATTERNS {
+                idle.push(pattern);
             }
         }
         Ok(())
