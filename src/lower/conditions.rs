@@ -1,7 +1,7 @@
 //! The engine's side of the conditions in dominance nogoods.
 
 use super::VariableMap;
-use crate::engine::{Domains, Lit};
+use crate::engine::{Domains, Lit, Span};
 use crate::model::SetId;
 use crate::presolve::{Condition, Subject};
 
@@ -13,7 +13,10 @@ impl VariableMap {
             Condition::AtLeast(id, value) => self.ints[id.index()].at_least_lit(domains, value.into()),
             Condition::AtMost(id, value) => !self.ints[id.index()].at_least_lit(domains, i128::from(value) + 1),
             Condition::Is(id, value) => self.bools[id.index()].with_sign(value),
-            Condition::Holds(id, element, is_held) => self.membership(domains, id, element).with_sign(is_held),
+            Condition::Holds(id, element, is_held) => match self.sets[id.index()].0 {
+                set if domains.is_wide(set) => domains.lasting_span_lit(set, Span::new((element, element), is_held)),
+                _ => self.membership(domains, id, element).with_sign(is_held),
+            },
         }
     }
 
@@ -24,11 +27,17 @@ impl VariableMap {
                 return Some(self.ints[id.index()]).filter(|x| x.is_fixed(domains)).map(|x| x.lb(domains));
             }
             Subject::Bool(id) => self.bools[id.index()],
-            Subject::Membership(id, element) => self.membership(domains, id, element),
+            Subject::Membership(id, element) => match self.sets[id.index()].0 {
+                set if domains.is_wide(set) => {
+                    return domains.ranges(set).truth(Span::new((element, element), true)).map(i64::from);
+                }
+                _ => self.membership(domains, id, element),
+            },
         };
         domains.is_assigned(lit).then(|| domains.is_true(lit).into())
     }
 
+    /// Of a set that is not wide.
     fn membership(&self, domains: &Domains, id: SetId, element: i64) -> Lit {
         let (set, universe) = &self.sets[id.index()];
         universe.index_of(element).map_or(Lit::FALSE, |index| domains.members(*set)[index])

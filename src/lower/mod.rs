@@ -4,6 +4,7 @@ mod arithmetic;
 mod boolean;
 mod conditions;
 mod cover;
+mod diagrams;
 mod element;
 mod element_order;
 mod int_global;
@@ -13,12 +14,14 @@ mod literals;
 mod membership;
 mod objective;
 mod plan;
+mod ranges;
 mod set_constraints;
 mod set_global;
 mod set_intervals;
 mod set_order;
 mod set_overlap;
 mod set_system;
+mod set_tables;
 mod set_variables;
 mod solution;
 mod sum;
@@ -30,6 +33,7 @@ use rustc_hash::FxHashMap;
 use self::cover::Duals;
 use self::int_global::SharedTables;
 use self::linear::PendingLinears;
+use self::ranges::WideMembers;
 use self::set_intervals::RootOnly;
 use self::set_system::PendingSystem;
 use self::set_variables::SetVariables;
@@ -73,6 +77,7 @@ pub fn lower(model: &Model, set_domain: SetDomain) -> Result<Lowered, Infeasible
         tables: SharedTables::default(),
         trial: Assignment::default(),
         sets: SetVariables::new(model, set_domain),
+        wide_members: WideMembers::default(),
         pending: PendingLinears::default(),
         root_only: RootOnly::default(),
         systems: Vec::new(),
@@ -101,6 +106,7 @@ struct Lowering<'a> {
     /// Scratch space for evaluating a constraint.
     trial: Assignment,
     sets: SetVariables,
+    wide_members: WideMembers,
     pending: PendingLinears,
     root_only: RootOnly,
     systems: Vec<PendingSystem>,
@@ -144,6 +150,8 @@ impl Lowering<'_> {
             self.settle()?;
         }
         self.post_late_set_constraints()?;
+        self.post_diagrams()?;
+        self.relate_wide_members()?;
         self.post_pending_systems()?;
         self.narrow_wide_linears()?;
         self.retire_root_only_propagators();
@@ -169,15 +177,12 @@ impl Lowering<'_> {
 
     fn post(&mut self, constraint: &Constraint) -> Outcome {
         match constraint {
-            Constraint::IntGlobal(_) => Ok(()),
+            Constraint::IntGlobal(_) | Constraint::Diagram(..) => Ok(()),
+            _ if self.has_wide_set(constraint) => self.post_on_ranges(constraint),
+            Constraint::Formula(formula) => self.post_formula(formula),
             Constraint::Annotated(_, constraint) => self.post(constraint),
             Constraint::Test(predicate, control) => {
-                let guard = match *control {
-                    Control::Holds => Guard::HOLDS,
-                    Control::If(flag) => Guard::only_if(self.lit(flag)?),
-                    Control::OnlyIf(flag) => Guard::only_if(!self.lit(flag)?).negated(),
-                    Control::Iff(flag) => self.lit(flag).map(|holds| Guard { holds, fails: !holds })?,
-                };
+                let guard = self.guard(*control)?;
                 self.post_predicate(predicate, guard)
             }
             Constraint::BoolToInt(flag, value) => {
@@ -214,6 +219,15 @@ impl Lowering<'_> {
                 self.post_subset_of_open_union(set, scope, sets, *start)
             }
         }
+    }
+
+    fn guard(&mut self, control: Control) -> Result<Guard, Conflict> {
+        Ok(match control {
+            Control::Holds => Guard::HOLDS,
+            Control::If(flag) => Guard::only_if(self.lit(flag)?),
+            Control::OnlyIf(flag) => Guard::only_if(!self.lit(flag)?).negated(),
+            Control::Iff(flag) => self.lit(flag).map(|holds| Guard { holds, fails: !holds })?,
+        })
     }
 
     fn post_predicate(&mut self, predicate: &Predicate, guard: Guard) -> Outcome {

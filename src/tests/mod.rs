@@ -13,6 +13,7 @@ mod propagators;
 mod random_models;
 mod ranges;
 mod recognition;
+mod representations;
 mod search;
 mod set_globals;
 mod symmetry;

@@ -30,6 +30,7 @@ impl Domains {
             Atom::Lit(lit) => self.positions[lit.variable()],
             Atom::AtLeast(x, value) => self.position_of_bound(x, value),
             Atom::LengthLex(change) => self.interval_changes[change as usize].position,
+            Atom::Refined(position) => position,
         }
     }
 
@@ -52,6 +53,7 @@ impl Domains {
                 change.var.at_least(change.new)
             }
             Event::Interval(change) => Atom::LengthLex(change),
+            Event::Refined(_) => Atom::Refined(position as u32),
             Event::Fixed(_) => Atom::TRUE,
         }
     }
@@ -77,7 +79,7 @@ impl Domains {
                 Role::Equal { var, value } => premises.push(var.at_most(value - 1)),
                 _ => premises.push(self.canonical(lit.into())),
             },
-            Event::Fixed(_) | Event::Interval(_) => {}
+            Event::Fixed(_) | Event::Interval(_) | Event::Refined(_) => {}
         }
     }
 }
@@ -160,6 +162,12 @@ impl Past<'_> {
         }
     }
 
+    /// Adds all that was in a wide set if `sign`, else out of it.
+    pub fn blame_ranges(&self, set: SetVar, sign: bool, premises: &mut Vec<Atom>) {
+        let positions = self.now.ranges(set).changes[usize::from(sign)].iter().map(|change| change.position);
+        premises.extend(positions.take_while(|&position| position < self.position).map(Atom::Refined));
+    }
+
     pub fn interval_atom(&self, set: SetVar, side: Side) -> Atom {
         let mut index = self.now.sets[set.index()].bounds[side as usize];
         debug_assert_ne!(index, NONE);
@@ -186,6 +194,10 @@ impl Past<'_> {
                 }
             }
             Trigger::Interval(set) => premises.extend(Side::BOTH.map(|side| self.interval_atom(set, side))),
+            Trigger::Refined(set) if self.now.is_wide(set) => {
+                [true, false].into_iter().for_each(|sign| self.blame_ranges(set, sign, premises));
+            }
+            Trigger::Refined(set) => premises.extend(self.now.family_atom(set, self.position)),
         }
     }
 }

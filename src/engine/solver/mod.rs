@@ -113,8 +113,13 @@ impl Engine {
 
     /// Makes `atom` hold for the rest of the search, from the next propagation on.
     pub fn add_fact(&mut self, atom: Atom) {
-        if let Atom::AtLeast(x, value) = atom {
-            self.facts.retain(|fact| !matches!(*fact, Atom::AtLeast(y, weaker) if y == x && weaker <= value));
+        match atom {
+            Atom::AtLeast(x, value) => {
+                self.facts.retain(|fact| !matches!(*fact, Atom::AtLeast(y, weaker) if y == x && weaker <= value));
+            }
+            // It is unassigned until the next propagation, and in no clause.
+            Atom::Lit(lit) => self.domains.keep_span(lit),
+            Atom::LengthLex(_) | Atom::Refined(_) => {}
         }
         self.facts.push(atom);
         self.are_facts_due = true;
@@ -202,7 +207,7 @@ impl Engine {
                     let x = self.domains.bound_changes[change as usize].var;
                     self.creep.observe(x, entry.reason, &mut self.domains, &self.propagators)?;
                 }
-                Event::Fixed(_) | Event::Interval(_) => {}
+                Event::Fixed(_) | Event::Interval(_) | Event::Refined(_) => {}
             }
             self.scheduler.deliver(entry.event, entry.reason, &mut self.domains);
         }
@@ -240,13 +245,15 @@ impl Engine {
         self.domains.assign_unassigned(self.lits[0], reason);
     }
 
-    /// Thins out the learned clauses if they have become too many.
+    /// Thins out the learned clauses if they have become too many, and likewise the literals of wide sets.
     pub fn tidy(&mut self) {
         if self.clauses.learned_count() >= self.next_reduction {
             self.clauses.reduce(&mut self.domains, self.clauses.learned_count() / 2);
             self.clause_limit = (self.clause_limit + CLAUSE_LIMIT_STEP).min(self.max_clause_limit);
             // Clauses that are reasons survive, however many they are.
             self.next_reduction = self.clause_limit.max(self.clauses.learned_count() + self.clause_limit / 4);
+        } else if self.domains.is_span_retirement_due() {
+            self.clauses.reduce(&mut self.domains, 0);
         }
     }
 
@@ -274,7 +281,7 @@ impl Engine {
         match failure.obstacle {
             Atom::Lit(lit) => visit_var(Var::Bool(lit)),
             Atom::AtLeast(x, _) => visit_var(Var::Int(x)),
-            Atom::LengthLex(_) => {}
+            Atom::LengthLex(_) | Atom::Refined(_) => {}
         }
         match failure.reason {
             Reason::Implied(lit) => visit_var(Var::Bool(lit)),

@@ -94,9 +94,6 @@ impl Enumerator {
     /// Goes on with the current length until it is done, has spent `budget`, or has more than `room`
     /// nogoods. Returns the work that it took.
     pub fn run(&mut self, budget: u64, room: usize) -> u64 {
-        if self.is_length_done() {
-            return 0;
-        }
         let is_survey = self.length == 1;
         let total = if is_survey { self.network.owners.len() } else { self.seeds.len() };
         let mut run = Run {

@@ -125,14 +125,7 @@ impl<'a> Generator<'a> {
             }
             enumerator.next_length();
         }
-        log::info!(
-            "dominance: {} samples cut, {} work spent {} left {} {:?}",
-            cut.count_ones(),
-            self.budget.spent,
-            self.budget.credit(),
-            enumerator.length,
-            self.report.nogoods
-        );
+        log::debug!("dominance: {} samples cut, {} work spent", cut.count_ones(), self.budget.spent);
         samples.clear();
         Stage::Enumerating(progress)
     }

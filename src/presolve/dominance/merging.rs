@@ -72,8 +72,10 @@ fn block_around(network: &Network, store: &Store, [a, b]: [Literal; 2]) -> [Rang
         let is_forbidden =
             |own| others.clone().all(|other| is_unit(other) || store.covers(Literals::default().with(other), own, 2));
         let all = network.decision_of(literal).literals();
-        let start = if (all.start..literal).rev().all(is_forbidden) { all.start } else { literal };
-        start..if (literal + 1..all.end).all(is_forbidden) { all.end } else { literal + 1 }
+        let start = (all.start..literal).rev().find(|&own| !is_forbidden(own)).map_or(all.start, |own| own + 1);
+        let end = (literal + 1..all.end).find(|&own| !is_forbidden(own)).unwrap_or(all.end);
+        // Only a run that reaches an end of the values is one condition.
+        if start == all.start || end == all.end { start..end } else { literal..literal + 1 }
     };
     let (wide_a, wide_b) = (widen(a, b..b + 1), widen(b, a..a + 1));
     let blocks = [[wide_a.clone(), widen(b, wide_a)], [widen(a, wide_b.clone()), wide_b]];

@@ -102,7 +102,7 @@ impl Repairs {
         steps: usize,
         list: &mut Vec<Step>,
     ) {
-        let mut best: Option<(usize, NodeId, Shortfall, Vec<Rc<[Step]>>)> = None;
+        let mut best: Option<(usize, NodeId, Shortfall, Vec<_>)> = None;
         for is_separable in [true, false] {
             let goals = mutation.violated().chain(mutation.meets_all_goals().then_some(objective));
             for goal in goals.filter(|&goal| network.nodes[goal].is_separable() == is_separable) {

@@ -16,7 +16,7 @@ pub struct Definitions {
 }
 
 pub fn bare(constraint: &Constraint) -> &Constraint {
-    if let Constraint::Annotated(_, inner) = constraint { inner } else { constraint }
+    if let Constraint::Annotated(_, inner) | Constraint::Diagram(_, inner) = constraint { inner } else { constraint }
 }
 
 pub fn variables_of(constraint: &Constraint) -> Vec<Variable> {
