@@ -16,7 +16,7 @@ impl Model {
     /// Replaces each set variable that has an `image`, in constraints, annotations and output.
     pub fn replace_sets(&mut self, image: impl Fn(SetId) -> Option<Set>) {
         let mut substitution = Substitution { image, arrays: FxHashMap::default() };
-        self.constraints.iter_mut().for_each(|constraint| substitution.constraint(constraint));
+        self.constraints.iter_mut().for_each(|constraint| _ = substitution.constraint(constraint));
         let searched = self.plan.branchings.iter_mut();
         let shown = self.outputs.iter_mut().map(|output| &mut output.terms);
         for terms in searched.map(|branching| &mut branching.terms).chain(shown) {
@@ -55,7 +55,7 @@ impl<F: Fn(SetId) -> Option<Set>> Substitution<F> {
         self
     }
 
-    fn constraint(&mut self, constraint: &mut Constraint) {
+    fn constraint(&mut self, constraint: &mut Constraint) -> &mut Self {
         use Constraint::*;
         match constraint {
             Test(Predicate::SetCompare(left, _, right), _) | Overlap { left, right, .. } => self.terms([left, right]),
@@ -70,7 +70,7 @@ impl<F: Fn(SetId) -> Option<Set>> Substitution<F> {
             Diagram(_, constraint) => self.constraint(Arc::make_mut(constraint)),
             Test(..) | BoolToInt(..) | Arithmetic { .. } | Abs { .. } | Extremum { .. } => self,
             IntElement { .. } | BoolElement { .. } | IntGlobal(_) | Annotated(..) => self,
-        };
+        }
     }
 
     fn global(&mut self, global: &mut SetGlobal) -> &mut Self {
