@@ -7,8 +7,11 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use crate::model::SetDomain;
 use crate::presolve::{Dominance, Symmetry};
-use crate::search::{Learning, SearchOptions};
+use crate::search::{Learning, SearchOptions, Shard};
 use crate::solver::{Enumeration, Options};
+
+/// `-p` beyond this and beyond the number of cores would only cost memory.
+const MAX_THREADS: usize = 256;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -20,7 +23,7 @@ Examples:
 #[command(name = "fzn-lenlex", version, after_help = EXAMPLES, args_override_self = true)]
 pub struct Arguments {
     /// A FlatZinc file, as text or JSON; `-` is standard input
-    #[arg(required_unless_present = "register")]
+    #[arg(required_unless_present_any = ["register", "merge"])]
     pub model: Option<PathBuf>,
 
     /// Print all solutions or, when optimising, every improvement
@@ -47,10 +50,6 @@ pub struct Arguments {
     #[arg(short, long, value_name = "SEED", default_value = "0", value_parser = seed, allow_negative_numbers = true, help_heading = "Search")]
     pub random_seed: u64,
 
-    /// Accepted for MiniZinc's sake: search uses one thread
-    #[arg(short, long, value_name = "N", help_heading = "Search")]
-    pub parallel: Option<u64>,
-
     /// Learn clauses from failures
     #[arg(long, value_name = "WHEN", default_value = "auto", value_parser = named(&Learning::NAMES), help_heading = "Search")]
     pub learning: Learning,
@@ -70,6 +69,18 @@ pub struct Arguments {
     /// How to enumerate; `oracle` first solves each branch without the lexleader constraints
     #[arg(long, value_name = "HOW", default_value = "search", value_parser = named(&Enumeration::NAMES), help_heading = "Search")]
     pub enumerate: Enumeration,
+
+    /// Search with N threads (0: one for each core)
+    #[arg(short, long, value_name = "N", default_value = "1", help_heading = "Cores and clusters")]
+    pub parallel: u64,
+
+    /// Solve only the K-th of N parts of the problem
+    #[arg(long, value_name = "K/N", requires = "model", help_heading = "Cores and clusters")]
+    pub shard: Option<Shard>,
+
+    /// Join the outputs of shards into one answer
+    #[arg(long, value_name = "FILES", num_args = 1.., conflicts_with_all = ["model", "register"], help_heading = "Cores and clusters")]
+    pub merge: Vec<PathBuf>,
 
     /// Print statistics
     #[arg(short, long, help_heading = "Reports")]
@@ -108,6 +119,15 @@ impl Arguments {
         !is_optimising || self.all_solutions || self.intermediate || self.num_solutions.is_some()
     }
 
+    fn threads(&self) -> usize {
+        let cores = || std::thread::available_parallelism().map_or(1, usize::from);
+        match self.parallel {
+            0 => cores(),
+            1 => 1,
+            count => count.min(cores().max(MAX_THREADS) as u64) as usize,
+        }
+    }
+
     pub fn solver_options(&self) -> Options {
         let enumerates = self.solution_limit(false) != Some(1);
         let search =
@@ -118,6 +138,8 @@ impl Arguments {
             dominance: self.dominance,
             enumeration: self.enumerate,
             search,
+            threads: self.threads(),
+            shard: self.shard,
         }
     }
 }

@@ -24,8 +24,8 @@ impl Delays {
     pub fn record(&mut self, time: Duration, Counters { failures, oracle_calls, .. }: Counters) {
         let (last, longest) = (self.last, &mut self.longest);
         longest.time = longest.time.max(time.saturating_sub(last.time));
-        longest.failures = longest.failures.max(failures - last.failures);
-        longest.oracle_calls = longest.oracle_calls.max(oracle_calls - last.oracle_calls);
+        longest.failures = longest.failures.max(failures.saturating_sub(last.failures));
+        longest.oracle_calls = longest.oracle_calls.max(oracle_calls.saturating_sub(last.oracle_calls));
         self.last = Effort { time, failures, oracle_calls };
     }
 }

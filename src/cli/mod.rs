@@ -2,8 +2,11 @@
 
 mod arguments;
 mod delays;
+mod merge;
+mod printer;
 mod register;
 mod report;
+mod shard_file;
 mod watchdog;
 
 use std::io::Write;
@@ -15,10 +18,9 @@ use clap::Parser;
 use log::{Level, LevelFilter};
 
 use self::arguments::Arguments;
+use self::printer::Printer;
 use self::report::SharedReport;
-use crate::flatzinc;
-use crate::presolve::Symmetry;
-use crate::solver::{Solver, Step};
+use crate::{flatzinc, solver};
 
 pub fn run() -> ExitCode {
     let start = Instant::now();
@@ -26,6 +28,8 @@ pub fn run() -> ExitCode {
     start_logging(arguments.verbose);
     if let Some(path) = &arguments.model {
         solve(path, &arguments, start);
+    } else if !arguments.merge.is_empty() {
+        return merge::merge(&arguments.merge);
     }
     match register::register(arguments.register.flatten().as_deref()) {
         Ok(path) => {
@@ -58,50 +62,8 @@ fn solve(path: &Path, arguments: &Arguments, start: Instant) -> ! {
     watchdog::watch(report, limit.and_then(|limit| start.checked_add(limit)))
         .unwrap_or_else(|error| report.lock().abort(error));
 
-    let model = flatzinc::read(path).unwrap_or_else(|error| report.lock().abort(error));
+    let (model, model_digest) = flatzinc::read(path).unwrap_or_else(|error| report.lock().abort(error));
     log::info!("read {} constraints in {:.3} s", model.constraints.len(), start.elapsed().as_secs_f64());
-    let mut solver = Solver::new(&model, arguments.solver_options());
-    log::info!(
-        "search starts after {:.3} s, with {} propagators",
-        start.elapsed().as_secs_f64(),
-        solver.propagator_count
-    );
-    report.lock().begin_search(&model, &solver);
-    if let Some(symmetry) = solver.symmetry.filter(|_| arguments.symmetry == Symmetry::Unique) {
-        report.lock().comment(symmetry);
-    }
-
-    let is_optimising = model.objective.is_some();
-    let mut text = Vec::new();
-    loop {
-        let (objective, end) = match solver.step(|counters| report.lock().note_progress(counters)) {
-            Ok(Step::Solution(values)) => {
-                text.clear();
-                flatzinc::write_solution(&mut text, &model.outputs, values);
-                (model.objective.map(|objective| values.int(objective.value)), None)
-            }
-            Ok(Step::Exhausted) => (None, Some(true)),
-            Ok(Step::OutOfRange) => {
-                log::warn!(
-                    "the range of an integer variable had to be cut, so the search is no proof; declare tighter bounds"
-                );
-                (None, Some(false))
-            }
-            Err(violation) => report
-                .lock()
-                .abort(format!("internal fault: a solution violates {violation}; please report this model")),
-        };
-        let mut report = report.lock();
-        (report.counters, report.symmetry) = (solver.counters(), solver.symmetry);
-        if let Some(is_complete) = end {
-            report.finish(is_complete);
-        }
-        report.add_solution(&mut text, objective, arguments.streams(is_optimising));
-        if is_optimising {
-            report.log_progress();
-        }
-        if Some(report.solutions) == arguments.solution_limit(is_optimising) {
-            report.finish(false);
-        }
-    }
+    solver::solve(&model, arguments.solver_options(), &Printer { report, arguments, model: &model, model_digest });
+    report.lock().abort("internal fault: the search ended without a verdict; please report this model")
 }

@@ -1,6 +1,6 @@
 //! Standard output: solutions, the final status and statistics.
 //!
-//! The solver and the watchdog share one report under a lock, so either can end the run, and only
+//! The solver's threads and the watchdog share one report under a lock, so any can end the run, and only
 //! between whole solutions.
 
 use std::io::{self, Write};
@@ -11,10 +11,9 @@ use std::time::{Duration, Instant};
 
 use super::delays::Delays;
 use crate::flatzinc::{Statistics, Status};
-use crate::model::Model;
-use crate::presolve::SymmetryReport;
+use crate::model::{Extreme, Model};
 use crate::search::Counters;
-use crate::solver::{SharedDominance, Solver};
+use crate::solver::Overview;
 
 const PROGRESS_PERIOD: Duration = Duration::from_secs(1);
 
@@ -29,22 +28,24 @@ pub struct Report {
     shows_statistics: bool,
     /// Output that is held back: the best solution, unless solutions are streamed.
     held: Vec<u8>,
-    /// Integer, Boolean and set variables, and propagators.
-    sizes: [usize; 4],
+    /// Integer, Boolean and set variables.
+    sizes: [usize; 3],
     init_time: Option<Duration>,
     next_progress: Duration,
-    is_optimising: bool,
+    /// `None` for a satisfaction problem.
+    direction: Option<Extreme>,
+    is_complete: bool,
     objective: Option<i64>,
-    pub symmetry: Option<SymmetryReport>,
-    dominance: Option<SharedDominance>,
+    overview: Overview,
     delays: Delays,
     pub solutions: u64,
-    pub counters: Counters,
+    /// By worker.
+    counters: Vec<Counters>,
 }
 
 impl SharedReport {
     pub fn new(start: Instant, shows_statistics: bool) -> Self {
-        let (held, sizes, init_time, objective, symmetry, delays, solutions, counters) = Default::default();
+        let (held, sizes, init_time, objective, overview, delays, solutions, counters) = Default::default();
         let report = Report {
             start,
             shows_statistics,
@@ -52,10 +53,10 @@ impl SharedReport {
             sizes,
             init_time,
             next_progress: PROGRESS_PERIOD,
-            is_optimising: false,
+            direction: None,
+            is_complete: false,
             objective,
-            symmetry,
-            dominance: None,
+            overview,
             delays,
             solutions,
             counters,
@@ -79,27 +80,44 @@ impl SharedReport {
 }
 
 impl Report {
-    pub fn begin_search(&mut self, model: &Model, solver: &Solver) {
-        self.sizes = [model.ints.len(), model.bool_count as usize, model.sets.len(), solver.propagator_count];
-        (self.symmetry, self.is_optimising) = (solver.symmetry, model.objective.is_some());
-        self.dominance.clone_from(&solver.dominance);
-        self.init_time = Some(self.start.elapsed());
+    pub fn begin_search(&mut self, model: &Model, overview: Overview) {
+        let elapsed = self.start.elapsed();
+        log::info!("search starts after {:.3} s, with {} propagators", elapsed.as_secs_f64(), overview.propagator_count);
+        self.sizes = [model.ints.len(), model.bool_count as usize, model.sets.len()];
+        (self.overview, self.direction) = (overview, model.objective.map(|objective| objective.direction));
+        self.init_time.get_or_insert(elapsed);
     }
 
-    pub fn note_progress(&mut self, counters: Counters) {
-        self.counters = counters;
+    /// Those of all workers together.
+    fn counters(&self) -> Counters {
+        let mut total = self.counters.iter().fold(Counters::default(), |sum, &own| sum.join(own, self.direction));
+        // A worker's bound may rest on a solution that it has not yet heard of.
+        total.objective_bound = match (total.objective_bound, self.objective) {
+            (_, objective) if self.is_complete => objective,
+            (Some(bound), Some(best)) if self.direction == Some(Extreme::Max) => Some(bound.max(best)),
+            (Some(bound), Some(best)) => Some(bound.min(best)),
+            (bound, _) => bound,
+        };
+        total
+    }
+
+    pub fn note_progress(&mut self, worker: usize, counters: Counters) {
+        if self.counters.len() <= worker {
+            self.counters.resize(worker + 1, Counters::default());
+        }
+        self.counters[worker] = counters;
         if log::log_enabled!(log::Level::Info) && self.start.elapsed() >= self.next_progress {
             self.log_progress();
         }
     }
 
     /// Lines come ever less often, so that a long run stays readable.
-    pub fn log_progress(&mut self) {
+    fn log_progress(&mut self) {
         let elapsed = self.start.elapsed();
         self.next_progress = elapsed + (elapsed / 10).max(PROGRESS_PERIOD);
         let show = |value: Option<i64>| value.map_or("-".into(), |value| value.to_string());
-        let Counters { failures, objective_bound, .. } = self.counters;
-        let state = if self.is_optimising {
+        let Counters { failures, objective_bound, .. } = self.counters();
+        let state = if self.direction.is_some() {
             format!("best {:>10}  bound {:>10}", show(self.objective), show(objective_bound))
         } else {
             format!("{:>10} solutions", self.solutions)
@@ -107,9 +125,9 @@ impl Report {
         log::info!("{:8.2} s {failures:>10} conflicts  {state}", elapsed.as_secs_f64());
     }
 
-    /// Prints a line that MiniZinc passes on to the user.
-    pub fn comment(&mut self, text: impl std::fmt::Display) {
-        self.held.extend(format!("% {text}\n").bytes());
+    /// Only for comments, before any solution.
+    pub fn print(&mut self, lines: impl std::fmt::Display) {
+        self.held.extend(lines.to_string().bytes());
         self.flush();
     }
 
@@ -118,25 +136,22 @@ impl Report {
         std::mem::swap(&mut self.held, text);
         (self.solutions, self.objective) = (self.solutions + 1, objective);
         if self.shows_statistics {
-            self.delays.record(self.start.elapsed() - self.init_time.unwrap_or_default(), self.counters);
+            self.delays.record(self.start.elapsed() - self.init_time.unwrap_or_default(), self.counters());
         }
         if streams {
             self.flush();
+        }
+        if objective.is_some() {
+            self.log_progress();
         }
     }
 
     /// Prints what is still owed, and ends the process without the delay of freeing its memory.
     pub fn finish(&mut self, is_complete: bool) -> ! {
-        let status = match (is_complete, self.solutions) {
-            (true, 0) => Some(Status::Unsatisfiable),
-            (true, _) => Some(Status::Complete),
-            (false, 0) => Some(Status::Unknown),
-            (false, _) => None,
-        };
-        if is_complete {
-            self.counters.objective_bound = self.objective;
+        self.is_complete = is_complete;
+        if let Some(status) = Status::of(is_complete, self.solutions) {
+            _ = writeln!(self.held, "{}", status.line());
         }
-        self.held.extend(status.map(|status| format!("{status}\n")).unwrap_or_default().bytes());
         if self.shows_statistics {
             self.held.extend(self.statistics().to_string().bytes());
         }
@@ -166,9 +181,9 @@ impl Report {
     }
 
     fn statistics(&self) -> Statistics {
-        let (elapsed, counters) = (self.start.elapsed(), self.counters);
+        let (elapsed, counters) = (self.start.elapsed(), self.counters());
         let init_time = self.init_time.unwrap_or(elapsed);
-        let [ints, bools, sets, propagators] = self.sizes;
+        let ([ints, bools, sets], propagators) = (self.sizes, self.overview.propagator_count);
         let mut block = Statistics::default();
         block.float("initTime", init_time.as_secs_f64()).float("solveTime", (elapsed - init_time).as_secs_f64());
         block.int("solutions", self.solutions);
@@ -192,10 +207,10 @@ impl Report {
         if counters.oracle_calls > 0 {
             block.int("oracleCalls", counters.oracle_calls).int("longestDelayOracleCalls", delays.longest.oracle_calls);
         }
-        if let Some(symmetry) = self.symmetry {
+        if let Some(symmetry) = self.overview.symmetry {
             block.int("symmetryGenerators", symmetry.generators);
         }
-        if let Some(dominance) = &self.dominance {
+        if let Some(dominance) = &self.overview.dominance {
             let dominance = *dominance.lock().unwrap_or_else(PoisonError::into_inner);
             block.int("dominanceNogoods", dominance.nogoods.iter().sum::<usize>());
             for (length, count) in (1..).zip(dominance.nogoods).filter(|entry| entry.1 > 0) {

@@ -1,5 +1,7 @@
 //! The clause store: two watched literals, binary clauses inline, the rest in one arena.
 
+use std::hash::{Hash, Hasher};
+
 use super::reason::Reason;
 use super::{Domains, Lit, Outcome};
 
@@ -46,6 +48,11 @@ impl Clauses {
 
     pub fn learned_count(&self) -> usize {
         self.learned.len()
+    }
+
+    pub fn hash_into(&self, hasher: &mut impl Hasher) {
+        self.arena.hash(hasher);
+        self.watches.iter().flatten().for_each(|watch| watch.blocker.hash(hasher));
     }
 
     /// Stores a clause of two or more literals, watching the first two, and returns the reason

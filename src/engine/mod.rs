@@ -17,7 +17,7 @@ mod view;
 
 pub use analysis::Analysis;
 pub use atom::{Atom, IntVar, Lit, SetVar, Var};
-pub use domains::{Cell, Domains, Past, SetWord, Span};
+pub use domains::{Cell, Domains, Past, SetWord, Span, Statement, Vocabulary};
 pub use propagator::{Difference, Priority, Propagator, PropagatorId, Subscriptions, Trigger};
 pub use reason::{Because, Conflict, Lazy, Outcome};
 pub use solver::Engine;

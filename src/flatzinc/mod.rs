@@ -23,25 +23,29 @@ mod typed;
 mod universe;
 mod value;
 
+use std::hash::BuildHasher;
 use std::io::{self, Read};
 use std::path::Path;
 
+use rustc_hash::FxBuildHasher;
+
 pub use diagnostic::ReadError;
-pub use output::{Status, write_solution};
+pub use output::{SOLUTION_END, Status, write_solution};
 pub use statistics::Statistics;
 
 use crate::model::Model;
 use diagnostic::{Diagnostic, Source};
 
-/// Reads a FlatZinc file in either form. The path `-` is standard input.
-pub fn read(path: &Path) -> Result<Model, ReadError> {
+/// Reads a FlatZinc file in either form. The path `-` is standard input. Also returns a digest of the bytes.
+pub fn read(path: &Path) -> Result<(Model, u64), ReadError> {
     let (name, bytes) = if path == Path::new("-") {
         let mut bytes = Vec::new();
         ("<stdin>".to_owned(), io::stdin().lock().read_to_end(&mut bytes).map(|_| bytes))
     } else {
         (path.display().to_string(), std::fs::read(path))
     };
-    parse(&name, &bytes.map_err(|error| ReadError::unreadable(&name, &error))?)
+    let bytes = bytes.map_err(|error| ReadError::unreadable(&name, &error))?;
+    Ok((parse(&name, &bytes)?, FxBuildHasher.hash_one(&bytes)))
 }
 
 /// Reads FlatZinc in either form. Messages call it `name`.

@@ -1,7 +1,5 @@
 //! Solutions and status lines, as the MiniZinc driver reads them.
 
-use std::fmt;
-
 use super::universe;
 use crate::model::{Assignment, Output, Shape, Terms};
 use crate::sets::RangeSet;
@@ -16,13 +14,24 @@ pub enum Status {
     Unknown,
 }
 
-impl fmt::Display for Status {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
+pub const SOLUTION_END: &str = "----------";
+
+impl Status {
+    pub fn of(is_complete: bool, solutions: u64) -> Option<Self> {
+        match (is_complete, solutions) {
+            (true, 0) => Some(Self::Unsatisfiable),
+            (true, _) => Some(Self::Complete),
+            (false, 0) => Some(Self::Unknown),
+            (false, _) => None,
+        }
+    }
+
+    pub fn line(self) -> &'static str {
+        match self {
             Self::Complete => "==========",
             Self::Unsatisfiable => "=====UNSATISFIABLE=====",
             Self::Unknown => "=====UNKNOWN=====",
-        })
+        }
     }
 }
 
@@ -56,7 +65,8 @@ pub fn write_solution(out: &mut Vec<u8>, outputs: &[Output], values: &Assignment
         }
         out.extend_from_slice(ending);
     }
-    out.extend_from_slice(b"----------\n");
+    out.extend_from_slice(SOLUTION_END.as_bytes());
+    out.push(b'\n');
 }
 
 fn write_set(out: &mut Vec<u8>, set: &RangeSet) {

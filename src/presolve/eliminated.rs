@@ -6,12 +6,14 @@ use crate::model::{Assignment, Bool, BoolId, Constraint, Int, IntId, Model, Set,
 use crate::sets::RangeSet;
 
 /// How to compute the variables that presolve took out.
+#[derive(Clone)]
 pub struct Eliminated {
     definitions: Vec<Definition>,
     /// How many integers, Booleans and sets the original has. Presolve appends its own.
     counts: [usize; 3],
 }
 
+#[derive(Clone)]
 pub(super) enum Definition {
     Constant {
         result: SetId,

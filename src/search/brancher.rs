@@ -13,7 +13,7 @@ use super::phase::{History, Selector};
 use super::plan::VarTable;
 use super::target::{Target, approach};
 use super::value::branch;
-use super::{Item, Learning, Phase, Plan, Preference, SearchOptions, Strategy};
+use super::{Item, Learning, Phase, Plan, Preference, Role, SearchOptions, Strategy};
 use crate::engine::{Atom, Cell, Domains, Engine, IntVar, IntView, Var};
 use crate::model::{ValueChoice, VariableChoice};
 
@@ -34,9 +34,11 @@ pub struct Brancher {
     warm_start: Vec<Preference>,
     /// The preferences before this one are settled.
     warm_start_position: Cell,
-    /// They take turns.
     strategies: Vec<Strategy<Selector>>,
+    /// The indices of those that take turns, and the place of the current one among them.
+    turns: Vec<usize>,
     turn: usize,
+    max_stepped_size: u64,
     /// The variables that tell solutions apart, and then all others.
     shown: Selector,
     rest: Selector,
@@ -55,7 +57,7 @@ pub struct Brancher {
 }
 
 impl Brancher {
-    pub fn new(engine: &mut Engine, plan: Plan, cost: Option<IntVar>, options: SearchOptions) -> Self {
+    pub fn new(engine: &mut Engine, plan: Plan, cost: Option<IntVar>, options: SearchOptions, role: Role) -> Self {
         let Plan { mut phases, mut strategies, mut shown, mut warm_start, .. } = plan;
         let domains = &mut engine.domains;
         if options.enumerates {
@@ -112,6 +114,8 @@ impl Brancher {
             Strategy::LeastCovered(covering) => Strategy::LeastCovered(covering),
         };
         let brancher = Self {
+            turns: role.turns(strategies.len(), cost.is_some()),
+            max_stepped_size: MAX_STEPPED_SIZE,
             strategies: strategies.into_iter().map(&mut prepare).collect(),
             turn: 0,
             warm_start,
@@ -154,7 +158,7 @@ impl Brancher {
                 _ => self.target.orient(domains, lit).into(),
             },
             (None, Item::Int(IntView::Affine { var, .. })) => {
-                let is_wide = domains.size(*var) > MAX_STEPPED_SIZE;
+                let is_wide = domains.size(*var) > self.max_stepped_size;
                 let choice = if is_wide { ValueChoice::Split } else { ValueChoice::Min };
                 let towards_target = self.target.value(*var).and_then(|value| approach(domains, *var, value));
                 towards_target.unwrap_or_else(|| branch(domains, item, choice, &mut self.random))
@@ -184,7 +188,7 @@ impl Brancher {
 
     fn follow_strategy(&mut self, domains: &mut Domains, guide: Guide) -> Option<Atom> {
         let index = match guide {
-            Guide::Turn => self.turn,
+            Guide::Turn => self.turns[self.turn],
             Guide::Model => 0,
             Guide::Activity => self.strategies.len() - 1,
         };
@@ -217,12 +221,23 @@ impl Brancher {
         }
     }
 
-    pub fn strategy_count(&self) -> usize {
-        self.strategies.len()
+    pub fn turn_count(&self) -> usize {
+        self.turns.len()
+    }
+
+    /// From now on it takes turns with all strategies.
+    pub fn drop_role(&mut self) {
+        self.turn = self.turns[self.turn];
+        self.turns = (0..self.strategies.len()).collect();
+    }
+
+    /// Also halves the small domains that no annotation covers.
+    pub fn bisect_always(&mut self) {
+        self.max_stepped_size = 0;
     }
 
     pub fn is_turn_of_activity(&self) -> bool {
-        self.is_free && self.turn + 1 == self.strategies.len()
+        self.is_free && self.turns[self.turn] + 1 == self.strategies.len()
     }
 
     /// The best solution, or else the warm start.
@@ -230,20 +245,21 @@ impl Brancher {
         &self.target
     }
 
+    pub fn target_mut(&mut self) -> &mut Target {
+        &mut self.target
+    }
+
     pub fn restart(&mut self) {
         if self.is_free {
             self.warm_start.clear();
-            self.turn = (self.turn + 1) % self.strategies.len();
+            self.turn = (self.turn + 1) % self.turns.len();
             self.is_long_round ^= self.turn == 0;
             self.longest.iter_mut().for_each(Longest::forget_record);
         }
     }
 
-    pub fn note_solution(&mut self, domains: &Domains, is_target: bool) {
+    pub fn note_solution(&mut self) {
         self.warm_start.clear();
         self.longest = None;
-        if is_target {
-            self.target.copy_solution(domains);
-        }
     }
 }

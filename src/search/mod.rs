@@ -1,22 +1,34 @@
 //! Branching, restarts, optimisation and enumeration.
 
 mod brancher;
+mod counters;
 mod covering;
 mod dives;
+mod job;
 mod learning;
 mod longest;
 mod oracle;
+mod partition;
 mod path;
 mod phase;
 mod plan;
 mod probing;
 mod restart;
+mod role;
+mod sharing;
 mod target;
 mod value;
 
 use self::brancher::{Brancher, Guide};
 pub use self::covering::Covering;
 use self::dives::{Dives, Move};
+pub use self::counters::Counters;
+pub use self::job::Cube;
+use self::job::Job;
+pub use self::partition::{Part, Shard, carve};
+pub use self::role::Role;
+use self::sharing::Mailbox;
+pub use self::sharing::{Incumbent, SharedNogood};
 pub use self::learning::Learning;
 use self::learning::LearningPolicy;
 pub use self::oracle::Oracle;
@@ -24,13 +36,12 @@ use self::path::{Decision, Path};
 pub use self::plan::{Cost, CostSum, Item, Phase, Plan, Preference, Relaxation, Strategy};
 use self::probing::Prober;
 use self::restart::{LbdTrend, RestartSchedule};
-use crate::engine::{Analysis, Domains, Engine, Lit};
+use crate::engine::{Analysis, Domains, Engine, Lit, Vocabulary};
 use crate::model::Restart;
 
 /// While enumerating, the learned clauses are capped, so that memory stays flat.
 const ENUMERATION_CLAUSE_LIMIT: usize = 10_000;
 const PROOF_TURN_FACTOR: u64 = 3;
-const FREE_RESTARTS: Restart = Restart::Luby { scale: 100 };
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct SearchOptions {
@@ -42,18 +53,20 @@ pub struct SearchOptions {
     pub seed: u64,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Counters {
-    pub nodes: u64,
+/// The totals at which a search pauses.
+#[derive(Clone, Copy)]
+pub struct Limit {
     pub failures: u64,
-    pub restarts: u64,
-    pub nogoods: u64,
-    pub backjumps: u64,
-    pub propagations: u64,
-    pub peak_depth: u64,
-    pub oracle_calls: u64,
-    /// No solution has a better objective than this.
-    pub objective_bound: Option<i64>,
+    pub nodes: u64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stop {
+    /// All domains are fixed to the next solution.
+    Solution,
+    Paused,
+    /// Its job has no further solution, or no better one.
+    Exhausted,
 }
 
 /// Yields each solution of a satisfaction problem once, or ever better solutions of an
@@ -69,26 +82,39 @@ pub struct Search {
     /// Only in a free search that learns and may return to the root at will.
     prober: Option<Prober>,
     cost: Option<Cost>,
-    best: i64,
+    best: Option<i64>,
+    job: Job,
+    mailbox: Mailbox,
+    vocabulary: Vocabulary,
     is_free: bool,
     enumerates: bool,
+    has_company: bool,
     is_at_solution: bool,
     is_refuted: bool,
     counters: Counters,
 }
 
-/// The whole tree has been explored.
-struct Exhausted;
+/// What has been explored to its end.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Exhausted {
+    Job,
+    Problem,
+}
 
 impl Search {
-    pub fn new(mut engine: Engine, mut plan: Plan, options: SearchOptions) -> Self {
+    pub fn new(engine: Engine, plan: Plan, options: SearchOptions) -> Self {
+        Self::in_role(engine, plan, options, Role::default())
+    }
+
+    pub fn in_role(mut engine: Engine, mut plan: Plan, options: SearchOptions, role: Role) -> Self {
+        let vocabulary = Vocabulary::of(&engine.domains);
         let is_free = options.is_free || plan.phases.is_empty();
         let (enumerates, learns) = (options.enumerates && plan.cost.is_none(), options.learning != Learning::Off);
         let adapted = SearchOptions { is_free, enumerates, ..options };
-        let dives = learns.then(|| Dives::new(&mut plan, adapted)).flatten();
+        let dives = learns.then(|| Dives::new(&mut plan, adapted, role)).flatten();
         let restart = match plan.restart {
             Some(restart) if !options.is_free => restart,
-            _ if (is_free && learns) || dives.is_some() => FREE_RESTARTS,
+            _ if (is_free && learns) || dives.is_some() => Restart::Luby { scale: role.restart_scale() },
             _ => Restart::Never,
         };
         let is_steered = is_free && !enumerates;
@@ -98,9 +124,11 @@ impl Search {
             engine.max_clause_limit = ENUMERATION_CLAUSE_LIMIT;
         }
         let cost = plan.cost.take();
-        let brancher = Brancher::new(&mut engine, plan, cost.as_ref().map(|cost| cost.var), adapted);
+        // A worker that has a part of the tree to itself needs every strategy.
+        let speciality = if is_steered && learns { role } else { Role::default() };
+        let brancher = Brancher::new(&mut engine, plan, cost.as_ref().map(|cost| cost.var), adapted, speciality);
         Self {
-            restarts: RestartSchedule::new(restart, brancher.strategy_count()),
+            restarts: RestartSchedule::new(restart, brancher.turn_count()),
             engine,
             brancher,
             path: Path::default(),
@@ -109,9 +137,13 @@ impl Search {
             dives,
             prober: (is_steered && learns).then(Prober::default),
             cost,
-            best: i64::MAX,
+            best: None,
+            job: Job::default(),
+            mailbox: Mailbox::new(role.has_company() && !enumerates),
+            vocabulary,
             is_free,
             enumerates,
+            has_company: role.has_company(),
             is_at_solution: false,
             is_refuted: false,
             counters: Counters::default(),
@@ -130,42 +162,54 @@ impl Search {
         let (cost, domains) = (self.cost.as_ref()?, self.domains());
         // The root knows only of solutions that beat the best, and only of those within 64 bits.
         let least =
-            Some(domains.root_lb(cost.var).min(self.best)).filter(|&least| least > -i64::MAX && !domains.is_cut())?;
+            Some(domains.root_lb(cost.var).min(self.best.unwrap_or(i64::MAX))).filter(|&least| least > -i64::MAX && !domains.is_cut())?;
         i64::try_from(cost.scale.checked_mul(least.into())? + i128::from(cost.offset)).ok()
     }
 
-    /// Runs until all domains are fixed to the next solution, or says that there is none.
-    /// `on_progress` is called every few nodes.
-    pub fn next_solution(&mut self, on_progress: impl FnMut(Counters)) -> bool {
-        self.next_solution_within(u64::MAX, on_progress) == Some(true)
+    /// Says whether there is another solution, and fixes all domains to it.
+    pub fn next_solution(&mut self) -> bool {
+        self.run(Limit { failures: u64::MAX, nodes: u64::MAX }) == Stop::Solution
     }
 
-    /// The same, but pauses with `None` when the failures of the whole search reach `limit`.
-    pub fn next_solution_within(&mut self, limit: u64, mut on_progress: impl FnMut(Counters)) -> Option<bool> {
-        let mut run = || -> Result<Option<bool>, Exhausted> {
+    pub fn run(&mut self, limit: Limit) -> Stop {
+        let mut run = || -> Result<Stop, Exhausted> {
             if self.is_refuted {
-                return Err(Exhausted);
+                return Err(Exhausted::Problem);
             } else if self.is_at_solution {
                 self.leave_solution()?;
             }
-            while self.counters.failures < limit {
+            while self.counters.failures < limit.failures && self.counters.nodes < limit.nodes {
                 self.counters.nodes += 1;
-                if self.counters.nodes.is_multiple_of(16) {
-                    on_progress(self.counters());
-                }
                 let is_consistent = self.engine.propagate().is_ok();
                 self.brancher.observe(&mut self.engine, is_consistent);
                 if !is_consistent {
                     self.recover()?;
                 } else if !self.descend()? {
-                    return Ok(Some(true));
+                    return Ok(Stop::Solution);
                 }
             }
-            Ok(None)
+            Ok(Stop::Paused)
         };
-        let found = run().unwrap_or(Some(false));
-        self.is_at_solution = found == Some(true);
-        found
+        let outcome = run();
+        self.is_refuted = outcome == Err(Exhausted::Problem);
+        self.is_at_solution = outcome == Ok(Stop::Solution);
+        outcome.unwrap_or(Stop::Exhausted)
+    }
+
+    /// Whether it has shown that no job has a solution that is still wanted.
+    pub fn has_refuted_all(&self) -> bool {
+        self.is_refuted && !self.enumerates
+    }
+
+    /// Whether several such searches do better each on the whole problem than each on a part.
+    pub fn prefers_racing(&self) -> bool {
+        self.prober.is_some() || !self.takes_jobs()
+    }
+
+    /// From now on it takes turns with all strategies, as a search on its own does.
+    pub fn drop_role(&mut self) {
+        self.brancher.drop_role();
+        self.restarts.set_repeats(self.brancher.turn_count());
     }
 
     /// A measure of the effort so far that is the same in every run.
@@ -177,7 +221,8 @@ impl Search {
     /// Returns to the root of a paused search, and forbids that all conditions of any nogood hold.
     pub fn forbid<C: Copy>(&mut self, nogoods: &[Vec<C>], literal: impl Fn(&mut Domains, C) -> Lit) {
         let mut clause = Vec::new();
-        self.is_refuted = self.restart_from_root().is_err()
+        self.is_refuted = self.is_refuted
+ || self.restart_from_root().is_err()
             || nogoods.iter().any(|nogood| {
                 clause.extend(nogood.iter().map(|&condition| !literal(&mut self.engine.domains, condition)));
                 self.engine.add_clause(clause.drain(..)).is_err()
@@ -192,10 +237,13 @@ impl Search {
 
     /// Restarts or makes a decision. Says whether there was anything left to decide.
     fn descend(&mut self) -> Result<bool, Exhausted> {
-        if self.learning.wants_to_resume() {
+        if self.mailbox.is_open && self.engine.domains.level() == 0 && self.import_nogoods()? || self.enter_job()? {
+            return Ok(true);
+        }
+        // After a restart only its own nogoods would know what it has shown, and another search would not.
+        if self.learning.wants_to_resume() && !(self.enumerates && self.has_company) {
             self.restart_from_root()?;
-            self.learning.resume();
-            self.engine.keep_reasons(true);
+            self.resume_learning_if_due();
             return Ok(true);
         }
         if !self.is_diving() && self.restart_if_due()? {
@@ -216,6 +264,14 @@ impl Search {
         Ok(true)
     }
 
+    /// Only for use at the root.
+    fn resume_learning_if_due(&mut self) {
+        if self.learning.wants_to_resume() {
+            self.learning.resume();
+            self.engine.keep_reasons(true);
+        }
+    }
+
     fn is_diving(&self) -> bool {
         self.dives.as_ref().is_some_and(Dives::is_diving)
     }
@@ -224,7 +280,7 @@ impl Search {
         if self.restarts.is_due() {
             self.brancher.restart();
             // Proofs come from activity, and the dives also follow the model's search.
-            if self.best < i64::MAX && self.brancher.is_turn_of_activity() {
+            if self.best.is_some() && self.brancher.is_turn_of_activity() {
                 self.restarts.lengthen_run(PROOF_TURN_FACTOR);
             }
         } else if !(self.prober.is_some() && self.brancher.is_turn_of_activity() && self.trend.is_due()) {
@@ -237,13 +293,13 @@ impl Search {
             return Ok(true);
         }
         self.restart_from_root()?;
-
-        self.prober.iter_mut().try_for_each(|prober| prober.probe(&mut self.engine)).map_err(|_| Exhausted)?;
+        self.prober.iter_mut().try_for_each(|prober| prober.probe(&mut self.engine)).map_err(|_| Exhausted::Problem)?;
         Ok(true)
     }
 
     fn restart_from_root(&mut self) -> Result<(), Exhausted> {
-        self.path.restart(&mut self.engine).map_err(|_| Exhausted)?;
+        self.job.note_restart();
+        self.path.restart(&mut self.engine).map_err(|_| Exhausted::Problem)?;
         self.dives.iter_mut().for_each(|dives| dives.conclude(&mut self.engine));
         Ok(())
     }
@@ -263,6 +319,9 @@ impl Search {
         };
         match analysis {
             Analysis::Learned { backjump_level, lbd, .. } => {
+                if self.mailbox.is_open {
+                    self.offer_nogood(lbd);
+                }
                 self.path.backtrack(&mut self.engine, backjump_level.max(floor));
                 self.engine.learn(lbd);
                 if !is_diving && self.brancher.is_turn_of_activity() {
@@ -271,6 +330,7 @@ impl Search {
                 self.counters.nogoods += 1;
                 self.counters.backjumps += u64::from(self.engine.domains.level() + 1 < level);
             }
+            Analysis::Refuted { level: 0 } => return Err(Exhausted::Problem),
             Analysis::Refuted { level } => {
                 self.path.backtrack(&mut self.engine, level);
                 self.flip()?;
@@ -284,29 +344,38 @@ impl Search {
     }
 
     fn flip(&mut self) -> Result<(), Exhausted> {
-        if self.path.flip(&mut self.engine) { Ok(()) } else { Err(Exhausted) }
+        if self.path.flip(&mut self.engine) { Ok(()) } else { Err(Exhausted::Job) }
+    }
+
+    /// Whether it steers towards the best solution.
+    fn has_target(&self) -> bool {
+        self.cost.is_some() && (self.is_free || self.dives.is_some())
+    }
+
+    fn demand_less_than(&mut self, best: i64) -> Result<(), Exhausted> {
+        self.best = Some(best);
+        let cost = self.cost.as_ref().filter(|_| best > -i64::MAX).ok_or(Exhausted::Problem)?;
+        self.engine.add_fact(cost.var.at_most(best - 1));
+        Ok(())
     }
 
     fn leave_solution(&mut self) -> Result<(), Exhausted> {
-        let is_target = self.cost.is_some() && (self.is_free || self.dives.is_some());
-        self.brancher.note_solution(&self.engine.domains, is_target);
-        let Some(cost) = self.cost.as_ref().map(|cost| cost.var) else {
+        self.brancher.note_solution();
+        if self.has_target() {
+            self.brancher.target_mut().copy_solution(&self.engine.domains);
+        }
+        let Some(best) = self.cost.as_ref().map(|cost| self.engine.domains.lb(cost.var)) else {
             self.path.drop_hidden_decisions(&mut self.engine);
             return self.flip();
         };
-        self.best = self.engine.domains.lb(cost);
-        if self.best == -i64::MAX {
-            return Err(Exhausted);
-        }
-        self.engine.add_fact(cost.at_most(self.best - 1));
+        self.demand_less_than(best)?;
         if let Some(dives) = &mut self.dives {
-            dives.note_solution(self.best);
+            dives.note_solution(best);
             return self.restart_from_root();
         }
-        if self.learning.is_on() && self.path.floor() == 0 {
+        if self.learning.is_on() && !self.path.has_flipped() {
             // At the root, the new bound and all that follows from it stay out of nogoods.
-            self.path.backtrack(&mut self.engine, 0);
-            return Ok(());
+            return self.restart_from_root();
         }
         self.flip()
     }

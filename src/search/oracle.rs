@@ -45,7 +45,7 @@ impl Oracle {
                 search.path.assume(&mut search.engine, atom);
             }
         }
-        is_satisfiable = is_satisfiable && search.next_solution(|_| {});
+        is_satisfiable = is_satisfiable && search.next_solution();
         self.is_refuted = !is_satisfiable && search.domains().level() == 0;
         is_satisfiable
     }

@@ -24,6 +24,8 @@ struct Step {
     decision: Decision,
     /// The deepest flipped level, up to and including this one.
     floor: u32,
+    /// Whether its other branch is no business of this search. It counts as flipped, though that is not done.
+    is_assumed: bool,
 }
 
 #[derive(Default)]
@@ -41,14 +43,42 @@ impl Path {
         self.steps[index].floor as usize == index + 1
     }
 
+    /// Whether the other branch of this level is done.
+    fn is_done(&self, index: usize) -> bool {
+        self.is_flipped(index) && !self.steps[index].is_assumed
+    }
+
+    /// Whether the path is all that remembers some finished subtree.
+    pub fn has_flipped(&self) -> bool {
+        (self.floor() as usize).checked_sub(1).is_some_and(|index| self.is_done(index))
+    }
+
+    fn first_choice(&self) -> Option<usize> {
+        (0..self.steps.len()).find(|&index| !self.is_flipped(index))
+    }
+
+    /// The decisions after the assumed ones, down to the first whose other branch is still to do.
+    pub fn down_to_first_choice(&self, allows_hidden: bool) -> Option<Vec<Atom>> {
+        let last = self.first_choice().filter(|&index| allows_hidden || !self.steps[index].decision.is_hidden)?;
+        Some(self.steps[..=last].iter().filter(|step| !step.is_assumed).map(|step| step.decision.atom).collect())
+    }
+
+    /// Makes assumptions of those decisions.
+    pub fn assume_through_first_choice(&mut self) {
+        let Some(last) = self.first_choice() else { return };
+        self.steps[..=last].iter_mut().for_each(|step| step.is_assumed = true);
+        self.steps[last..].iter_mut().for_each(|step| step.floor = step.floor.max(last as u32 + 1));
+    }
+
     pub fn decide(&mut self, engine: &mut Engine, decision: Decision) {
-        self.steps.push(Step { decision, floor: self.floor() });
+        self.steps.push(Step { decision, floor: self.floor(), is_assumed: false });
         engine.decide(decision.atom);
     }
 
     /// Opens a level that search never leaves, as if its other branch were done.
     pub fn assume(&mut self, engine: &mut Engine, atom: Atom) {
-        self.steps.push(Step { decision: Decision { atom, is_hidden: false }, floor: self.steps.len() as u32 + 1 });
+        let decision = Decision { atom, is_hidden: false };
+        self.steps.push(Step { decision, floor: self.steps.len() as u32 + 1, is_assumed: true });
         engine.decide(atom);
     }
 
@@ -69,13 +99,13 @@ impl Path {
         let decision = Decision { atom: !self.steps[index].decision.atom, ..self.steps[index].decision };
         if let (Atom::AtLeast(x, _), Some(start)) = (decision.atom, index.checked_sub(MAX_FLIPPED_RUN)) {
             let is_implied =
-                |i: usize| self.is_flipped(i) && matches!(self.steps[i].decision.atom, Atom::AtLeast(y, _) if y == x);
+                |i: usize| self.is_done(i) && matches!(self.steps[i].decision.atom, Atom::AtLeast(y, _) if y == x);
             if (start..index).rev().all(is_implied) {
                 index = start;
             }
         }
         self.backtrack(engine, index as u32);
-        self.steps.push(Step { decision, floor: index as u32 + 1 });
+        self.steps.push(Step { decision, floor: index as u32 + 1, is_assumed: false });
         engine.decide(decision.atom);
         true
     }
@@ -87,7 +117,7 @@ impl Path {
         let mut nogood = Vec::new();
         for index in 0..self.floor() as usize {
             let atom = self.steps[index].decision.atom;
-            if self.is_flipped(index) {
+            if self.is_done(index) {
                 nogood.push(!atom);
                 engine.add_nogood(&nogood)?;
                 nogood.pop();

@@ -16,6 +16,10 @@ impl RestartSchedule {
         Self { kind, repeats: repeats as u64, run: 0, failures_left: cutoff(kind, 1) }
     }
 
+    pub fn set_repeats(&mut self, repeats: usize) {
+        self.repeats = repeats as u64;
+    }
+
     pub fn count_failure(&mut self) {
         self.failures_left = self.failures_left.saturating_sub(1);
     }

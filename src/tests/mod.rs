@@ -9,6 +9,7 @@ mod length_lex;
 mod lexleader;
 mod open;
 mod optimisation;
+mod parallel;
 mod propagators;
 mod random_models;
 mod ranges;
@@ -19,11 +20,14 @@ mod set_globals;
 mod symmetry;
 mod systems;
 
+use std::ops::ControlFlow;
+use std::sync::Mutex;
+
 use crate::lower::{Lowered, lower};
 use crate::model::{Assignment, IntDomain, Model, SetDomain};
 use crate::search::{Counters, Learning, Search, SearchOptions};
 use crate::sets::RangeSet;
-use crate::solver::{Options, Solver, Step};
+use crate::solver::{Audience, Ending, Options, Overview, solve};
 
 /// Reads FlatZinc, and adds a solve item if it has none.
 fn parse(text: &str) -> Model {
@@ -57,29 +61,63 @@ fn brute_force(model: &Model) -> Vec<Assignment> {
     (0..count).map(assignment).filter(|values| model.check(values).is_ok()).collect()
 }
 
+#[derive(Default)]
 struct Run {
     solutions: Vec<Assignment>,
     is_complete: bool,
+    /// Those of the first worker, and of each.
     counters: Counters,
+    workers: std::collections::BTreeMap<usize, Counters>,
+    /// Every bound on the objective that was reported.
+    bounds: Vec<i64>,
+    overview: Overview,
 }
 
-/// Takes up to `limit` solutions.
-fn run(model: &Model, options: Options, limit: usize) -> Run {
-    let search = SearchOptions { enumerates: limit > 1, ..options.search };
-    let mut solver = Solver::new(model, Options { search, ..options });
-    let (mut solutions, mut is_complete) = (Vec::new(), false);
-    while solutions.len() < limit {
-        match solver.step(|_| {}).unwrap_or_else(|violation| panic!("a solution violates {violation} with {options:?}"))
-        {
-            Step::Solution(values) => solutions.push(values.clone()),
-            Step::OutOfRange => break,
-            Step::Exhausted => {
-                is_complete = true;
-                break;
-            }
+struct Recorder {
+    run: Mutex<Run>,
+    limit: usize,
+}
+
+impl Audience for Recorder {
+    fn begin(&self, overview: Overview) {
+        self.run.lock().unwrap().overview = overview;
+    }
+
+    fn progress(&self, worker: usize, counters: Counters) {
+        let mut run = self.run.lock().unwrap();
+        run.workers.insert(worker, counters);
+        run.bounds.extend(counters.objective_bound);
+        if worker == 0 {
+            run.counters = counters;
         }
     }
-    Run { solutions, is_complete, counters: solver.counters() }
+
+    fn solution(&self, worker: usize, counters: Counters, values: &Assignment) -> ControlFlow<()> {
+        self.progress(worker, counters);
+        let mut run = self.run.lock().unwrap();
+        assert!(!run.is_complete, "a solution came after the end");
+        if run.solutions.len() < self.limit {
+            run.solutions.push(values.clone());
+        }
+        if run.solutions.len() < self.limit { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+    }
+
+    fn end(&self, ending: Ending) {
+        assert!(!matches!(ending, Ending::Failed(_)), "{ending:?}");
+        self.run.lock().unwrap().is_complete = ending == Ending::Exhausted;
+    }
+}
+
+/// Takes up to `limit` solutions, whatever the options say that the user wants.
+fn record(model: &Model, options: Options, limit: usize) -> Run {
+    let recorder = Recorder { run: Mutex::default(), limit };
+    solve(model, options, &recorder);
+    recorder.run.into_inner().unwrap()
+}
+
+/// Asks for up to `limit` solutions.
+fn run(model: &Model, options: Options, limit: usize) -> Run {
+    record(model, Options { search: SearchOptions { enumerates: limit > 1, ..options.search }, ..options }, limit)
 }
 
 fn run_to_end(model: &Model, options: Options) -> Run {
@@ -92,7 +130,7 @@ fn unpresolved_solutions(model: &Model) -> Vec<Assignment> {
     let mut search =
         Search::new(engine, plan, SearchOptions { learning: Learning::Off, enumerates: true, ..Default::default() });
     let mut solutions = Vec::new();
-    while search.next_solution(|_| {}) {
+    while search.next_solution() {
         let mut values = Assignment::default();
         map.read(search.domains(), &mut values);
         solutions.push(values);

@@ -8,7 +8,7 @@ use super::{brute_force, parse, run, run_to_end};
 use crate::model::{Constraint, Control, Extreme, IntGlobal, Model, Predicate};
 use crate::presolve::{Request, presolve};
 use crate::search::SearchOptions;
-use crate::solver::{Options, Solver, Step};
+use crate::solver::Options;
 
 fn free() -> Options {
     Options { search: SearchOptions { is_free: true, ..Default::default() }, ..Default::default() }
@@ -47,10 +47,7 @@ fn dives_keep_the_optimum_and_every_bound_is_true() {
         check_against(&text, &model, &all, seed, false);
         let Some(optimum) = all.iter().map(|values| sign * values.int(objective.value)).min() else { continue };
         for options in configurations(seed) {
-            let (mut solver, mut bounds) = (Solver::new(&model, options), Vec::new());
-            while let Step::Solution(_) = solver.step(|counters| bounds.extend(counters.objective_bound)).unwrap() {
-                bounds.extend(solver.counters().objective_bound);
-            }
+            let bounds = run_to_end(&model, options).bounds;
             assert!(!bounds.is_empty() && bounds.iter().all(|bound| sign * bound <= optimum), "{options:?}\n{text}");
             improved_bounds += usize::from(bounds.first() != bounds.last());
         }

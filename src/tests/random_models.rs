@@ -3,7 +3,7 @@
 //! `LENLEX_TEST_SCALE` multiplies the number of seeds, for longer runs than CI's.
 
 use super::generator::Generator;
-use super::{brute_force, parse, run, run_to_end};
+use super::{Run, brute_force, parse, run, run_to_end};
 use crate::flatzinc::write_solution;
 use crate::model::{Assignment, Extreme, Model, SetDomain};
 use crate::search::{Learning, SearchOptions};
@@ -24,7 +24,7 @@ pub fn configurations(seed: u64) -> impl Iterator<Item = Options> {
     })
 }
 
-fn printed(model: &Model, solutions: &[Assignment]) -> Vec<Vec<u8>> {
+pub fn printed(model: &Model, solutions: &[Assignment]) -> Vec<Vec<u8>> {
     let print = |values| {
         let mut text = Vec::new();
         write_solution(&mut text, &model.outputs, values);
@@ -37,10 +37,14 @@ fn printed(model: &Model, solutions: &[Assignment]) -> Vec<Vec<u8>> {
 
 /// With `may_give_up`, a run that claims no proof is not held to completeness.
 pub fn check_against(text: &str, model: &Model, truth: &[Assignment], seed: u64, may_give_up: bool) {
+    check_options(text, model, truth, configurations(seed), may_give_up);
+}
+
+pub fn check_options(text: &str, model: &Model, truth: &[Assignment], all_options: impl Iterator<Item = Options>, may_give_up: bool) {
     let mut expected = printed(model, truth);
     expected.dedup();
-    for options in configurations(seed) {
-        let context = format!("seed {seed}, {options:?}\n{text}");
+    for options in all_options {
+        let context = format!("{options:?}\n{text}");
         let all = run_to_end(model, options);
         if may_give_up && !all.is_complete {
             continue;
@@ -80,9 +84,8 @@ fn small_models_agree_with_brute_force() {
     }
 }
 
-/// Too large for brute force, so plain depth-first search on subset bounds is the reference.
-pub fn check_against_plain_search(text: &str, seed: u64) -> u64 {
-    let model = parse(text);
+/// For models too large for brute force: plain depth-first search on subset bounds. `None` if they have many solutions.
+pub fn plain_search(model: &Model) -> Option<Run> {
     let mut reference = Model { objective: None, ..model.clone() };
     reference.plan.restart = None;
     let plain = Options {
@@ -90,36 +93,43 @@ pub fn check_against_plain_search(text: &str, seed: u64) -> u64 {
         search: SearchOptions { learning: Learning::Off, ..Default::default() },
         ..Default::default()
     };
-    let truth = run(&reference, plain, 3000);
-    if !truth.is_complete {
-        return 0;
-    }
+    Some(run(&reference, plain, 3000)).filter(|truth| truth.is_complete)
+}
+
+/// Returns the failures of the reference.
+pub fn check_against_plain_search(text: &str, seed: u64) -> u64 {
+    let model = parse(text);
+    let Some(truth) = plain_search(&model) else { return 0 };
     check_against(text, &model, &truth.solutions, seed, false);
     truth.counters.failures
 }
 
+pub fn larger_model(seed: u64) -> String {
+    let mut generator = Generator::new(seed, &[0]);
+    let optimises = seed.is_multiple_of(3);
+    generator.declare([5, 12, 2], 5, if optimises { 1.0 } else { 0.5 });
+    (0..14).for_each(|_| generator.constrain(true));
+    generator.solve(optimises);
+    generator.text
+}
+
+pub fn set_system(seed: u64) -> String {
+    let mut generator = Generator::new(seed, &[3]);
+    generator.declare_set_system(4 + seed as usize % 3, 5 + seed as usize % 2);
+    generator.declare([2, 3, 0], 4, 0.3);
+    (0..seed % 4).for_each(|_| generator.constrain(true));
+    generator.solve(false);
+    generator.text
+}
+
 #[test]
 fn learning_keeps_the_solutions_of_larger_models() {
-    let failures = seeds(300).map(|seed| {
-        let mut generator = Generator::new(seed, &[0]);
-        let optimises = seed % 3 == 0;
-        generator.declare([5, 12, 2], 5, if optimises { 1.0 } else { 0.5 });
-        (0..14).for_each(|_| generator.constrain(true));
-        generator.solve(optimises);
-        check_against_plain_search(&generator.text, seed)
-    });
+    let failures = seeds(300).map(|seed| check_against_plain_search(&larger_model(seed), seed));
     assert!(failures.sum::<u64>() > 1000, "the models are too easy to test learning");
 }
 
 #[test]
 fn learning_keeps_the_solutions_of_set_systems() {
-    let failures = seeds(60).map(|seed| {
-        let mut generator = Generator::new(seed, &[3]);
-        generator.declare_set_system(4 + seed as usize % 3, 5 + seed as usize % 2);
-        generator.declare([2, 3, 0], 4, 0.3);
-        (0..seed % 4).for_each(|_| generator.constrain(true));
-        generator.solve(false);
-        check_against_plain_search(&generator.text, seed)
-    });
+    let failures = seeds(60).map(|seed| check_against_plain_search(&set_system(seed), seed));
     assert!(failures.sum::<u64>() > 1000, "the models are too easy to test learning");
 }

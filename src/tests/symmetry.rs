@@ -7,7 +7,7 @@ use super::random_models::{check_against, configurations, seeds};
 use super::{parse, run, run_to_end, unpresolved_solutions};
 use crate::model::{Assignment, Model};
 use crate::presolve::Symmetry;
-use crate::solver::{Enumeration, Options, Solver};
+use crate::solver::{Enumeration, Options};
 
 /// The sequences of `length` different numbers from 1 to `count`.
 fn arrangements(count: usize, length: usize) -> Vec<Vec<usize>> {
@@ -165,22 +165,9 @@ fn every_class_keeps_a_solution_and_no_more_where_that_is_claimed() {
         for options in configurations(seed).skip(seed as usize % 3 * 2).take(2) {
             let context = format!("seed {seed}, {options:?}\n{}", sketch.text);
             // What `auto` leaves, found by stepping on though only one solution was asked for.
-            let (mut solver, mut left) = (
-                Solver::new(
-                    &model,
-                    Options {
-                        search: crate::search::SearchOptions {
-                            learning: crate::search::Learning::Off,
-                            ..options.search
-                        },
-                        ..options
-                    },
-                ),
-                FxHashSet::default(),
-            );
-            while let crate::solver::Step::Solution(solution) = solver.step(|_| {}).unwrap() {
-                left.insert(sketch.class(solution));
-            }
+            let search = crate::search::SearchOptions { learning: crate::search::Learning::Off, ..options.search };
+            let left = super::record(&model, Options { search, ..options }, usize::MAX).solutions;
+            let left: FxHashSet<_> = left.iter().map(|solution| sketch.class(solution)).collect();
             assert_eq!(left, classes, "{context}");
 
             let kept = run_to_end(&model, unique(options)).solutions;

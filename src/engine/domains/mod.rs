@@ -10,6 +10,7 @@ mod past;
 mod ranges;
 mod sets;
 mod spans;
+mod statements;
 mod stores;
 
 use std::collections::BinaryHeap;
@@ -19,6 +20,7 @@ pub use self::past::Past;
 pub use self::ranges::Span;
 pub use self::sets::SetWord;
 use self::sets::{IntervalChange, SetState};
+pub use self::statements::{Statement, Vocabulary};
 use self::stores::Store;
 use super::reason::{Failure, Reason};
 use super::{Atom, Because, Conflict, IntVar, Lit, Outcome, PropagatorId, Var};
@@ -28,7 +30,7 @@ pub(super) const ROOT: u32 = 0;
 const NONE: u32 = u32::MAX;
 
 /// What a Boolean variable stands for, when true.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Role {
     Plain,
     /// `is_learned` if only learned clauses can mention it, so that it may be retired.

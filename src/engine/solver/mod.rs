@@ -1,6 +1,7 @@
 //! The engine as the other layers see it: post, propagate, decide, learn, backtrack.
 
 mod cores;
+mod sharing;
 
 use super::activity::Activity;
 use super::analysis::{Analyser, Analysis};
@@ -85,6 +86,10 @@ impl Engine {
     }
 
     pub fn add_clause(&mut self, lits: impl IntoIterator<Item = Lit>) -> Outcome {
+        self.add_clause_with_lbd(lits, 0)
+    }
+
+    fn add_clause_with_lbd(&mut self, lits: impl IntoIterator<Item = Lit>, lbd: u32) -> Outcome {
         debug_assert_eq!(self.domains.level(), 0);
         self.lits.clear();
         self.lits.extend(lits.into_iter().filter(|&lit| !self.domains.is_false(lit)));
@@ -96,7 +101,7 @@ impl Engine {
             [] => self.domains.fail(Reason::Fact),
             [unit] => self.domains.assign(unit, Reason::Fact),
             _ => {
-                self.clauses.add(&self.lits, 0);
+                self.clauses.add(&self.lits, lbd);
                 Ok(())
             }
         }

@@ -45,9 +45,9 @@ pub struct Generator<'a> {
 
 impl<'a> Generator<'a> {
     /// `None` where nogoods are not wanted. They hold for `model` and for `presolved` alike.
-    pub fn new(model: &'a Model, presolved: &mut Presolved, dominance: Dominance) -> Option<Self> {
+    pub fn new(model: &'a Model, presolved: &Presolved, dominance: Dominance) -> Option<Self> {
         (dominance != Dominance::Off && model.objective.is_some()).then(|| {
-            let tie_break = presolved.tie_break.take().unwrap_or_else(|| TieBreak::without_symmetry(model));
+            let tie_break = presolved.tie_break.clone().unwrap_or_else(|| TieBreak::without_symmetry(model));
             let stage = Stage::Unread { eliminated: presolved.eliminated.variables().collect(), tie_break };
             let budget = Budget::new(dominance == Dominance::Auto);
             let next_visit = if dominance == Dominance::Auto { budget.next_turn() } else { 0 };

@@ -14,7 +14,7 @@ use self::neighbourhoods::Neighbourhoods;
 use self::schedule::{Method, Schedule};
 use super::brancher::Guide;
 use super::target::Target;
-use super::{Item, Plan, SearchOptions};
+use super::{Item, Plan, Role, SearchOptions};
 use crate::engine::{Atom, Engine, IntVar};
 
 /// Easy problems are done before any dive but a leap: those wait for one of these limits.
@@ -78,7 +78,7 @@ pub struct Dives {
 
 impl Dives {
     /// `None` unless there is a cost, and search is free or the model asks for neighbourhoods.
-    pub fn new(plan: &mut Plan, options: SearchOptions) -> Option<Self> {
+    pub fn new(plan: &mut Plan, options: SearchOptions, role: Role) -> Option<Self> {
         let cost = plan.cost.as_mut().filter(|_| options.is_free || plan.relaxation.is_some())?;
         let (sum, cost) = (cost.sum.take().filter(|_| options.is_free), cost.var);
         let items = if options.is_free { plan.decision_variables() } else { Vec::<Item>::new() };
@@ -88,7 +88,7 @@ impl Dives {
             best: None,
             neighbourhoods: Neighbourhoods::new(items, plan.relaxation.take()),
             cores: sum.map(|sum| Cores::new(cost, sum)),
-            schedule: Schedule::default(),
+            schedule: Schedule::new(role.emphasis()),
             run: None,
             last: (Method::Tree, i64::MAX),
             uncharged: (0, false),
@@ -183,6 +183,11 @@ impl Dives {
         }
         self.run.iter_mut().for_each(|run| run.ending = Ending::Solution);
         log::debug!("{:?} found cost {cost}", self.last.0);
+    }
+
+    /// Of a solution that another search found.
+    pub fn note_foreign_solution(&mut self, cost: i64) {
+        self.best = Some(cost);
     }
 
     /// Draws the lessons of the run. Search must be back at the root.

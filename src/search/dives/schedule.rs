@@ -3,6 +3,8 @@
 //! Work is counted, not timed, so a run can be repeated exactly. The complete search keeps a fixed
 //! share, and so no dive can delay a proof by more than a constant factor.
 
+use crate::search::role::Emphasis;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Method {
     Tree,
@@ -35,27 +37,40 @@ struct Account {
 }
 
 #[derive(Default)]
-pub struct Schedule([Account; 4]);
+pub struct Schedule {
+    accounts: [Account; 4],
+    emphasis: Emphasis,
+}
 
 impl Schedule {
+    pub fn new(emphasis: Emphasis) -> Self {
+        Self { emphasis, ..Self::default() }
+    }
+
     pub fn next(&mut self, is_ready: impl Fn(Method) -> bool) -> Method {
         let ready = Method::ALL.into_iter().filter(|&method| is_ready(method));
-        let next = ready.min_by(|&a, &b| self.0[a as usize].clock.total_cmp(&self.0[b as usize].clock));
+        let next = ready.min_by(|&a, &b| self.accounts[a as usize].clock.total_cmp(&self.accounts[b as usize].clock));
         let next = next.unwrap_or(Method::Tree);
         // A method saves up nothing while it cannot run.
-        let now = self.0[next as usize].clock;
-        self.0.iter_mut().for_each(|account| account.clock = account.clock.max(now));
+        let now = self.accounts[next as usize].clock;
+        self.accounts.iter_mut().for_each(|account| account.clock = account.clock.max(now));
         next
     }
 
     pub fn charge(&mut self, method: Method, work: u64, has_gained: bool) {
-        let (account, work) = (&mut self.0[method as usize], work as f64 + 1.0);
+        let (account, work) = (&mut self.accounts[method as usize], work as f64 + 1.0);
         account.spent += work;
         if has_gained {
             account.spent_at_last_gain = account.spent;
         }
         let (least, most) = method.shares();
-        account.clock += work / (least + (most - least) * (account.spent_at_last_gain / account.spent).powi(2));
+        let share = least + (most - least) * (account.spent_at_last_gain / account.spent).powi(2);
+        let emphasis = match method {
+            Method::Tree => 1.0,
+            Method::Neighbourhood => self.emphasis.neighbourhoods,
+            Method::Cores | Method::LowerBound => self.emphasis.bounds,
+        };
+        account.clock += work / (share * emphasis);
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::{array, cost, items, nogoods, objective, survivors};
 use crate::presolve::Dominance;
-use crate::solver::{Options, Solver};
+use crate::solver::Options;
 use crate::tests::{parse, run, run_to_end};
 
 fn at_length(length: usize) -> Options {
@@ -116,7 +116,7 @@ fn a_users_symmetry_breaking_is_a_constraint() {
 #[test]
 fn a_satisfaction_problem_keeps_every_solution() {
     let model = parse(&(items(4, "0..1") + "constraint int_lin_le([1,2,3,4], [x0,x1,x2,x3], 5);"));
-    assert!(Solver::new(&model, at_length(3)).dominance.is_none());
+    assert!(run_to_end(&model, at_length(3)).overview.dominance.is_none());
     assert_eq!(run_to_end(&model, at_length(3)).solutions.len(), 9);
     assert_eq!(run(&model, at_length(3), 5).solutions.len(), 5);
 }

@@ -1,0 +1,87 @@
+//! Reads one shard's output, a solution at a time.
+
+use std::fs::File;
+use std::io::{self, BufRead, BufReader};
+use std::path::Path;
+
+use crate::cli::shard_file::{Header, OBJECTIVE_START};
+use crate::flatzinc::{SOLUTION_END, Status};
+
+pub struct Reader {
+    input: BufReader<File>,
+    line: Vec<u8>,
+    pub line_number: u64,
+    /// Whether it has passed a status that says that the shard's search is complete.
+    pub is_complete: bool,
+}
+
+#[derive(Default)]
+pub struct Solution {
+    /// Up to and including the line that ends it.
+    pub text: Vec<u8>,
+    pub objective: Option<i64>,
+}
+
+fn damaged(cause: &str) -> io::Error {
+    io::Error::new(io::ErrorKind::InvalidData, cause)
+}
+
+impl Reader {
+    pub fn open(path: &Path) -> io::Result<Self> {
+        Ok(Self { input: BufReader::new(File::open(path)?), line: Vec::new(), line_number: 0, is_complete: false })
+    }
+
+    /// Says whether there is one. A last line without its end may have been cut short, and does not count.
+    fn next_line(&mut self) -> io::Result<bool> {
+        self.line.clear();
+        self.input.read_until(b'\n', &mut self.line)?;
+        let is_whole = self.line.ends_with(b"\n");
+        self.line.truncate(self.line.trim_ascii_end().len());
+        self.line_number += u64::from(is_whole);
+        Ok(is_whole || self.is_proof())
+    }
+
+    fn is_proof(&self) -> bool {
+        [Status::Complete, Status::Unsatisfiable].iter().any(|status| self.line == status.line().as_bytes())
+    }
+
+    pub fn header(&mut self) -> io::Result<Header> {
+        while self.next_line()? {
+            if let Some(header) = Header::parse(String::from_utf8_lossy(&self.line).trim_start_matches('\u{feff}')) {
+                return header.map_err(|cause| damaged(&cause));
+            }
+        }
+        self.line_number = 1;
+        Err(damaged("has no shard header: it is no output of --shard, or its run stopped before the search"))
+    }
+
+    /// Says whether there is another whole solution.
+    pub fn next_solution(&mut self, is_optimising: bool, solution: &mut Solution) -> io::Result<bool> {
+        solution.text.clear();
+        solution.objective = None;
+        while self.next_line()? {
+            let line = &self.line[..];
+            if line.starts_with(b"%") {
+                let comment = String::from_utf8_lossy(line);
+                if Header::parse(&comment).is_some() {
+                    return Err(damaged("has a second header; give each run a file of its own"));
+                } else if let Some(value) = comment.strip_prefix(OBJECTIVE_START) {
+                    solution.objective = value.parse().ok();
+                }
+            } else if line.starts_with(b"=====") {
+                self.is_complete = self.is_proof();
+            } else if line == SOLUTION_END.as_bytes() {
+                if is_optimising && solution.objective.is_none() {
+                    return Err(damaged("has a solution without its objective"));
+                }
+                solution.text.extend(line.iter().chain(b"\n"));
+                return Ok(true);
+            } else if line.ends_with(b";") {
+                solution.text.extend(line.iter().chain(b"\n"));
+            } else if !line.is_empty() && !line.starts_with(b"warning: ") {
+                return Err(damaged("has a line that is no part of a solution"));
+            }
+        }
+        Ok(false)
+    }
+}

@@ -1,0 +1,78 @@
+//! Passes what the solver finds on to the report, as the flags ask.
+
+use std::cell::RefCell;
+use std::io::Write;
+use std::ops::ControlFlow;
+
+use super::arguments::Arguments;
+use super::report::SharedReport;
+use super::shard_file::{Header, OBJECTIVE_START, Split};
+use crate::flatzinc::write_solution;
+use crate::model::{Assignment, Model};
+use crate::presolve::Symmetry;
+use crate::search::{Counters, Shard};
+use crate::solver::{Audience, Ending, Overview};
+
+thread_local! {
+    /// Each thread writes its solutions here, before it takes the report's lock.
+    static TEXT: RefCell<Vec<u8>> = RefCell::default();
+}
+
+pub struct Printer<'a> {
+    pub report: &'a SharedReport,
+    pub arguments: &'a Arguments,
+    pub model: &'a Model,
+    /// Of the file.
+    pub model_digest: u64,
+}
+
+impl Audience for Printer<'_> {
+    fn begin(&self, overview: Overview) {
+        let mut report = self.report.lock();
+        if let Some(Shard { number, count }) = self.arguments.shard {
+            let goal = self.model.objective.map(|objective| objective.direction);
+            let limit = self.arguments.solution_limit(false).filter(|_| goal.is_none());
+            let split = Split { count, model_digest: self.model_digest, split_digest: overview.split_digest, goal, limit };
+            report.print(Header { number, split });
+        }
+        if let Some(symmetry) = overview.symmetry.filter(|_| self.arguments.symmetry == Symmetry::Unique) {
+            report.print(format_args!("% {symmetry}\n"));
+        }
+        report.begin_search(self.model, overview);
+    }
+
+    fn progress(&self, worker: usize, counters: Counters) {
+        self.report.lock().note_progress(worker, counters);
+    }
+
+    fn solution(&self, worker: usize, counters: Counters, values: &Assignment) -> ControlFlow<()> {
+        let objective = self.model.objective.map(|objective| values.int(objective.value));
+        TEXT.with_borrow_mut(|text| {
+            text.clear();
+            if let Some(objective) = objective.filter(|_| self.arguments.shard.is_some()) {
+                _ = writeln!(text, "{OBJECTIVE_START}{objective}");
+            }
+            write_solution(text, &self.model.outputs, values);
+            let mut report = self.report.lock();
+            report.note_progress(worker, counters);
+            report.add_solution(text, objective, self.arguments.streams(objective.is_some()));
+            if Some(report.solutions) == self.arguments.solution_limit(objective.is_some()) {
+                report.finish(false);
+            }
+        });
+        ControlFlow::Continue(())
+    }
+
+    fn end(&self, ending: Ending) {
+        match ending {
+            Ending::Exhausted => self.report.lock().finish(true),
+            Ending::OutOfRange => {
+                log::warn!(
+                    "the range of an integer variable had to be cut, so the search is no proof; declare tighter bounds"
+                );
+                self.report.lock().finish(false)
+            }
+            Ending::Failed(message) => self.report.lock().abort(message),
+        }
+    }
+}

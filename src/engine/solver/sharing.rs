@@ -1,0 +1,37 @@
+//! What engines that were lowered from one model tell each other.
+
+use std::hash::{Hash, Hasher};
+
+use rustc_hash::FxHasher;
+
+use super::Engine;
+use crate::engine::{Atom, Lit, Outcome, Statement};
+
+impl Engine {
+    /// The same for engines whose variables mean the same. Call it before search.
+    pub fn digest(&self) -> u64 {
+        let (mut hasher, domains) = (FxHasher::default(), &self.domains);
+        (&domains.roles, self.propagators.len()).hash(&mut hasher);
+        domains.int_vars().for_each(|x| (domains.lb(x), domains.ub(x)).hash(&mut hasher));
+        self.clauses.hash_into(&mut hasher);
+        hasher.finish()
+    }
+
+    /// The result of the last analysis.
+    pub fn last_nogood(&self) -> &[Atom] {
+        &self.analyser.nogood
+    }
+
+    /// Forbids that all of `statements` hold: for good if `lbd` is 0, else as if it had been learned.
+    /// Only for use at the root.
+    pub fn adopt_nogood(&mut self, statements: &[Statement], lbd: u32) -> Outcome {
+        let atoms: Vec<Atom> = statements.iter().map(|&statement| self.domains.atom_of(statement)).collect();
+        if atoms.iter().any(|&atom| self.domains.holds(!atom)) {
+            return Ok(());
+        }
+        let domains = &mut self.domains;
+        let clause: Vec<Lit> =
+            atoms.into_iter().filter_map(|atom| (!domains.holds(atom)).then(|| !domains.lit_of(atom, lbd > 0))).collect();
+        self.add_clause_with_lbd(clause, lbd)
+    }
+}

@@ -1,0 +1,79 @@
+//! The part of the tree that one of several searches has to itself, and how it gives some away
+//! (guiding paths: Zhang, Bonacina and Hsiang, "PSATO", 1996).
+//!
+//! A job's statements are decisions, so whatever is learned in it holds in every job.
+
+use super::{Exhausted, Search};
+use crate::engine::Statement;
+
+/// The solutions in which all of these hold.
+pub type Cube = Vec<Statement>;
+
+#[derive(Default)]
+pub struct Job {
+    cube: Cube,
+    /// How many of the cube's statements hold on the current path.
+    assumed: usize,
+}
+
+impl Job {
+    pub fn note_restart(&mut self) {
+        self.assumed = 0;
+    }
+}
+
+impl Search {
+    /// Whether it can work on a part of the tree. Dives need the whole.
+    pub fn takes_jobs(&self) -> bool {
+        self.dives.is_none()
+    }
+
+    /// Leaves whatever it was doing. An empty cube is the whole problem.
+    pub fn take_job(&mut self, cube: Cube) {
+        self.path.backtrack(&mut self.engine, 0);
+        (self.job, self.is_at_solution) = (Job { cube, assumed: 0 }, false);
+        self.resume_learning_if_due();
+    }
+
+    /// Gives up the largest subtree that a paused search has yet to enter, if there is one.
+    pub fn cede(&mut self) -> Option<Cube> {
+        if self.job.assumed < self.job.cube.len() {
+            return None;
+        }
+        // Two jobs that differed only in hidden variables would show the same solutions.
+        let atoms = self.path.down_to_first_choice(!self.enumerates)?;
+        let stated = atoms.iter().map(|&atom| self.vocabulary.state(&self.engine.domains, atom));
+        let mut own: Cube = stated.collect::<Option<_>>()?;
+        let choice = own.pop()?;
+        self.path.assume_through_first_choice();
+        own.into_iter().for_each(|statement| narrow(&mut self.job.cube, statement));
+        let mut ceded = self.job.cube.clone();
+        narrow(&mut ceded, !choice);
+        narrow(&mut self.job.cube, choice);
+        self.job.assumed = self.job.cube.len();
+        Some(ceded)
+    }
+
+    /// Decides the next statement of the job. Says whether there was one.
+    pub(super) fn enter_job(&mut self) -> Result<bool, Exhausted> {
+        while let Some(&statement) = self.job.cube.get(self.job.assumed) {
+            self.job.assumed += 1;
+            let atom = self.engine.domains.atom_of(statement);
+            if self.domains().holds(!atom) {
+                return Err(Exhausted::Job);
+            } else if !self.domains().holds(atom) {
+                self.path.assume(&mut self.engine, atom);
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+}
+
+/// Keeps only the last bound on each side of a variable, so that stepping through a domain leaves a cube short.
+fn narrow(cube: &mut Cube, statement: Statement) {
+    if let Statement::AtLeast(x, value) = statement {
+        cube.retain(|old| !matches!(*old, Statement::AtLeast(y, weaker) if y == x && weaker <= value));
+    }
+    cube.push(statement);
+}

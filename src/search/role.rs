@@ -1,0 +1,68 @@
+//! How the searches of a portfolio differ.
+
+/// One of `team_size` searches. The default is a search on its own.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Role {
+    pub index: usize,
+    /// 0 and 1 both mean that it is alone.
+    pub team_size: usize,
+}
+
+#[derive(Clone, Copy)]
+enum Branching {
+    Activity,
+    /// The best strategy that the model or presolve offers.
+    Model,
+    InTurns,
+}
+
+/// Factors on the shares of the work that dives get.
+#[derive(Clone, Copy)]
+pub struct Emphasis {
+    pub neighbourhoods: f64,
+    pub bounds: f64,
+}
+
+impl Default for Emphasis {
+    fn default() -> Self {
+        Self { neighbourhoods: 1.0, bounds: 1.0 }
+    }
+}
+
+/// The searches of an optimisation problem: one to prove, one to improve, one to raise the bound, and so on.
+const OPTIMISERS: [(Branching, Emphasis); 6] = [
+    (Branching::Activity, Emphasis { neighbourhoods: 0.25, bounds: 1.0 }),
+    (Branching::InTurns, Emphasis { neighbourhoods: 4.0, bounds: 1.0 }),
+    (Branching::InTurns, Emphasis { neighbourhoods: 0.25, bounds: 16.0 }),
+    (Branching::Model, Emphasis { neighbourhoods: 1.0, bounds: 0.25 }),
+    (Branching::Activity, Emphasis { neighbourhoods: 16.0, bounds: 0.25 }),
+    (Branching::InTurns, Emphasis { neighbourhoods: 1.0, bounds: 1.0 }),
+];
+
+impl Role {
+    pub fn has_company(self) -> bool {
+        self.team_size > 1
+    }
+
+    /// Which of `count` strategies it takes turns with. Activity is the last of them.
+    pub fn turns(self, count: usize, is_optimising: bool) -> Vec<usize> {
+        match OPTIMISERS[self.index % OPTIMISERS.len()].0 {
+            _ if !self.has_company() => (0..count).collect(),
+            Branching::Activity if is_optimising => vec![count - 1],
+            Branching::Model if is_optimising => vec![0],
+            _ if is_optimising => (0..count).collect(),
+            // The strategies are dealt out. Activity gains most from being run in several ways.
+            _ if self.index < count => (self.index..count).step_by(self.team_size).collect(),
+            _ => vec![count - 1],
+        }
+    }
+
+    pub fn emphasis(self) -> Emphasis {
+        if self.has_company() { OPTIMISERS[self.index % OPTIMISERS.len()].1 } else { Emphasis::default() }
+    }
+
+    /// The failures of its shortest runs. Searches that are otherwise alike soon part ways over this.
+    pub fn restart_scale(self) -> u64 {
+        [100, 100, 50, 200, 25, 400, 75][self.index % 7] + (self.index / 7) as u64
+    }
+}

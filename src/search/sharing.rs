@@ -1,0 +1,127 @@
+//! What searches of one model tell each other: short nogoods, bounds and better solutions.
+//!
+//! A nogood holds for the solutions that beat the best one that any search has reported.
+
+use std::sync::Arc;
+
+use super::{Exhausted, Preference, Search};
+use crate::engine::Statement;
+
+/// A nogood is shared if it has at most so many statements on at most so many levels.
+const SHARED_SHAPES: [(usize, u32); 2] = [(8, 8), (30, 3)];
+/// A search that seldom sees the root lets go of the nogoods that come beyond this many.
+const MAX_WAITING: usize = 20_000;
+/// A search without restarts returns to the root for the nogoods of others after this many failures.
+const FAILURES_BETWEEN_IMPORTS: u64 = if cfg!(test) { 3 } else { 1000 };
+
+#[derive(Clone)]
+pub struct SharedNogood {
+    statements: Arc<[Statement]>,
+    lbd: u32,
+}
+
+/// The best solution so far.
+pub struct Incumbent {
+    pub cost: i64,
+    values: Vec<Preference>,
+}
+
+#[derive(Default)]
+pub struct Mailbox {
+    pub is_open: bool,
+    outgoing: Vec<SharedNogood>,
+    incoming: Vec<SharedNogood>,
+    /// The last bound on the cost that went out.
+    sent_bound: Option<i64>,
+    failures_at_import: u64,
+}
+
+impl Mailbox {
+    pub fn new(is_open: bool) -> Self {
+        Self { is_open, ..Self::default() }
+    }
+}
+
+impl Search {
+    /// Puts the nogood of the last analysis into the mailbox, if it is worth the others' time.
+    pub(super) fn offer_nogood(&mut self, lbd: u32) {
+        let atoms = self.engine.last_nogood();
+        if SHARED_SHAPES.iter().any(|&(length, levels)| atoms.len() <= length && lbd <= levels) {
+            let statements = atoms.iter().map(|&atom| self.vocabulary.state(&self.engine.domains, atom));
+            let statements: Option<Arc<[Statement]>> = statements.collect();
+            self.mailbox.outgoing.extend(statements.map(|statements| SharedNogood { statements, lbd }));
+        }
+    }
+
+    /// What it has found out since the last call.
+    pub fn take_outgoing(&mut self) -> Vec<SharedNogood> {
+        if let Some(cost) = &self.cost {
+            let bound = self.engine.domains.root_lb(cost.var);
+            if self.mailbox.sent_bound.replace(bound).is_some_and(|sent| sent < bound) {
+                let statements = [Statement::AtLeast(-cost.var, 1 - bound)].into();
+                self.mailbox.outgoing.push(SharedNogood { statements, lbd: 1 });
+            }
+        }
+        std::mem::take(&mut self.mailbox.outgoing)
+    }
+
+    /// Takes the nogoods of others, for its next visit to the root. Only for a paused search.
+    pub fn receive(&mut self, nogoods: impl Iterator<Item = SharedNogood>) {
+        if !self.learning.is_on() {
+            return;
+        }
+        let room = MAX_WAITING - self.mailbox.incoming.len();
+        self.mailbox.incoming.extend(nogoods.take(room));
+        let is_overdue = self.counters.failures - self.mailbox.failures_at_import >= FAILURES_BETWEEN_IMPORTS;
+        if is_overdue && !self.mailbox.incoming.is_empty() {
+            self.return_to_root_if_cheap();
+        }
+    }
+
+    /// Says whether there were any. Only for use at the root.
+    pub(super) fn import_nogoods(&mut self) -> Result<bool, Exhausted> {
+        let has_mail = !self.mailbox.incoming.is_empty();
+        self.mailbox.failures_at_import = self.counters.failures;
+        for SharedNogood { statements, lbd } in self.mailbox.incoming.drain(..) {
+            // Its own nogoods have the better claim to be kept.
+            self.engine.adopt_nogood(&statements, lbd + 1).map_err(|_| Exhausted::Problem)?;
+        }
+        Ok(has_mail)
+    }
+
+    /// The solution that it is at, if there is a cost.
+    pub fn incumbent(&self) -> Option<Incumbent> {
+        let domains = self.domains();
+        let cost = domains.lb(self.cost.as_ref()?.var);
+        let ints = domains.int_vars().filter(|&x| self.vocabulary.has_int(x));
+        let lits = domains.true_lits().filter(|&lit| self.vocabulary.has_lit(domains, lit));
+        let values = ints.map(|x| Preference::Value(x, domains.lb(x))).chain(lits.map(Preference::Lit));
+        Some(Incumbent { cost, values: values.collect() })
+    }
+
+    /// The cost of the best solution that it knows of.
+    pub fn best_cost(&self) -> Option<i64> {
+        self.best
+    }
+
+    /// From now on it seeks solutions that beat another search's. Only for a paused search.
+    pub fn adopt_incumbent(&mut self, incumbent: &Incumbent) {
+        if self.best.is_some_and(|best| best <= incumbent.cost) {
+            return;
+        }
+        self.is_refuted |= self.demand_less_than(incumbent.cost).is_err();
+        self.brancher.note_solution();
+        if self.has_target() {
+            incumbent.values.iter().for_each(|&value| self.brancher.target_mut().prefer(value));
+        }
+        self.dives.iter_mut().for_each(|dives| dives.note_foreign_solution(incumbent.cost));
+        self.return_to_root_if_cheap();
+    }
+
+    /// Nogoods lead a search back to where it was. A free one restarts soon anyway.
+    fn return_to_root_if_cheap(&mut self) {
+        if !self.is_free && self.dives.is_none() && self.learning.is_on() && !self.path.has_flipped() {
+            self.is_refuted |= self.restart_from_root().is_err();
+        }
+    }
+}

@@ -1,0 +1,57 @@
+//! A presolved model, from which each worker lowers an engine of its own.
+//!
+//! So all workers break the same symmetry in the same way, and what one learns holds for all.
+
+use std::cell::Cell;
+use std::rc::Rc;
+
+use super::{Enumeration, Options};
+use crate::lower::{Infeasible, Lowered, lower};
+use crate::model::{Constraint, Model, ValueChoice, VariableChoice};
+use crate::presolve::Presolved;
+use crate::search::{Oracle, Part, Phase, carve};
+
+pub struct Problem<'a> {
+    /// As it was read.
+    pub model: &'a Model,
+    pub presolved: Presolved<'a>,
+    pub options: Options,
+    /// The whole, unless the options name a shard.
+    pub part: Part,
+}
+
+impl<'a> Problem<'a> {
+    pub fn new(model: &'a Model, presolved: Presolved<'a>, options: Options) -> Self {
+        // If lowering fails here, it does so again for the workers.
+        let part = options.shard.and_then(|shard| {
+            let Lowered { engine, plan, .. } = lower(&presolved.model, options.set_domain).ok()?;
+            Some(carve(engine, plan, options.search, shard))
+        });
+        Self { model, presolved, options, part: part.unwrap_or_default() }
+    }
+
+    pub fn lower(&self, oracle_calls: &Rc<Cell<u64>>) -> Result<Lowered, Infeasible> {
+        let mut lowered = lower(&self.presolved.model, self.options.set_domain)?;
+        if self.options.enumeration == Enumeration::Oracle {
+            self.add_oracle(&mut lowered, oracle_calls)?;
+        }
+        let engine = &mut lowered.engine;
+        if self.part.is_cut {
+            engine.domains.mark_cut();
+        }
+        let confined = self.part.nogoods.iter().try_for_each(|nogood| engine.adopt_nogood(nogood, 0));
+        confined.map_err(|_| Infeasible { is_cut: engine.domains.is_cut() })?;
+        Ok(lowered)
+    }
+
+    /// Also has search take the shown variables in order, least value first, where the model does not say.
+    fn add_oracle(&self, lowered: &mut Lowered, calls: &Rc<Cell<u64>>) -> Result<(), Infeasible> {
+        let mut relaxed = Model::clone(&self.presolved.model);
+        relaxed.constraints.retain(|constraint| !matches!(constraint, Constraint::Lexleader(_)));
+        let Lowered { engine, plan, .. } = lower(&relaxed, self.options.set_domain)?;
+        lowered.engine.post(Oracle::new(engine, plan, &lowered.plan.shown, calls.clone()));
+        let (items, variable, value) = (lowered.plan.shown.clone(), VariableChoice::InputOrder, ValueChoice::Min);
+        lowered.plan.phases.push(Phase { items, degrees: Vec::new(), variable, value });
+        Ok(())
+    }
+}
