@@ -46,7 +46,7 @@ fn solutions(values: &[i64]) -> String {
 #[test]
 fn flags_choose_how_many_solutions() {
     assert_eq!(solve(&[], THREE_SOLUTIONS), solutions(&[1]));
-    assert_eq!(solve(&["-i", "-p", "4", "-r", "18446744073709551611"], THREE_SOLUTIONS), solutions(&[1]));
+    assert_eq!(solve(&["-i", "-r", "18446744073709551611"], THREE_SOLUTIONS), solutions(&[1]));
     assert_eq!(solve(&["-a", "-n", "2"], THREE_SOLUTIONS), solutions(&[1, 2]));
     for flags in [&["-a"][..], &["-n", "0"], &["-n", "4"], &["-a", "-f", "-r", "-5"]] {
         assert_eq!(solve(flags, THREE_SOLUTIONS), solutions(&[1, 2, 3]) + "==========\n");

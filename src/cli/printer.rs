@@ -32,7 +32,8 @@ impl Audience for Printer<'_> {
         if let Some(Shard { number, count }) = self.arguments.shard {
             let goal = self.model.objective.map(|objective| objective.direction);
             let limit = self.arguments.solution_limit(false).filter(|_| goal.is_none());
-            let split = Split { count, model_digest: self.model_digest, split_digest: overview.split_digest, goal, limit };
+            let split =
+                Split { count, model_digest: self.model_digest, split_digest: overview.split_digest, goal, limit };
             report.print(Header { number, split });
         }
         if let Some(symmetry) = overview.symmetry.filter(|_| self.arguments.symmetry == Symmetry::Unique) {

@@ -82,7 +82,11 @@ impl SharedReport {
 impl Report {
     pub fn begin_search(&mut self, model: &Model, overview: Overview) {
         let elapsed = self.start.elapsed();
-        log::info!("search starts after {:.3} s, with {} propagators", elapsed.as_secs_f64(), overview.propagator_count);
+        log::info!(
+            "search starts after {:.3} s, with {} propagators",
+            elapsed.as_secs_f64(),
+            overview.propagator_count
+        );
         self.sizes = [model.ints.len(), model.bool_count as usize, model.sets.len()];
         (self.overview, self.direction) = (overview, model.objective.map(|objective| objective.direction));
         self.init_time.get_or_insert(elapsed);

@@ -41,7 +41,10 @@ impl Header {
         let shard: Option<Shard> = words.next().and_then(|word| word.parse().ok());
         let mut field = |name: &str| words.next()?.strip_prefix(name)?.strip_prefix('=');
         if let Some(format) = field("format").filter(|&format| format != FORMAT) {
-            return Some(Err(format!("is in format {}; merge it with the Lenlex that wrote it", format.escape_debug())));
+            return Some(Err(format!(
+                "is in format {}; merge it with the Lenlex that wrote it",
+                format.escape_debug()
+            )));
         }
         let mut parse = || {
             let Shard { number, count } = shard?;

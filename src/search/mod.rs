@@ -20,22 +20,22 @@ mod target;
 mod value;
 
 use self::brancher::{Brancher, Guide};
+pub use self::counters::Counters;
 pub use self::covering::Covering;
 use self::dives::{Dives, Move};
-pub use self::counters::Counters;
 pub use self::job::Cube;
 use self::job::Job;
-pub use self::partition::{Part, Shard, carve};
-pub use self::role::Role;
-use self::sharing::Mailbox;
-pub use self::sharing::{Incumbent, SharedNogood};
 pub use self::learning::Learning;
 use self::learning::LearningPolicy;
 pub use self::oracle::Oracle;
+pub use self::partition::{Part, Shard, carve};
 use self::path::{Decision, Path};
 pub use self::plan::{Cost, CostSum, Item, Phase, Plan, Preference, Relaxation, Strategy};
 use self::probing::Prober;
 use self::restart::{LbdTrend, RestartSchedule};
+pub use self::role::Role;
+use self::sharing::Mailbox;
+pub use self::sharing::{Incumbent, SharedNogood};
 use crate::engine::{Analysis, Domains, Engine, Lit, Vocabulary};
 use crate::model::Restart;
 
@@ -161,8 +161,8 @@ impl Search {
     fn objective_bound(&self) -> Option<i64> {
         let (cost, domains) = (self.cost.as_ref()?, self.domains());
         // The root knows only of solutions that beat the best, and only of those within 64 bits.
-        let least =
-            Some(domains.root_lb(cost.var).min(self.best.unwrap_or(i64::MAX))).filter(|&least| least > -i64::MAX && !domains.is_cut())?;
+        let least = Some(domains.root_lb(cost.var).min(self.best.unwrap_or(i64::MAX)))
+            .filter(|&least| least > -i64::MAX && !domains.is_cut())?;
         i64::try_from(cost.scale.checked_mul(least.into())? + i128::from(cost.offset)).ok()
     }
 
@@ -222,7 +222,7 @@ impl Search {
     pub fn forbid<C: Copy>(&mut self, nogoods: &[Vec<C>], literal: impl Fn(&mut Domains, C) -> Lit) {
         let mut clause = Vec::new();
         self.is_refuted = self.is_refuted
- || self.restart_from_root().is_err()
+            || self.restart_from_root().is_err()
             || nogoods.iter().any(|nogood| {
                 clause.extend(nogood.iter().map(|&condition| !literal(&mut self.engine.domains, condition)));
                 self.engine.add_clause(clause.drain(..)).is_err()

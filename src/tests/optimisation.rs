@@ -15,7 +15,7 @@ fn free() -> Options {
 }
 
 /// Weighted sums within a sum, under random inequalities that pull the other way.
-fn weighted_model(seed: u64) -> String {
+pub fn weighted_model(seed: u64) -> String {
     let mut random = Rng::with_seed(seed);
     let mut text: String = (0..9).map(|i| format!("var 0..{}: x{i} :: output_var;\n", 1 + i / 6)).collect();
     text += "var -90..90: part; var -900..900: total; var -2000..2000: goal :: output_var;\n";

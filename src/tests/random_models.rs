@@ -40,7 +40,13 @@ pub fn check_against(text: &str, model: &Model, truth: &[Assignment], seed: u64,
     check_options(text, model, truth, configurations(seed), may_give_up);
 }
 
-pub fn check_options(text: &str, model: &Model, truth: &[Assignment], all_options: impl Iterator<Item = Options>, may_give_up: bool) {
+pub fn check_options(
+    text: &str,
+    model: &Model,
+    truth: &[Assignment],
+    all_options: impl Iterator<Item = Options>,
+    may_give_up: bool,
+) {
     let mut expected = printed(model, truth);
     expected.dedup();
     for options in all_options {

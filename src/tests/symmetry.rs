@@ -18,12 +18,12 @@ fn arrangements(count: usize, length: usize) -> Vec<Vec<usize>> {
 }
 
 /// A model of `rows` variables over the values from 1 to `values`, as text.
-struct Sketch {
+pub struct Sketch {
     random: Rng,
     rows: usize,
     values: usize,
     has_sets: bool,
-    text: String,
+    pub text: String,
     is_symmetric: bool,
     helpers: usize,
 }
@@ -46,7 +46,7 @@ const INT_RULES: [&str; 4] = [
 ];
 
 impl Sketch {
-    fn new(seed: u64) -> Self {
+    pub fn new(seed: u64) -> Self {
         let mut random = Rng::with_seed(seed);
         let (has_sets, rows, values) = (!seed.is_multiple_of(3), random.usize(3..=4), random.usize(3..=4));
         let mut sketch = Self { random, rows, values, has_sets, text: String::new(), is_symmetric: true, helpers: 0 };
@@ -150,7 +150,7 @@ impl Sketch {
     }
 }
 
-fn unique(options: Options) -> Options {
+pub fn unique(options: Options) -> Options {
     Options { symmetry: Symmetry::Unique, ..options }
 }
 
@@ -218,7 +218,7 @@ fn there_are_38_graphs_without_triangles_on_6_vertices() {
 }
 
 /// Social golfers as a modeller would order them, with the first week fixed.
-fn golfers(groups: usize, size: usize, weeks: usize) -> String {
+pub fn golfers(groups: usize, size: usize, weeks: usize) -> String {
     let name = |week, group| {
         if week == 0 { format!("{}..{}", group * size + 1, (group + 1) * size) } else { format!("g{week}_{group}") }
     };

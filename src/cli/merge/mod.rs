@@ -41,7 +41,8 @@ impl Output<'_> {
 
 pub fn merge(paths: &[PathBuf]) -> ExitCode {
     let mut faults = Vec::new();
-    let outputs: Vec<Output> = paths.iter().filter_map(|path| survey(path).map_err(|fault| faults.push(fault)).ok()).collect();
+    let outputs: Vec<Output> =
+        paths.iter().filter_map(|path| survey(path).map_err(|fault| faults.push(fault)).ok()).collect();
     let split = commonest_split(&outputs);
     let shards = split.map(|split| choose(split, outputs, &mut faults)).unwrap_or_default();
     let is_whole = faults.is_empty() && shards.iter().all(|output| output.is_complete);

@@ -30,8 +30,10 @@ impl Engine {
             return Ok(());
         }
         let domains = &mut self.domains;
-        let clause: Vec<Lit> =
-            atoms.into_iter().filter_map(|atom| (!domains.holds(atom)).then(|| !domains.lit_of(atom, lbd > 0))).collect();
+        let clause: Vec<Lit> = atoms
+            .into_iter()
+            .filter_map(|atom| (!domains.holds(atom)).then(|| !domains.lit_of(atom, lbd > 0)))
+            .collect();
         self.add_clause_with_lbd(clause, lbd)
     }
 }

@@ -22,7 +22,7 @@ fn solutions_show_exactly_the_output_variables() {
 
 #[test]
 fn status_lines_are_exact() {
-    let lines = [Status::Complete, Status::Unsatisfiable, Status::Unknown].map(|status| status.to_string());
+    let lines = [Status::Complete, Status::Unsatisfiable, Status::Unknown].map(Status::line);
     assert_eq!(lines, ["==========", "=====UNSATISFIABLE=====", "=====UNKNOWN====="]);
 }
 

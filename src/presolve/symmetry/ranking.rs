@@ -12,6 +12,7 @@ use crate::presolve::Request;
 ///
 /// An ascending set prefers to hold an element, its least first, which is MiniZinc's order between
 /// sets of one size. A descending one prefers to lack it.
+#[derive(Clone)]
 pub struct Ranking {
     descends: IndexMap<Variable, bool, FxBuildHasher>,
     /// Whether some direction is no longer that of the search.

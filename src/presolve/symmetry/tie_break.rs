@@ -7,6 +7,7 @@ use super::ranking::Ranking;
 use crate::model::{Model, Variable};
 use crate::presolve::{Request, Symmetry};
 
+#[derive(Clone)]
 pub struct TieBreak {
     pub ranking: Ranking,
     /// The variables that each symmetry leaves as they are. `None` for all.

@@ -13,8 +13,8 @@ use crate::solver::Options;
 
 /// Those that the solver would post without symmetry breaking.
 fn nogoods(model: &Model, length: usize) -> Vec<Nogood> {
-    let mut presolved = presolve(model, Request { symmetry: Symmetry::Off, is_free: false, enumerates: false });
-    let generator = Generator::new(model, &mut presolved, Dominance::UpTo(length));
+    let presolved = presolve(model, Request { symmetry: Symmetry::Off, is_free: false, enumerates: false });
+    let generator = Generator::new(model, &presolved, Dominance::UpTo(length));
     generator.map_or(Vec::new(), |mut generator| generator.visit(Default::default(), |_| None))
 }
 

@@ -31,8 +31,8 @@ fn auto_cuts_the_search_of_a_knapsack() {
 
 /// After a search of 300 failures that is always at a node with the decisions `value`.
 fn report(model: &Model, value: impl Fn(Subject) -> Option<i64>) -> DominanceReport {
-    let mut presolved = presolve(model, Request { enumerates: false, ..Request::EVERY_SOLUTION });
-    let mut generator = Generator::new(model, &mut presolved, Dominance::Auto).unwrap();
+    let presolved = presolve(model, Request { enumerates: false, ..Request::EVERY_SOLUTION });
+    let mut generator = Generator::new(model, &presolved, Dominance::Auto).unwrap();
     while generator.next_visit < 300 {
         generator.visit(Effort { failures: generator.next_visit, work: 1000 * generator.next_visit }, &value);
     }
