@@ -17,7 +17,7 @@ pub use constraint::{
     Arithmetic, Comparison, Constraint, Control, Count, Extreme, Predicate, SetConsistency, SetOperator, SetRelation,
     Strength,
 };
-pub use evaluate::{Assignment, Violation};
+pub use evaluate::Assignment;
 pub use formula::Formula;
 pub use int_global::{Automaton, Extent, IntGlobal, MddEdge};
 pub use lexleader::{Group, Lexleader, Matrix, Permutation, ValueSymmetry};

@@ -25,15 +25,12 @@ impl Engine {
     /// Forbids that all of `statements` hold: for good if `lbd` is 0, else as if it had been learned.
     /// Only for use at the root.
     pub fn adopt_nogood(&mut self, statements: &[Statement], lbd: u32) -> Outcome {
-        let atoms: Vec<Atom> = statements.iter().map(|&statement| self.domains.atom_of(statement)).collect();
+        let mut atoms: Vec<Atom> = statements.iter().map(|&statement| self.domains.atom_of(statement)).collect();
         if atoms.iter().any(|&atom| self.domains.holds(!atom)) {
             return Ok(());
         }
-        let domains = &mut self.domains;
-        let clause: Vec<Lit> = atoms
-            .into_iter()
-            .filter_map(|atom| (!domains.holds(atom)).then(|| !domains.lit_of(atom, lbd > 0)))
-            .collect();
+        atoms.retain(|&atom| !self.domains.holds(atom));
+        let clause: Vec<Lit> = atoms.into_iter().map(|atom| !self.domains.lit_of(atom, lbd > 0)).collect();
         self.add_clause_with_lbd(clause, lbd)
     }
 }
