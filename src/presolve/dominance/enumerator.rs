@@ -9,6 +9,11 @@ use super::order::Order;
 use super::repairs::Repairs;
 use super::store::{Literals, Store};
 
+/// From this length on, a first pass takes only the *exchanges*: mutations that move at most two decisions,
+/// and name others as conditions. They are few, and each does the work of a much shorter nogood.
+const EXCHANGES_FIRST_FROM: usize = 4;
+const MOVES_OF_EXCHANGE: usize = 2;
+
 /// What lasts from one run to the next.
 pub struct Enumerator {
     pub network: Network,
@@ -23,6 +28,8 @@ pub struct Enumerator {
     /// By step: whether all mutations that add it to the current one have been seen.
     is_spent: Vec<bool>,
     pub length: usize,
+    /// Whether this pass over the length takes only exchanges, and another follows.
+    pub is_first_pass: bool,
     /// How many literals have been surveyed, at length 1, or else how many seeds have had their turn.
     done: usize,
 }
@@ -43,6 +50,7 @@ struct Run<'a> {
     /// A stack of the lists of steps to try.
     choices: Vec<Step>,
     length: usize,
+    max_moves: usize,
     budget: u64,
     room: usize,
 }
@@ -63,24 +71,26 @@ impl Enumerator {
             repairs: Repairs::new(),
             seeds: Vec::new(),
             length: 1,
+            is_first_pass: false,
             done: 0,
             network,
             order,
         }
     }
 
-    pub fn is_length_done(&self) -> bool {
+    pub fn is_pass_done(&self) -> bool {
         self.done == if self.length == 1 { self.network.owners.len() } else { self.seeds.len() }
     }
 
-    pub fn next_length(&mut self) {
+    pub fn next_pass(&mut self) {
         if self.length == 1 {
             self.repairs.sort();
         }
         // So that a part of a length shows what the whole is worth.
         fastrand::Rng::with_seed(0).shuffle(&mut self.seeds);
         self.seeds.sort_by_key(|seed| !seed.may_gain);
-        (self.length, self.done) = (self.length + 1, 0);
+        (self.length, self.done) = (self.length + usize::from(!self.is_first_pass), 0);
+        self.is_first_pass = !self.is_first_pass && self.length >= EXCHANGES_FIRST_FROM;
         self.is_spent.fill(false);
     }
 
@@ -91,7 +101,7 @@ impl Enumerator {
         }
     }
 
-    /// Goes on with the current length until it is done, has spent `budget`, or has more than `room`
+    /// Goes on with the current pass until it is done, has spent `budget`, or has more than `room`
     /// nogoods. Returns the work that it took.
     pub fn run(&mut self, budget: u64, room: usize) -> u64 {
         let is_survey = self.length == 1;
@@ -106,6 +116,7 @@ impl Enumerator {
             mutation: Mutation::new(&self.network, &self.wiring),
             choices: Vec::new(),
             length: self.length,
+            max_moves: if self.is_first_pass { MOVES_OF_EXCHANGE } else { self.length },
             budget,
             room,
         };
@@ -195,11 +206,12 @@ impl Run<'_> {
         self.repairs.list(self.network, &self.mutation, self.order.objective, left, &mut self.choices);
         let (end, mut tried) = (self.choices.len(), start);
         self.mutation.work += (end - start) as u64;
+        let may_move = self.mutation.steps.iter().filter(|step| step.moves()).count() < self.max_moves;
         for index in start..end {
             let step = self.choices[index];
             let owner = |literal: Literal| self.network.owners[usize::from(literal)];
             let is_taken = self.mutation.steps.iter().any(|taken| owner(taken.from) == owner(step.from));
-            if is_taken || *self.spent(step) {
+            if is_taken || (step.moves() && !may_move) || *self.spent(step) {
                 continue;
             } else if left > 1 && self.must_stop() {
                 break;

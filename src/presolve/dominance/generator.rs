@@ -107,7 +107,7 @@ impl<'a> Generator<'a> {
             self.budget.reward(newly_cut.count_ones().into());
             cut |= newly_cut;
             let is_full = enumerator.store.count(length) > MAX_FOUND;
-            let (gathered, is_done) = if is_full || enumerator.is_length_done() {
+            let (gathered, is_done) = if is_full || enumerator.is_pass_done() {
                 harvest.gather(enumerator, self.budget.credit())
             } else if newly_cut == 0 {
                 (harvest.gather_early(enumerator, samples), false)
@@ -120,10 +120,11 @@ impl<'a> Generator<'a> {
                 break;
             }
             log::info!("dominance: {} nogoods of length {length}", self.report.nogoods[length - 1]);
-            if !has_room || is_full || length == MAX_LENGTH || self.dominance == Dominance::UpTo(length) {
+            let is_longest = length == MAX_LENGTH || self.dominance == Dominance::UpTo(length);
+            if !has_room || is_full || (is_longest && !enumerator.is_first_pass) {
                 return Stage::Done;
             }
-            enumerator.next_length();
+            enumerator.next_pass();
         }
         log::debug!("dominance: {} samples cut, {} work spent", cut.count_ones(), self.budget.spent);
         samples.clear();

@@ -19,7 +19,7 @@ pub struct Harvest {
     is_settled: Vec<bool>,
     /// How many nogoods have been set against the samples of this turn.
     scored: usize,
-    /// How many have been gone through since the length is complete.
+    /// How many have been gone through after complete passes.
     gathered: usize,
     /// From all nogoods of length 2 while those are thinned, and then from the ones that remain.
     implications: Option<Implications>,
@@ -41,7 +41,7 @@ impl Harvest {
         nogoods.filter(|entry| !entry.1).fold(0, |cut, (nogood, _)| cut | samples.cut_by(nogood))
     }
 
-    /// From an incomplete length.
+    /// From an incomplete pass.
     pub fn gather_early(&mut self, found: &Enumerator, samples: &Samples) -> Vec<Nogood> {
         let are_few = self.is_settled.iter().filter(|&&is_settled| !is_settled).count() <= MAX_EARLY;
         let nogoods = found.store.since(found.length, 0).enumerate();
@@ -52,7 +52,7 @@ impl Harvest {
         as_nogoods(found, &kept)
     }
 
-    /// From a complete length, for about `budget`. Also says whether that was the last of it.
+    /// From a complete pass, for about `budget`. Also says whether that was the last of it.
     pub fn gather(&mut self, found: &Enumerator, budget: u64) -> (Vec<Nogood>, bool) {
         let Enumerator { network, store, length, .. } = found;
         if *length == 2 && self.implications.is_none() {
@@ -67,7 +67,7 @@ impl Harvest {
             }
         }
         let is_done = self.gathered == store.count(*length);
-        if is_done {
+        if is_done && !found.is_first_pass {
             if *length == 2 {
                 self.implications = Some(Implications::of(network, self.remaining_pairs.drain(..)));
             }
