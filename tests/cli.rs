@@ -137,14 +137,14 @@ fn an_unknown_annotation_is_only_a_warning() {
 
 #[test]
 fn dominance_is_reported_by_length_and_can_be_turned_off() {
-    // `a` is lighter than `b` and worth more.
+    // `a` is lighter than `b` and worth more, and `c` is worth more than `b` and fits in its place.
     let knapsack = "var 0..1: a :: output_var; var 0..1: b; var 0..1: c; var 0..99: worth;
         constraint int_lin_le([2, 3, 4], [a, b, c], 6); constraint int_lin_eq([5, 4, 9, -1], [a, b, c, worth], 0);
         solve maximize worth;";
     let with = |setting| solve(&["-s", "--dominance", setting], knapsack);
     assert!(["auto", "off", "2"].into_iter().all(|setting| with(setting).contains("objective=14\n")));
     assert!(!with("off").contains("dominance") && with("auto").contains("dominanceNogoods=0\n"));
-    assert!(with("2").contains("dominanceNogoodsOfLength2=1\n") && with("2").contains("dominanceTime="));
+    assert!(with("2").contains("dominanceNogoodsOfLength2=2\n") && with("2").contains("dominanceTime="));
     for setting in ["0", "9", "on"] {
         let Output { status, stderr, .. } = Command::new(SOLVER).args(["--dominance", setting, "-"]).output().unwrap();
         assert!(status.code() == Some(2) && text(&stderr).contains("--dominance"), "{}", text(&stderr));

@@ -36,11 +36,11 @@ fn a_strength_reaches_the_solver_and_keeps_the_solutions() {
     let model = format!(
         r#"{SETS} constraint set_formula("forall(a -> b | c)", Colour, s) :: set_consistency("card");
         constraint (s[0] subset s[1]) :: set_consistency("lex");
-        constraint (card(s[1] intersect s[2]) = 1) :: set_consistency("bounds");"#
+        constraint exactly_k(1, [s[1], s[2]]) :: set_consistency("bounds");"#
     );
     compare(&model, &["set_formula"]);
     let flatzinc = MiniZinc::with_lenlex().compile(&model);
-    for (name, strength) in [("lenlex_set_formula", "card"), ("set_subset", "lex"), ("set_intersect", "bounds")] {
+    for (name, strength) in [("lenlex_set_formula", "card"), ("set_subset", "lex"), ("lenlex_set_system", "bounds")] {
         let line = flatzinc.lines().find(|line| line.starts_with(&format!("constraint {name}("))).unwrap();
         assert!(line.contains(&format!("set_consistency(\"{strength}\")")), "{line}");
     }

@@ -119,7 +119,9 @@ impl<'a> Generator<'a> {
             if has_room && !is_done {
                 break;
             }
-            log::info!("dominance: {} nogoods of length {length}", self.report.nogoods[length - 1]);
+            if !enumerator.is_first_pass || !has_room {
+                log::info!("dominance: {} nogoods of length {length}", self.report.nogoods[length - 1]);
+            }
             let is_longest = length == MAX_LENGTH || self.dominance == Dominance::UpTo(length);
             if !has_room || is_full || (is_longest && !enumerator.is_first_pass) {
                 return Stage::Done;

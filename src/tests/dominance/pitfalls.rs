@@ -42,7 +42,8 @@ fn the_worse_assignment_is_the_nogood() {
 #[test]
 fn negative_terms_keep_nogoods_useful() {
     let text = linear(3, "0..1", "constraint int_lin_le([3,2,-3], [x0,x1,x2], 1);", "maximize", &[4, 5, -1]);
-    assert_eq!(survivors(&text, 2, 3), [[0, 1, 1]]);
+    // `x0 = 1, x1 = 0` is a nogood, though its part of the sum is 3. So `[1, 0, 1]` goes.
+    assert_eq!(survivors(&text, 2, 3), [[0, 0, 1], [0, 1, 1]]);
 }
 
 /// Theorem 7 holds for cuts only if no weight is negative.

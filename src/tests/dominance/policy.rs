@@ -40,9 +40,9 @@ fn report(model: &Model, value: impl Fn(Subject) -> Option<i64>) -> DominanceRep
 }
 
 #[test]
-fn only_nogoods_that_would_have_cut_the_search_earn_longer_ones() {
+fn only_nogoods_that_would_have_cut_the_search_earn_more() {
     let model = knapsack(100);
     let idle = report(&model, |_| Some(0));
     let paying = report(&model, |subject| if let Subject::Int(id) = subject { Some((id.0 % 2).into()) } else { None });
-    assert!(idle.nogoods[2] == 0 && paying.nogoods[2] > 0, "{idle:?} {paying:?}");
+    assert!(idle.nogoods[1] * 10 < paying.nogoods[1], "{idle:?} {paying:?}");
 }

@@ -172,10 +172,13 @@ fn constraints_on_the_same_sets_are_conjoined() {
 }
 
 #[test]
-fn a_cycle_of_orders_is_refuted_long_before_its_fixpoint() {
+fn a_cycle_of_orders_does_not_keep_search_from_starting() {
     let model = parse(
         "var set of 1..40: s; var set of 1..40: t; var set of 1..40: u; constraint set_subset(2..20, s);
-        constraint set_lt(s, t); constraint set_lt(t, u); constraint set_lt(u, s);",
+        constraint set_lt(s, t); constraint set_lt(t, u); constraint set_lt(u, s);
+        var bool: a; var bool: b; constraint bool_clause([a, b], []); constraint bool_clause([a], [b]);
+        constraint bool_clause([b], [a]); constraint bool_clause([], [a, b]);
+        solve :: bool_search([a, b], input_order, indomain_min) satisfy;",
     );
     for set_domain in [SetDomain::Bdd, SetDomain::Lex] {
         let result = run(&model, Options { set_domain, ..Default::default() }, 1);

@@ -3,7 +3,7 @@
 //!
 //! Consistent on subset bounds and on the bounds of `bound`. O(r).
 
-use crate::engine::{Domains, IntVar, Outcome, Propagator, SetVar, Span, Subscriptions, Trigger};
+use crate::engine::{Domains, IntVar, Outcome, Priority, Propagator, SetVar, Span, Subscriptions, Trigger};
 use crate::sets::RangeSet;
 
 pub struct NothingBeyond {
@@ -16,6 +16,11 @@ impl Propagator for NothingBeyond {
     fn subscribe(&self, on: &mut Subscriptions) {
         on.trigger(Trigger::Refined(self.set));
         on.bounds(self.bound);
+    }
+
+    /// After the inequalities between members, so that the engine sees a cycle of those as one.
+    fn priority(&self) -> Priority {
+        Priority::Costly
     }
 
     fn propagate(&mut self, domains: &mut Domains) -> Outcome {
