@@ -221,7 +221,8 @@ fn other_globals_stay_reifiable() {
 #[test]
 fn the_examples_in_the_manual_print_what_it_says() {
     let read = |page| fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join(page)).unwrap();
-    let manual = ["docs/library.md", "docs/formulas.md", "docs/open-constraints.md"].map(read).concat().replace('\r', "");
+    let manual =
+        ["docs/library.md", "docs/formulas.md", "docs/open-constraints.md"].map(read).concat().replace('\r', "");
     let blocks: Vec<&str> = manual.split("```").skip(1).step_by(2).collect();
     let examples =
         blocks.windows(2).filter_map(|pair| pair[0].strip_prefix("minizinc\n").zip(pair[1].strip_prefix("text\n")));

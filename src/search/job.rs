@@ -35,6 +35,12 @@ impl Search {
         self.resume_learning_if_due();
     }
 
+    /// Learning resumes only at the root. After a restart, only its own nogoods would know which solutions
+    /// it has shown, and it could no longer cede. So it gives its job away instead, and takes another.
+    pub fn wants_new_job(&self) -> bool {
+        self.enumerates && self.has_company && self.learning.wants_to_resume()
+    }
+
     /// Gives up the largest subtree that a paused search has yet to enter, if there is one.
     pub fn cede(&mut self) -> Option<Cube> {
         if self.job.assumed < self.job.cube.len() {

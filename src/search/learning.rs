@@ -33,6 +33,8 @@ pub struct LearningPolicy {
 #[derive(Default)]
 struct Trial {
     failures: u64,
+    /// Those of an enumeration.
+    solutions: u64,
     nogoods: u64,
     depth: u64,
     lbd: u64,
@@ -45,11 +47,13 @@ struct Trial {
 impl Trial {
     /// Learning loses only if it behaves like depth-first search at a higher price: it hardly ever
     /// jumps, and its nogoods are long and either span most of the path or serve only once.
+    /// Amid solutions, short and reused nogoods show only that the tree is shallow.
     fn has_paid(&self) -> bool {
+        let is_barren = 100 * self.solutions < self.failures;
         let is_short = self.lbd < if cfg!(test) { 2 } else { 8 } * self.nogoods;
         let jumps = 10 * self.skipped >= self.nogoods;
         let generalises = 4 * self.lbd < 3 * self.depth && 5 * self.reused >= 6 * self.nogoods;
-        is_short || jumps || generalises
+        jumps || (is_barren && (is_short || generalises))
     }
 }
 
@@ -94,6 +98,10 @@ impl LearningPolicy {
         (self.is_on, self.failures_until_resumed) = (false, self.next_pause);
         self.next_pause = self.next_pause.saturating_mul(2);
         true
+    }
+
+    pub fn note_solution(&mut self) {
+        self.trial.solutions += u64::from(self.is_on);
     }
 
     pub fn wants_to_resume(&self) -> bool {

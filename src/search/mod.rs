@@ -240,8 +240,7 @@ impl Search {
         if self.mailbox.is_open && self.engine.domains.level() == 0 && self.import_nogoods()? || self.enter_job()? {
             return Ok(true);
         }
-        // After a restart only its own nogoods would know what it has shown, and another search would not.
-        if self.learning.wants_to_resume() && !(self.enumerates && self.has_company) {
+        if self.learning.wants_to_resume() && !self.wants_new_job() {
             self.restart_from_root()?;
             self.resume_learning_if_due();
             return Ok(true);
@@ -365,6 +364,7 @@ impl Search {
             self.brancher.target_mut().copy_solution(&self.engine.domains);
         }
         let Some(best) = self.cost.as_ref().map(|cost| self.engine.domains.lb(cost.var)) else {
+            self.learning.note_solution();
             self.path.drop_hidden_decisions(&mut self.engine);
             return self.flip();
         };

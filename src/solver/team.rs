@@ -199,6 +199,11 @@ impl<A: Audience> Member<'_, '_, A> {
             self.ceded += 1;
             self.next_offer = counters.nodes + self.ceded.min(MAX_PATIENCE);
         }
+        while self.worker.search.wants_new_job()
+            && let Some(job) = self.worker.search.cede()
+        {
+            team.pool.add(job);
+        }
         // A run starts with short steps, so that all have work at once.
         self.worker.next_pause = counters.nodes + (1 + counters.nodes / 16).min(NODES_BETWEEN_PAUSES);
         Continue(())

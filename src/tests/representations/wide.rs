@@ -150,8 +150,7 @@ fn the_members_of_a_set_are_related_to_each_other() {
 
     let ends = "constraint set_min(s, x); constraint set_max(s, y);";
     assert!(solve(&members(&[BILLION; 3], &format!("{ends} constraint int_lt(z, x);"))).is_none());
-    let spread =
-        "var 0..999999999: d; constraint int_lin_eq([1, -1, -1], [y, x, d], 0); constraint set_card(s, 5); solve minimize d;";
+    let spread = "var 0..999999999: d; constraint int_lin_eq([1, -1, -1], [y, x, d], 0); constraint set_card(s, 5); solve minimize d;";
     assert_eq!(solve(&members(&[BILLION; 2], &format!("{ends} {spread}"))).unwrap().ints[2], 4);
 
     let small = "var set of 1..4: s; var 1..2: x; var 2..4: y; var 1..3: k; var bool: r; constraint set_card(s, k);";
