@@ -141,6 +141,7 @@ impl Lowering<'_> {
         }
         let map = self.variable_map()?;
         let mut plan = self.plan()?;
+        self.relate_wide_members()?;
         self.settle()?;
         // Global constraints make literals for values, so they wait until the others have cut the domains.
         let mut globals =

@@ -20,7 +20,8 @@ pub fn accelerated<R>(work: impl FnOnce() -> R) -> R {
             work()
         }
 
-        if *IS_SUPPORTED {
+        // A second copy of each kernel would only make a debug build slow to compile.
+        if !cfg!(debug_assertions) && *IS_SUPPORTED {
             // SAFETY: the processor has been found to have all the features that `run` enables.
             return unsafe { run(work) };
         }

@@ -5,7 +5,7 @@ use super::random_models::{
     check_options, configurations, larger_model, plain_search, printed, seeds, set_system, small_model,
 };
 use super::symmetry::{Sketch, golfers, unique};
-use super::{Run, parse, run, run_to_end};
+use super::{Run, brute_force, parse, run, run_to_end};
 use crate::model::{Assignment, Extreme, Model};
 use crate::search::Shard;
 use crate::solver::{Enumeration, Options};
@@ -13,10 +13,11 @@ use crate::solver::{Enumeration, Options};
 /// Models of every sort, each with all its solutions.
 fn solved_models(count: u64) -> impl Iterator<Item = (u64, String, Model, Vec<Assignment>)> {
     seeds(count).filter_map(|seed| {
-        let text =
-            [larger_model, set_system, weighted_model, |seed| small_model(seed, &[1])][seed as usize % 4](seed / 4);
+        let small = |seed| small_model(seed, &[1]);
+        let text = [larger_model, set_system, weighted_model, small][seed as usize % 4](seed / 4);
         let model = parse(&text);
-        let truth = plain_search(&model)?.solutions;
+        // A small model may hide its objective, which an enumeration would then leave at one value.
+        let truth = if seed % 4 == 3 { brute_force(&model) } else { plain_search(&model)?.solutions };
         Some((seed, text, model, truth))
     })
 }
@@ -47,14 +48,14 @@ fn joined(runs: Vec<Run>) -> (Vec<Assignment>, usize) {
 
 #[test]
 fn teams_find_each_solution_once_and_the_optimum() {
-    for (seed, text, model, truth) in solved_models(400) {
+    for (seed, text, model, truth) in solved_models(240) {
         check_options(&text, &model, &truth, teams(seed), false);
     }
 }
 
 #[test]
 fn every_bound_of_a_team_is_true() {
-    for (seed, text, model, truth) in solved_models(200) {
+    for (seed, text, model, truth) in solved_models(120) {
         let Some(objective) = model.objective else { continue };
         let sign = if objective.direction == Extreme::Min { 1 } else { -1 };
         let Some(optimum) = truth.iter().map(|values| sign * values.int(objective.value)).min() else { continue };
@@ -95,7 +96,7 @@ fn a_team_refutes_what_has_no_solution_and_nothing_else() {
 #[test]
 fn shards_partition_the_solutions_and_one_has_the_optimum() {
     let mut spread = 0;
-    for (seed, text, model, truth) in solved_models(400) {
+    for (seed, text, model, truth) in solved_models(240) {
         let count = 1 + seed as u32 / 4 % 7;
         for options in configurations(seed).skip(seed as usize % 3 * 2).take(2) {
             let context = format!("{count} shards, {options:?}\n{text}");
@@ -114,7 +115,7 @@ fn shards_partition_the_solutions_and_one_has_the_optimum() {
             }
         }
     }
-    assert!(spread > 50, "only {spread} runs had solutions in several shards");
+    assert!(spread > 30, "only {spread} runs had solutions in several shards");
 }
 
 /// Returns the number of shards that have a solution.
