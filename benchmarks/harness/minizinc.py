@@ -52,6 +52,9 @@ class MiniZinc:
         """Looks up a solver by id, tag or the path of its .msc file."""
         configuration = json.loads(self._ask("--solver-json", selector))
         resolved = configuration.get("extraInfo", {})
+        # Of several configurations with one id and version, MiniZinc silently takes the first.
+        if selector.endswith(".msc") and not Path(selector).samefile(resolved["configFile"]):
+            raise UsageError(f"{selector} needs another id: {resolved['configFile']} has the same")
         needs_driver = configuration.get("inputType") in ("MZN", "NL") or any(
             configuration.get(key) for key in ("supportsNL", "needsMznExecutable", "needsStdlibDir")
         )

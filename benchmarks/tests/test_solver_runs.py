@@ -69,3 +69,13 @@ def test_a_solver_that_needs_the_driver_is_started_by_minizinc(arena):
     script = "assert '--stdlib-dir' in sys.argv; solution(x=9); print('=' * 10)"
     assert arena.race(arena.solver("driven", script, needsStdlibDir=True)) == 0
     assert arena.outcomes == ["optimal"]
+
+
+def test_a_configuration_that_minizinc_would_swap_for_another_is_refused(arena):
+    arena.case(MODEL)
+    known = arena.solver("known", "solution(x=9); print('=' * 10)")
+    twin = arena.folder / "elsewhere" / "twin.msc"
+    twin.parent.mkdir()
+    shutil.copy(known, twin)
+    assert arena.race(twin) == 2
+    assert f"{twin} needs another id: {known} has the same" in arena.stderr
