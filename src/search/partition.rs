@@ -19,8 +19,8 @@ use crate::model::ValueChoice;
 
 /// The most groups that pieces are dealt to, and about how many pieces. Tests use few, so that small
 /// models are dealt out more than once.
-const GROUPS: u64 = if cfg!(test) { 2 } else { 8 };
-const PIECES: usize = if cfg!(test) { 6 } else { 320 };
+const GROUPS: u64 = if cfg!(test) { 2 } else { 4 };
+const PIECES: usize = if cfg!(test) { 6 } else { 256 };
 /// A tree in which nearly all nodes fail is dealt out with fewer pieces, after this many nodes.
 const MAX_NODES: usize = 32 * PIECES;
 
