@@ -2,9 +2,10 @@
 
 use std::path::PathBuf;
 
-use clap::Parser;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Arg, ArgAction, Parser, ValueHint};
 
+use super::generate::Document;
 use crate::model::SetDomain;
 use crate::presolve::{Dominance, Symmetry};
 use crate::search::{Learning, SearchOptions, Shard};
@@ -14,19 +15,28 @@ use crate::solver::{Enumeration, Options};
 const MAX_THREADS: usize = 256;
 
 const EXAMPLES: &str = "\
+Where values are listed, the first is the default.
+
 Examples:
-  fzn-lenlex -a model.fzn      Print all solutions
-  fzn-lenlex --register        Make `minizinc --solver lenlex model.mzn` work";
+  fzn-lenlex -f -t 60000 model.fzn   Search freely for up to a minute
+  fzn-lenlex -a -p 0 model.fzn       Print all solutions, using every core
+  fzn-lenlex --register              Make `minizinc --solver lenlex` work";
 
-/// A FlatZinc solver with length-lex set domains and clause learning.
+const HELP_LAYOUT: &str =
+    "{about}\n{usage-heading} {usage}   (text or JSON; `-` is standard input)\n\n{all-args}{after-help}";
+
+/// A FlatZinc solver with length-lex set domains and clause learning
 #[derive(Parser)]
-#[command(name = "fzn-lenlex", version, after_help = EXAMPLES, args_override_self = true)]
+#[command(name = "fzn-lenlex", version, after_help = EXAMPLES, help_template = HELP_LAYOUT, args_override_self = true)]
+#[command(override_usage = "fzn-lenlex [OPTIONS] MODEL.fzn", disable_help_flag = true, disable_version_flag = true)]
+#[command(mut_args = without_clap_notes)]
 pub struct Arguments {
-    /// A FlatZinc file, as text or JSON; `-` is standard input
-    #[arg(required_unless_present_any = ["register", "merge"])]
-    pub model: Option<PathBuf>,
+    /// Several are accepted only to say what to do with a model and its data.
+    #[arg(value_name = "MODEL", required_unless_present_any = ["register", "merge", "generate"])]
+    #[arg(hide = true, value_hint = ValueHint::FilePath)]
+    pub files: Vec<PathBuf>,
 
-    /// Print all solutions or, when optimising, every improvement
+    /// Print all solutions, or every improvement
     #[arg(short, long, help_heading = "Solutions")]
     pub all_solutions: bool,
 
@@ -38,36 +48,41 @@ pub struct Arguments {
     #[arg(short, long, help_heading = "Solutions")]
     pub intermediate: bool,
 
-    /// Stop after MS milliseconds, reading included (0: never)
+    /// Stop after MS milliseconds (0: never)
     #[arg(short, long, value_name = "MS", help_heading = "Solutions")]
     pub time_limit: Option<u64>,
 
-    /// Search by conflict activity, not only as the model says
+    /// Stop when MIB mebibytes are in use (0: never)
+    #[arg(long, value_name = "MIB", help_heading = "Solutions")]
+    pub memory_limit: Option<usize>,
+
+    /// Choose how to search, whatever the model says
     #[arg(short, long, help_heading = "Search")]
     pub free_search: bool,
 
-    /// Seed the random value choices
-    #[arg(short, long, value_name = "SEED", default_value = "0", value_parser = seed, allow_negative_numbers = true, help_heading = "Search")]
+    /// Seed the random choices
+    #[arg(short, long, value_name = "N", help_heading = "Search")]
+    #[arg(default_value = "0", value_parser = seed, allow_negative_numbers = true)]
     pub random_seed: u64,
 
-    /// Learn clauses from failures
-    #[arg(long, value_name = "WHEN", default_value = "auto", value_parser = named(&Learning::NAMES), help_heading = "Search")]
+    #[arg(long, value_name = "WHEN", default_value = "auto", help_heading = "Search")]
+    #[arg(value_parser = named(&Learning::NAMES), help = listing("Learn from failures", &Learning::NAMES))]
     pub learning: Learning,
 
-    /// What to keep of a set variable's possible values
-    #[arg(long, value_name = "KIND", default_value = "auto", value_parser = named(&SetDomain::NAMES), help_heading = "Search")]
+    #[arg(long, value_name = "KIND", default_value = "auto", help_heading = "Search")]
+    #[arg(value_parser = named(&SetDomain::NAMES), help = listing("One of", &SetDomain::NAMES))]
     pub set_domain: SetDomain,
 
-    /// Break the model's symmetry: where one solution or an optimum is wanted, never, or always and fully
-    #[arg(long, value_name = "WHEN", default_value = "auto", value_parser = named(&Symmetry::NAMES), help_heading = "Search")]
+    #[arg(long, value_name = "WHEN", default_value = "auto", help_heading = "Search")]
+    #[arg(value_parser = named(&Symmetry::NAMES), help = listing("Break symmetry", &Symmetry::NAMES))]
     pub symmetry: Symmetry,
 
-    /// Rule out dominated assignments when optimising: auto, off, or all of up to N variables
-    #[arg(long, value_name = "auto|off|N", default_value = "auto", help_heading = "Search")]
+    /// Break dominance: auto, off, or up to N variables
+    #[arg(long, value_name = "WHEN", default_value = "auto", help_heading = "Search")]
     pub dominance: Dominance,
 
-    /// How to enumerate; `oracle` first solves each branch without the lexleader constraints
-    #[arg(long, value_name = "HOW", default_value = "search", value_parser = named(&Enumeration::NAMES), help_heading = "Search")]
+    #[arg(long, value_name = "HOW", default_value = "search", help_heading = "Search")]
+    #[arg(value_parser = named(&Enumeration::NAMES), help = listing("Enumerate by", &Enumeration::NAMES))]
     pub enumerate: Enumeration,
 
     /// Search with N threads (0: one for each core)
@@ -75,24 +90,37 @@ pub struct Arguments {
     pub parallel: u64,
 
     /// Solve only the K-th of N parts of the problem
-    #[arg(long, value_name = "K/N", requires = "model", help_heading = "Cores and clusters")]
+    #[arg(long, value_name = "K/N", requires = "files", help_heading = "Cores and clusters")]
     pub shard: Option<Shard>,
 
     /// Join the outputs of shards into one answer
-    #[arg(long, value_name = "FILES", num_args = 1.., conflicts_with_all = ["model", "register"], help_heading = "Cores and clusters")]
+    #[arg(long, value_name = "FILES", num_args = 1.., help_heading = "Cores and clusters")]
+    #[arg(conflicts_with_all = ["files", "register"])]
     pub merge: Vec<PathBuf>,
 
     /// Print statistics
     #[arg(short, long, help_heading = "Reports")]
     pub statistics: bool,
 
-    /// Say on standard error what the solver is doing
+    /// Show progress and what presolve finds
     #[arg(short, long, help_heading = "Reports")]
     pub verbose: bool,
 
-    /// Tell MiniZinc about this executable, in DIR or in your solvers folder
-    #[arg(long, value_name = "DIR", conflicts_with = "model", help_heading = "Set-up")]
+    /// Tell MiniZinc about this executable
+    #[arg(long, value_name = "DIR", conflicts_with = "files", value_hint = ValueHint::DirPath, help_heading = "Set-up")]
     pub register: Option<Option<PathBuf>>,
+
+    /// Print a page or completions: man, bash, zsh, fish, powershell
+    #[arg(long, value_name = "WHAT", exclusive = true, help_heading = "Set-up")]
+    pub generate: Option<Document>,
+
+    /// Print this help
+    #[arg(short, long, action = ArgAction::HelpShort, help_heading = "Set-up")]
+    help: (),
+
+    /// Print the version
+    #[arg(short = 'V', long, action = ArgAction::Version, help_heading = "Set-up")]
+    version: (),
 }
 
 /// MiniZinc passes a negative seed as its unsigned twin, so both spellings mean the same.
@@ -103,6 +131,16 @@ fn seed(text: &str) -> Result<u64, std::num::ParseIntError> {
 fn named<T: Copy + Send + Sync>(table: &'static [(&'static str, T)]) -> impl TypedValueParser<Value = T> {
     let lookup = |name: String| table.iter().find(|entry| entry.0 == name).map(|entry| entry.1).ok_or("unknown name");
     PossibleValuesParser::new(table.iter().map(|entry| entry.0)).try_map(lookup)
+}
+
+fn listing<T>(topic: &str, table: &[(&str, T)]) -> String {
+    format!("{topic}: {}", table.iter().map(|entry| entry.0).collect::<Vec<_>>().join(", "))
+}
+
+/// The help lists values in its own way, which takes half the width of clap's.
+fn without_clap_notes(flag: Arg) -> Arg {
+    let takes_values = flag.get_action().takes_values();
+    flag.hide_default_value(takes_values).hide_possible_values(takes_values)
 }
 
 impl Arguments {

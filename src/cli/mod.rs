@@ -2,46 +2,58 @@
 
 mod arguments;
 mod delays;
+mod generate;
+mod memory;
 mod merge;
+mod misuse;
 mod printer;
 mod register;
 mod report;
 mod shard_file;
 mod watchdog;
 
-use std::io::Write;
-use std::path::Path;
+use std::fmt::Display;
+use std::io::{self, Write};
 use std::process::ExitCode;
 use std::time::{Duration, Instant};
 
-use clap::Parser;
+use clap::error::ErrorKind;
+use clap::{CommandFactory, Parser};
 use log::{Level, LevelFilter};
 
 use self::arguments::Arguments;
 use self::printer::Printer;
 use self::report::SharedReport;
+use self::watchdog::Limits;
 use crate::{flatzinc, solver};
 
 pub fn run() -> ExitCode {
     let start = Instant::now();
     let arguments = Arguments::parse();
     start_logging(arguments.verbose);
-    if let Some(path) = &arguments.model {
-        solve(path, &arguments, start);
+    if !arguments.files.is_empty() {
+        solve(&arguments, start);
     } else if !arguments.merge.is_empty() {
         return merge::merge(&arguments.merge);
     }
-    match register::register(arguments.register.flatten().as_deref()) {
-        Ok(path) => {
-            // A closed pipe is no reason to call the registration a failure.
-            _ = writeln!(std::io::stdout(), "Registered Lenlex in {}", path.display());
-            ExitCode::SUCCESS
+    let printed = match arguments.generate {
+        Some(document) => generate::print(document),
+        None => match register::register(arguments.register.flatten().as_deref()) {
+            Ok(path) => writeln!(io::stdout(), "Registered Lenlex in {}", path.display()),
+            Err(error) => return fail(error),
+        },
+    };
+    match printed {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            fail(format_args!("cannot write the output: {error}"))
         }
-        Err(error) => {
-            log::error!("{error}");
-            ExitCode::FAILURE
-        }
+        _ => ExitCode::SUCCESS,
     }
+}
+
+fn fail(cause: impl Display) -> ExitCode {
+    log::error!("{cause}");
+    ExitCode::FAILURE
 }
 
 fn start_logging(is_verbose: bool) {
@@ -56,13 +68,30 @@ fn start_logging(is_verbose: bool) {
         .init();
 }
 
-fn solve(path: &Path, arguments: &Arguments, start: Instant) -> ! {
+fn solve(arguments: &Arguments, start: Instant) -> ! {
+    let advice = misuse::minizinc_advice(&arguments.files);
+    let [path] = &arguments.files[..] else {
+        let message =
+            advice.unwrap_or_else(|| "give one FlatZinc file, or use `--merge` on the outputs of shards".into());
+        Arguments::command().error(ErrorKind::TooManyValues, message).exit()
+    };
     let report: &SharedReport = Box::leak(Box::new(SharedReport::new(start, arguments.statistics)));
-    let limit = arguments.time_limit.filter(|&limit| limit > 0).map(Duration::from_millis);
-    watchdog::watch(report, limit.and_then(|limit| start.checked_add(limit)))
-        .unwrap_or_else(|error| report.lock().abort(error));
+    let time = arguments.time_limit.filter(|&limit| limit > 0).map(Duration::from_millis);
+    let limits = Limits {
+        deadline: time.and_then(|time| start.checked_add(time)),
+        memory_mib: arguments.memory_limit.filter(|&limit| limit > 0),
+    };
+    watchdog::watch(report, limits).unwrap_or_else(|error| report.lock().abort(error));
 
-    let (model, model_digest) = flatzinc::read(path).unwrap_or_else(|error| report.lock().abort(error));
+    let (model, model_digest) = flatzinc::read(path).unwrap_or_else(|error| match &advice {
+        Some(advice) if path.exists() => report.lock().abort(advice),
+        _ => report.lock().abort(error),
+    });
+    // A small MiniZinc model can be valid FlatZinc, which then shows nothing.
+    advice.filter(|_| model.outputs.is_empty()).inspect(|advice| log::warn!("{advice}"));
+    if !arguments.streams(model.objective.is_some()) {
+        watchdog::watch_address_space(report);
+    }
     log::info!("read {} constraints in {:.3} s", model.constraints.len(), start.elapsed().as_secs_f64());
     solver::solve(&model, arguments.solver_options(), &Printer { report, arguments, model: &model, model_digest });
     report.lock().abort("internal fault: the search ended without a verdict; please report this model")

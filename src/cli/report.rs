@@ -10,6 +10,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use super::delays::Delays;
+use super::memory::{self, MIB};
 use crate::flatzinc::{Statistics, Status};
 use crate::model::{Extreme, Model};
 use crate::search::Counters;
@@ -28,6 +29,7 @@ pub struct Report {
     shows_statistics: bool,
     /// Output that is held back: the best solution, unless solutions are streamed.
     held: Vec<u8>,
+    may_hold_back: bool,
     /// Integer, Boolean and set variables.
     sizes: [usize; 3],
     init_time: Option<Duration>,
@@ -50,6 +52,7 @@ impl SharedReport {
             start,
             shows_statistics,
             held,
+            may_hold_back: true,
             sizes,
             init_time,
             next_progress: PROGRESS_PERIOD,
@@ -142,12 +145,18 @@ impl Report {
         if self.shows_statistics {
             self.delays.record(self.start.elapsed() - self.init_time.unwrap_or_default(), self.counters());
         }
-        if streams {
+        if streams || !self.may_hold_back {
             self.flush();
         }
         if objective.is_some() {
             self.log_progress();
         }
+    }
+
+    /// Prints the best solution now, and each better one as it comes.
+    pub fn stop_holding_back(&mut self) {
+        self.may_hold_back = false;
+        self.flush();
     }
 
     /// Prints what is still owed, and ends the process without the delay of freeing its memory.
@@ -204,6 +213,9 @@ impl Report {
             .int("nogoods", counters.nogoods)
             .int("backjumps", counters.backjumps)
             .int("peakDepth", counters.peak_depth);
+        if let Some(peak) = memory::peak() {
+            block.float("peakMem", peak as f64 / MIB as f64);
+        }
         let mut delays = self.delays;
         delays.record(elapsed - init_time, counters);
         block.float("longestDelay", delays.longest.time.as_secs_f64());

@@ -6,11 +6,9 @@ use std::sync::Arc;
 use super::arguments::Arguments;
 use super::diagnostic::{Diagnostic, Place, Quoted, Result};
 use super::item::Kind;
-use super::universe;
+use super::limits::{DEEPEST_NESTING, LARGEST_UNIVERSE};
 use crate::model::{Bool, Constraint, Formula, Set};
 use crate::sets::{RangeSet, TruthTable};
-
-const MAX_DEPTH: usize = 200;
 
 type Connective = fn(TruthTable, TruthTable) -> TruthTable;
 
@@ -24,8 +22,8 @@ pub fn read(arguments: &mut Arguments<'_, '_>) -> Result<Constraint> {
     let (universe, sets): (Arc<RangeSet>, Arc<[Set]>) = (arguments.take()?, arguments.take()?);
     if sets.len() > TruthTable::MAX_SETS {
         return Err(arguments.error(&format!("takes at most {} sets, not {}", TruthTable::MAX_SETS, sets.len())));
-    } else if universe.len() > universe::LARGEST {
-        return Err(arguments.error(&format!("takes a universe of at most {} elements", universe::LARGEST)));
+    } else if universe.len() > LARGEST_UNIVERSE {
+        return Err(arguments.error(&format!("takes a universe of at most {LARGEST_UNIVERSE} elements")));
     }
     let flag = if arguments.remaining().is_empty() { Bool::Const(true) } else { arguments.take()? };
     let formula = Formula { sets, hidden: 0, universe, everywhere: TruthTable::TRUE, somewhere: Vec::new(), flag };
@@ -96,8 +94,8 @@ impl<'a> Parser<'a> {
     }
 
     fn rest_of_group(&mut self, depth: usize) -> Result<TruthTable> {
-        if depth == MAX_DEPTH {
-            return Err(self.error(&format!("parentheses nest more than {MAX_DEPTH} deep")));
+        if depth == DEEPEST_NESTING {
+            return Err(self.error(&format!("parentheses nest more than {DEEPEST_NESTING} deep")));
         }
         let body = self.body(&CONNECTIVES, depth)?;
         self.expect(")", "an operator or `)`").map(|()| body)

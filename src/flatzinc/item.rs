@@ -1,15 +1,9 @@
 //! One item of a file, as both front ends describe it. Names borrow from the input.
 
 use super::diagnostic::Place;
+use super::limits::{LONGEST_INTEGER_LIST, LONGEST_LIST};
 use crate::model::Extreme;
 use crate::sets::RangeSet;
-
-/// How deep arrays and annotations may nest. Reading them recurses, so the stack needs a limit.
-pub const DEEPEST_NESTING: usize = 200;
-pub const NESTED_TOO_DEEPLY: &str = "arrays and annotations may nest at most 200 deep";
-
-pub const OUT_OF_RANGE: &str =
-    "this number is out of range; integers must lie in -9223372036854775808..9223372036854775807";
 
 pub struct Expr<'a> {
     pub place: Place,
@@ -107,14 +101,18 @@ pub struct Elements<'a> {
 
 impl<'a> Elements<'a> {
     /// Integers that precede an element of another kind take `start`, the array's place, as theirs.
-    pub fn push(&mut self, start: Place, element: Expr<'a>) {
+    /// Says whether there was room.
+    pub fn push(&mut self, start: Place, element: Expr<'a>) -> bool {
+        let length = self.leading_ints.len() + self.all.len();
         match element.kind {
-            Kind::Int(value) if self.all.is_empty() => self.leading_ints.push(value),
+            Kind::Int(value) if self.all.is_empty() && length < LONGEST_INTEGER_LIST => self.leading_ints.push(value),
+            _ if length >= LONGEST_LIST => return false,
             _ => {
                 self.all.extend(self.leading_ints.drain(..).map(|value| Expr { place: start, kind: Kind::Int(value) }));
                 self.all.push(element);
             }
         }
+        true
     }
 
     pub fn finish(self) -> Kind<'a> {

@@ -9,9 +9,11 @@ mod builder;
 mod consistency;
 mod constraints;
 mod diagnostic;
+mod encoding;
 mod formula;
 mod item;
 mod json;
+mod limits;
 mod output;
 mod scope;
 mod search;
@@ -58,7 +60,7 @@ pub fn parse(name: &str, bytes: &[u8]) -> Result<Model, ReadError> {
 }
 
 fn parse_with_warnings(name: &str, bytes: &[u8]) -> Result<(Model, Vec<String>), ReadError> {
-    let bytes = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes);
+    let bytes = &*encoding::normalise(bytes);
     let locate = |bytes, outcome: Result<(Model, Vec<Diagnostic>), Diagnostic>| {
         let source = Source { name, bytes };
         let (model, warnings) = outcome.map_err(|error| source.error(&error))?;

@@ -7,40 +7,40 @@ use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
 use super::diagnostic::{Place, Quoted, Result};
+use super::limits::{LARGEST_UNIVERSE, LARGEST_UNIVERSE_IN_GLOBALS, MOST_ELEMENTS_IN_GLOBALS};
 use crate::model::{Constraint, Control, Model, Predicate, Set, SetId, SetOperator, SetRelation};
 use crate::sets::RangeSet;
 
-/// The most elements in a universe.
-pub const LARGEST: u128 = 1 << 31;
-/// The same for a set in a global constraint, since that keeps state for each element.
-const LARGEST_IN_GLOBALS: u128 = 1 << 24;
-
 /// Whether it is too large to go through element by element.
 pub fn is_oversized(universe: &RangeSet) -> bool {
-    universe.len() > LARGEST_IN_GLOBALS
+    universe.len() > LARGEST_UNIVERSE_IN_GLOBALS
 }
 
-/// Shrinks the universes of the `oversized` variables, each given with its place and name, to what
-/// the constraints allow. No solution is lost. Fails if one stays too large.
-pub fn confine(model: &mut Model, oversized: &[(SetId, Place, &[u8])]) -> Result<()> {
-    if oversized.is_empty() {
+/// Shrinks oversized universes to what the constraints allow. No solution is lost. Fails if they stay
+/// too large, at the place and name that `origins` has for the variable.
+pub fn confine(model: &mut Model, origins: &[(Place, &[u8])]) -> Result<()> {
+    let sizes = || model.sets.iter().map(|set| set.universe.len());
+    if sizes().all(|size| size <= LARGEST_UNIVERSE_IN_GLOBALS) && sizes().sum::<u128>() <= MOST_ELEMENTS_IN_GLOBALS {
         return Ok(());
     }
-    narrow(model, LARGEST);
-    narrow(model, LARGEST_IN_GLOBALS);
-    let is_in_global = model.sets_in_globals();
-    for &(id, place, name) in oversized {
-        let (limit, context) = if is_in_global[id.index()] {
-            (LARGEST_IN_GLOBALS, ", the limit in a global constraint")
+    narrow(model, LARGEST_UNIVERSE);
+    narrow(model, LARGEST_UNIVERSE_IN_GLOBALS);
+    let mut in_globals = 0;
+    for ((set, is_in_global), &(place, name)) in model.sets.iter().zip(model.sets_in_globals()).zip(origins) {
+        let (size, name) = (set.universe.len(), Quoted(name));
+        in_globals += if is_in_global { size } else { 0 };
+        let complaint = if is_in_global && size > LARGEST_UNIVERSE_IN_GLOBALS {
+            format!("has more than {LARGEST_UNIVERSE_IN_GLOBALS} elements, the limit in a global constraint")
+        } else if size > LARGEST_UNIVERSE {
+            format!("has more than {LARGEST_UNIVERSE} elements")
+        } else if in_globals > MOST_ELEMENTS_IN_GLOBALS {
+            format!("takes the sets in global constraints past {MOST_ELEMENTS_IN_GLOBALS} elements in all")
         } else {
-            (LARGEST, "")
+            continue;
         };
-        if model.sets[id.index()].universe.len() > limit {
-            return Err(place.says(format!(
-                "the universe of {} has more than {limit} elements{context}; declare a smaller one, as in `var set of 1..100`",
-                Quoted(name)
-            )));
-        }
+        return Err(
+            place.says(format!("the universe of {name} {complaint}; declare a smaller one, as in `var set of 1..100`"))
+        );
     }
     Ok(())
 }

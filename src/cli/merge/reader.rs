@@ -4,11 +4,13 @@ use std::fs::File;
 use std::io::{self, BufRead, BufReader};
 use std::path::Path;
 
+use encoding_rs_io::{DecodeReaderBytes, DecodeReaderBytesBuilder};
+
 use crate::cli::shard_file::{Header, OBJECTIVE_START};
 use crate::flatzinc::{SOLUTION_END, Status};
 
 pub struct Reader {
-    input: BufReader<File>,
+    input: BufReader<DecodeReaderBytes<File, Vec<u8>>>,
     line: Vec<u8>,
     pub line_number: u64,
     /// Whether it has passed a status that says that the shard's search is complete.
@@ -28,7 +30,9 @@ fn damaged(cause: &str) -> io::Error {
 
 impl Reader {
     pub fn open(path: &Path) -> io::Result<Self> {
-        Ok(Self { input: BufReader::new(File::open(path)?), line: Vec::new(), line_number: 0, is_complete: false })
+        // Windows PowerShell redirects output as UTF-16.
+        let text = DecodeReaderBytesBuilder::new().utf8_passthru(true).strip_bom(true).build(File::open(path)?);
+        Ok(Self { input: BufReader::new(text), line: Vec::new(), line_number: 0, is_complete: false })
     }
 
     /// Says whether there is one. A last line without its end may have been cut short, and does not count.
@@ -47,7 +51,7 @@ impl Reader {
 
     pub fn header(&mut self) -> io::Result<Header> {
         while self.next_line()? {
-            if let Some(header) = Header::parse(String::from_utf8_lossy(&self.line).trim_start_matches('\u{feff}')) {
+            if let Some(header) = Header::parse(&String::from_utf8_lossy(&self.line)) {
                 return header.map_err(|cause| damaged(&cause));
             }
         }

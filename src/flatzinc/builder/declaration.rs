@@ -4,17 +4,14 @@ use std::rc::Rc;
 
 use super::Builder;
 use super::domain::Domain;
+use crate::flatzinc::annotations;
 use crate::flatzinc::diagnostic::{Diagnostic, Place, Quoted, Result};
 use crate::flatzinc::item::{Base, Declaration, Expr, Kind, Layout, Type};
+use crate::flatzinc::limits::MOST_IMPLICIT_VARIABLES;
 use crate::flatzinc::typed::Typed;
 use crate::flatzinc::value::{Array, Value};
-use crate::flatzinc::{annotations, universe};
 use crate::model::{Bool, Int, IntDomain, Set, SetDeclaration, Shape, Terms};
 use crate::sets::RangeSet;
-
-/// How many variables arrays without a list of elements may declare. Without a limit, a line of
-/// input could ask for any amount of memory.
-const MOST_IMPLICIT_VARIABLES: u64 = 1 << 24;
 
 impl<'a> Builder<'a> {
     pub fn declare(&mut self, declaration: &Declaration<'a>) -> Result<()> {
@@ -70,12 +67,8 @@ impl<'a> Builder<'a> {
                     Domain::Within(elements) => elements.clone(),
                     _ => self.scope.intern(&RangeSet::interval(i64::MIN, i64::MAX)),
                 };
-                let is_oversized = universe::is_oversized(&universe);
-                let set = self.model.new_set(SetDeclaration { universe, domain: None });
-                if let (true, Set::Var(id)) = (is_oversized, &set) {
-                    self.oversized.push((*id, declaration.place, declaration.name));
-                }
-                return Ok(Value::Set(set));
+                self.set_origins.push((declaration.place, declaration.name));
+                return Ok(Value::Set(self.model.new_set(SetDeclaration { universe, domain: None })));
             }
             _ => Value::Bool(self.model.new_bool()),
         };

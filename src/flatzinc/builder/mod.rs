@@ -7,13 +7,13 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::diagnostic::{Diagnostic, Place, Result, Warnings};
+use super::diagnostic::{Diagnostic, Place, Quoted, Result, Warnings};
 use super::item::{Call, Expr, Solve};
 use super::scope::Scope;
 use super::search::Planner;
 use super::value::Value;
 use super::{annotations, consistency, constraints, universe};
-use crate::model::{Constraint, Model, Objective, OpenMethod, Output, Set, SetDomain, SetGlobal, SetId, Shape};
+use crate::model::{Constraint, Model, Objective, OpenMethod, Output, Set, SetDomain, SetGlobal, Shape};
 use crate::sets::RangeSet;
 
 #[derive(Default)]
@@ -23,8 +23,8 @@ pub struct Builder<'a> {
     warnings: Warnings<'a>,
     has_solve_item: bool,
     implicit_variables: u64,
-    /// The set variables that were declared with too large a universe.
-    oversized: Vec<(SetId, Place, &'a [u8])>,
+    /// By set variable: where it is declared, and its name.
+    set_origins: Vec<(Place, &'a [u8])>,
     /// By the addresses of two interned sets, so that an array's domain meets each other one once.
     intersections: FxHashMap<[*const RangeSet; 2], Arc<RangeSet>>,
 }
@@ -72,7 +72,13 @@ impl<'a> Builder<'a> {
         let value = self.scope.look_up(place, name)?;
         let terms = value.terms().ok_or_else(|| value.mismatch(place, "integers, Booleans or sets to show"))?;
         let shape = if matches!(value, Value::Array(_)) { shape } else { Shape::Scalar };
-        self.model.outputs.push(Output { name: String::from_utf8_lossy(name).into(), shape, terms });
+        let shown = String::from_utf8_lossy(name);
+        if !can_start_line(&shown) {
+            return Err(
+                place.says(format!("the name {} would not read as a name in the output; rename it", Quoted(name)))
+            );
+        }
+        self.model.outputs.push(Output { name: shown.into(), shape, terms });
         Ok(())
     }
 
@@ -92,7 +98,13 @@ impl<'a> Builder<'a> {
         if !self.has_solve_item {
             return Err(end.says("the solve item is missing; add one, or check whether the file was cut short"));
         }
-        universe::confine(&mut self.model, &self.oversized)?;
+        universe::confine(&mut self.model, &self.set_origins)?;
         Ok((self.model, self.warnings.list))
     }
+}
+
+/// The JSON form allows any string as a name. One must not pass for a comment, a statistic or a status.
+fn can_start_line(name: &str) -> bool {
+    let breaks_line = |c: char| c.is_control() || matches!(c, '\u{2028}' | '\u{2029}');
+    !name.contains(breaks_line) && !name.trim_start().starts_with(['%', '=', '-'])
 }

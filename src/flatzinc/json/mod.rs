@@ -11,10 +11,8 @@ use typed_arena::Arena;
 
 use super::builder::Builder;
 use super::diagnostic::{Diagnostic, Place, Quoted, Result};
-use super::item::{
-    Base, Call, DEEPEST_NESTING, Declaration, Elements, Expr, Kind, Layout, NESTED_TOO_DEEPLY, OUT_OF_RANGE, Solve,
-    Type,
-};
+use super::item::{Base, Call, Declaration, Elements, Expr, Kind, Layout, Solve, Type};
+use super::limits::{DEEPEST_NESTING, NESTED_TOO_DEEPLY, OUT_OF_RANGE, TOO_LONG};
 use crate::model::{Extreme, Model, Shape};
 use crate::sets::RangeSet;
 use stream::{Raw, decode, for_each_element, for_each_entry};
@@ -196,7 +194,13 @@ impl<'a> Reader<'a> {
             [b'"', ..] => Kind::Name(self.string(raw)?),
             [b'[', ..] => {
                 let mut elements = Elements::default();
-                for_each_element(raw, |next| self.expression(next, depth + 1).map(|next| elements.push(place, next)))?;
+                for_each_element(raw, |next| {
+                    if elements.push(place, self.expression(next, depth + 1)?) {
+                        Ok(())
+                    } else {
+                        Err(place.says(TOO_LONG))
+                    }
+                })?;
                 elements.finish()
             }
             [b'{', ..] => match decode(raw.get())? {

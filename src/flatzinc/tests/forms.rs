@@ -1,4 +1,4 @@
-use super::{assert_same, read_file, read_items};
+use super::{assert_same, error, read_file, read_items};
 use crate::flatzinc::parse_with_warnings;
 
 const TEXT: &str = r#"predicate set_min(var set of int: s, var int: m);
@@ -48,9 +48,36 @@ fn encodings_make_no_difference() {
         let windows = format!("\u{feff}{}", form.replace('\n', "\r\n"));
         let latin1 = form.replace("a comment", "~").replace("a \\\"", "~\\\"");
         let latin1: Vec<u8> = latin1.bytes().map(|byte| if byte == b'~' { 0xe9 } else { byte }).collect();
-        assert_same(&read_file(windows), &read_file(form));
-        assert_same(&read_file(latin1), &read_file(form));
+        let utf16 = |text: &str, order: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(order).collect::<Vec<u8>>();
+        let wide =
+            [&windows, form].into_iter().flat_map(|text| [u16::to_le_bytes, u16::to_be_bytes].map(|o| utf16(text, o)));
+        let narrow = [&windows, &form.replace('\n', "\r"), form.trim_end()].map(|text| text.as_bytes().to_vec());
+        for saved in wide.chain(narrow).chain([latin1]) {
+            assert_same(&read_file(saved), &read_file(form));
+        }
     }
+}
+
+#[test]
+fn a_fault_has_the_same_place_in_any_encoding() {
+    let text = "% é\nvar 1..3: x;\nconstraint int_le(x, y);";
+    let utf16: Vec<u8> = text.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    for saved in [text.into(), utf16, text.replace('\n', "\r").into()] {
+        assert!(parse_with_warnings("m", &saved).unwrap_err().to_string().starts_with("m:3:22: unknown name"));
+    }
+}
+
+#[test]
+fn a_name_cannot_forge_a_line_of_output() {
+    let with_name = |name: &str| {
+        format!(
+            r#"{{"variables": {{"{name}": {{"type": "bool"}}}}, "output": ["{name}"], "solve": {{"method": "satisfy"}}}}"#
+        )
+    };
+    for name in [r"x\n==========\ny", "%%%mzn-stat: objective", " -----", "=====", r"\u001b[2J"] {
+        assert!(error(&with_name(name)).contains("would not read as a name"));
+    }
+    assert_eq!(&*read_file(with_name("'größe 1%'")).outputs[0].name, "'größe 1%'");
 }
 
 #[test]

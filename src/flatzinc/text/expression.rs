@@ -6,7 +6,8 @@ use nom::sequence::delimited;
 
 use super::token::{Number, Parsed, blanks_after, expected, integer, invalid, name, number, string, token};
 use crate::flatzinc::diagnostic::Place;
-use crate::flatzinc::item::{Call, DEEPEST_NESTING, Elements, Expr, Kind, NESTED_TOO_DEEPLY};
+use crate::flatzinc::item::{Call, Elements, Expr, Kind};
+use crate::flatzinc::limits::{DEEPEST_NESTING, NESTED_TOO_DEEPLY, TOO_LONG};
 use crate::sets::RangeSet;
 
 pub fn expression(input: &[u8]) -> Parsed<'_, Expr<'_>> {
@@ -122,8 +123,10 @@ fn arguments<'a>(input: &'a [u8], name: &'a [u8], depth: usize) -> Parsed<'a, Ca
 
 fn array(input: &[u8], depth: usize) -> Parsed<'_, Kind<'_>> {
     let (start, mut elements) = (Place::of(input), Elements::default());
-    let (rest, ()) =
-        list(input, b'[', |input| nested(input, depth + 1).map(|(rest, next)| (rest, elements.push(start, next))))?;
+    let (rest, ()) = list(input, b'[', |rest| {
+        let (rest, next) = nested(rest, depth + 1)?;
+        if elements.push(start, next) { Ok((rest, ())) } else { invalid(input, TOO_LONG) }
+    })?;
     Ok((rest, elements.finish()))
 }
 

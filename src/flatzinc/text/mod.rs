@@ -11,6 +11,7 @@ use nom::{Finish, Parser};
 use super::builder::Builder;
 use super::diagnostic::{Diagnostic, Place, Result};
 use super::item::{Base, Call, Declaration, Expr, Kind, Layout, Solve, Type};
+use super::limits::{LONGEST_INTEGER_LIST, TOO_LONG};
 use crate::model::{Extreme, Model};
 use expression::{annotations, call, expression, list};
 use token::{Parsed, blanks_after, expected, integer, invalid, name, token};
@@ -77,6 +78,7 @@ fn declaration(input: &[u8]) -> Parsed<'_, Item<'_>> {
 
 fn array_length(input: &[u8]) -> Parsed<'_, u64> {
     match (integer, token("`..`"), integer).parse(input)? {
+        (_, (1, (), last)) if last > LONGEST_INTEGER_LIST as i64 => invalid(input, TOO_LONG),
         (rest, (1, (), last)) => Ok((rest, last.try_into().unwrap_or(0))),
         _ => invalid(input, "a FlatZinc array counts from 1; write its index set as `1..n`"),
     }

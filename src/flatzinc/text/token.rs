@@ -7,7 +7,8 @@ use nom::error::{ErrorKind, ParseError};
 use nom::{IResult, Parser};
 
 use crate::flatzinc::diagnostic::{Diagnostic, Place, Quoted};
-use crate::flatzinc::item::{Kind, OUT_OF_RANGE};
+use crate::flatzinc::item::Kind;
+use crate::flatzinc::limits::OUT_OF_RANGE;
 
 pub type Parsed<'a, T> = IResult<&'a [u8], T, SyntaxError<'a>>;
 

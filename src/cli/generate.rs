@@ -1,0 +1,32 @@
+//! The man page and shell completions, made from the definitions of the flags.
+
+use std::io::{self, Write};
+
+use clap::{CommandFactory, ValueEnum};
+use clap_complete::Shell;
+
+use super::arguments::Arguments;
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Document {
+    Man,
+    Bash,
+    Zsh,
+    Fish,
+    Powershell,
+}
+
+pub fn print(document: Document) -> io::Result<()> {
+    let (mut command, mut text) = (Arguments::command(), Vec::new());
+    let shell = match document {
+        Document::Man => return clap_mangen::Man::new(command).render(&mut io::stdout()),
+        Document::Bash => Shell::Bash,
+        Document::Zsh => Shell::Zsh,
+        Document::Fish => Shell::Fish,
+        Document::Powershell => Shell::PowerShell,
+    };
+    let name = command.get_name().to_owned();
+    // Through a buffer, as the generator panics if it cannot write.
+    clap_complete::generate(shell, &mut command, name, &mut text);
+    io::stdout().write_all(&text)
+}
