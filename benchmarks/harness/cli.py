@@ -69,7 +69,7 @@ def _race(options: Namespace) -> int:
         raise UsageError(f"the plot would overwrite the result file {path}")
     results = _plan(settings, suite, entrants)
     if path.exists() and not options.fresh:
-        results = result_file.resume(results, path)
+        results = result_file.resume(results, path, may_differ=options.update)
         _tell(f"resuming {path} with {len(results.runs)} runs done")
     result_file.save(results, path)
 

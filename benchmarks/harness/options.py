@@ -32,7 +32,9 @@ def race_parser() -> ArgumentParser:
     add("-k", "--filter", type=_pattern, metavar="REGEX", help="run the cases whose name matches")
     add("-j", "--jobs", type=_count, default=1, metavar="N", help="cases at a time (1)")
     add("-o", "--output", type=Path, metavar="FILE", help="(benchmarks/results/SUITE.json)")
-    add("--fresh", action="store_true", help="replace the result file instead of resuming it")
+    earlier = parser.add_mutually_exclusive_group().add_argument
+    earlier("--fresh", action="store_true", help="replace the result file instead of resuming it")
+    earlier("--update", action="store_true", help="keep the runs of unchanged solvers and cases")
     _add_plot_option(parser)
     add(
         "--data-dir",

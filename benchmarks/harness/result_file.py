@@ -44,18 +44,26 @@ def load(path: Path) -> Results:
     return results
 
 
-def resume(planned: Results, path: Path) -> Results:
-    """The race recorded at `path`, provided that it is the planned one."""
+def resume(planned: Results, path: Path, may_differ: bool) -> Results:
+    """The race recorded at `path`, provided that it is the planned one.
+
+    If it `may_differ` in its solvers and cases, only the runs of those that do not are kept.
+    """
     recorded = load(path)
     before, now = _conditions(recorded), _conditions(planned)
-    changed = [key for key in before | now if before.get(key) != now.get(key)]
+    differing = [key for key in before | now if before.get(key) != now.get(key)]
+    changed = [key for key in differing if not may_differ or key in asdict(planned.settings)]
     if changed:
         listed = ", ".join(changed[:5]) + (", ..." if len(changed) > 5 else "")
         raise UsageError(
             f"{path} records a race with different settings ({listed}); "
             "use --fresh to replace it or --output to keep it"
         )
-    planned.runs = recorded.runs
+    planned.runs = [
+        run
+        for run in recorded.runs
+        if f"solver {run.solver}" not in differing and f"case {run.case}" not in differing
+    ]
     return planned
 
 

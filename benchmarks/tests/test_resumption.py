@@ -65,3 +65,21 @@ def test_a_changed_race_is_not_resumed(arena):
     assert arena.output.read_text() == recorded
     assert arena.race(solver, "--fresh") == 0
     assert arena.output.read_text() != recorded
+
+
+def test_an_update_repeats_only_what_changed(arena):
+    arena.case("var 1..3: x;")
+    kept, rebuilt, dropped = (arena.solver(name, "solution(x=1)") for name in ("a", "b", "c"))
+    arena.race(kept, rebuilt, dropped)
+    first = arena.runs[0]
+
+    arena.solver("b", "solution(x=1); solution(x=2)")
+    assert arena.race(kept, rebuilt, "--update") == 0
+    assert arena.runs[0] == first
+    assert [run["solutions"] for run in arena.runs] == [1, 2]
+
+    assert arena.race(kept, rebuilt, "--update", "--time-limit", 5) == EXIT_USAGE
+    arena.case("var 1..4: x;")
+    assert arena.race(kept, rebuilt, "--update") == 0
+    assert len(arena.runs) == 2
+    assert arena.runs[0] != first
