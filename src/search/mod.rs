@@ -154,6 +154,11 @@ impl Search {
         &self.engine.domains
     }
 
+    #[cfg(test)]
+    pub fn engine(&self) -> &Engine {
+        &self.engine
+    }
+
     pub fn counters(&self) -> Counters {
         Counters { propagations: self.engine.propagations, objective_bound: self.objective_bound(), ..self.counters }
     }

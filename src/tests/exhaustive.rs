@@ -3,12 +3,14 @@
 //! At each one, no solution may be lost, no non-solution accepted, every reason must imply its
 //! conclusion in all solutions, and the claimed consistency must be reached.
 
+use std::ops::ControlFlow;
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
+use super::snapshot::{Snapshot, enumerate, set_literals};
 use super::{brute_force, parse};
-use crate::engine::{Atom, Domains, Engine, IntVar, IntView, Lit, SetVar, Span};
+use crate::engine::{Atom, Domains, Engine, IntVar, IntView, Lit, SetVar};
 use crate::lower::{Lowered, VariableMap, lower};
 use crate::model::{Assignment, Model, Predicate, Set, SetDeclaration, SetDomain, SetId, SetRelation};
 use crate::presolve::{Presolved, Request, presolve};
@@ -76,13 +78,14 @@ pub fn check_with(text: &str, consistency: Consistency, setting: Setting) {
         let (members, blocks) = set_literals(&mut engine);
         let mut solutions = Vec::new();
         let mut found = FxHashSet::default();
-        enumerate(&mut engine, &members, &mut |domains| {
+        _ = enumerate(&mut engine, &members, &mut |domains| {
             let mut values = Assignment::default();
             map.read(domains, &mut values);
             values.sets.truncate(model.sets.len());
             eliminated.restore(&mut values);
             found.insert(values);
             solutions.push(Snapshot::of(domains));
+            ControlFlow::Continue(())
         });
         assert_eq!(found, expected, "{context}");
 
@@ -109,95 +112,6 @@ fn widen(model: &Model, width: i64) -> Model {
         }
     }
     model
-}
-
-/// The literals of the elements, by set, and those that say of a wide set's first range that it is all
-/// in or all out.
-fn set_literals(engine: &mut Engine) -> (Vec<Vec<Lit>>, Vec<Lit>) {
-    let (domains, mut blocks) = (&mut engine.domains, Vec::new());
-    let members = Vec::from_iter(domains.set_vars()).into_iter().map(|set| {
-        if !domains.is_wide(set) {
-            return domains.members(set).to_vec();
-        }
-        let universe = domains.ranges(set).universe.clone();
-        for &range in universe.ranges().iter().take(1) {
-            blocks.extend([true, false].map(|sign| domains.lasting_span_lit(set, Span::new(range, sign))));
-        }
-        universe.iter().map(|element| domains.lasting_span_lit(set, Span::new((element, element), true))).collect()
-    });
-    (members.collect(), blocks)
-}
-
-/// Visits every way to fix all engine variables that propagation accepts.
-fn enumerate(engine: &mut Engine, members: &[Vec<Lit>], visit: &mut impl FnMut(&Domains)) {
-    let domains = &engine.domains;
-    let lit = domains.plain_lits().chain(members.iter().flatten().copied()).find(|&lit| !domains.is_assigned(lit));
-    let lit = lit.map(Atom::from);
-    let Some(atom) =
-        lit.or_else(|| domains.int_vars().find(|&x| !domains.is_fixed(x)).map(|x| x.at_most(domains.lb(x))))
-    else {
-        return visit(domains);
-    };
-    let level = domains.level();
-    for branch in [atom, !atom] {
-        engine.decide(branch);
-        if engine.propagate().is_ok() {
-            enumerate(engine, members, visit);
-        }
-        engine.backtrack(level);
-    }
-}
-
-/// A solution, over the engine's variables.
-struct Snapshot {
-    lits: FxHashSet<Lit>,
-    ints: Vec<i64>,
-    /// Empty for a wide set.
-    sets: Vec<Vec<usize>>,
-    /// The indices of a set's elements or, for a wide set, the elements themselves.
-    elements: Vec<Vec<i64>>,
-}
-
-impl Snapshot {
-    fn of(domains: &Domains) -> Self {
-        let elements = |set| match domains.is_wide(set) {
-            true => domains.ranges(set).required.iter().collect(),
-            false => domains.elements(set, |word| word.required).map(|index| index as i64).collect(),
-        };
-        Self {
-            elements: domains.set_vars().map(elements).collect(),
-            lits: domains.true_lits().collect(),
-            ints: domains.int_vars().map(|x| domains.lb(x)).collect(),
-            sets: domains.set_vars().map(|set| domains.elements(set, |word| word.required).collect()).collect(),
-        }
-    }
-
-    fn value(&self, x: IntVar) -> i64 {
-        self.ints[x.variable()] * if x.is_positive() { 1 } else { -1 }
-    }
-
-    fn satisfies(&self, atom: Atom, domains: &Domains) -> bool {
-        match atom {
-            // The literal of a span may be younger than the solution.
-            Atom::Lit(lit) => domains.span_of(lit).map_or(self.lits.contains(&lit), |(set, span)| {
-                let fits = |element| self.elements[set.index()].contains(&element) == span.sign;
-                (span.low..=span.high).all(fits) == lit.is_positive()
-            }),
-            Atom::AtLeast(x, value) => self.value(x) >= value,
-            Atom::Refined(position) => domains.refinement_admits(position, |set| self.elements[set.index()].clone()),
-            Atom::LengthLex(change) => {
-                let (set, side, words) = domains.describe_interval_change(change);
-                let bound: Vec<usize> = (0..64 * words.len()).filter(|e| words[e / 64] >> (e % 64) & 1 == 1).collect();
-                self.respects(set, side, &bound)
-            }
-        }
-    }
-
-    fn respects(&self, set: SetVar, side: Side, bound: &[usize]) -> bool {
-        let value = &self.sets[set.index()][..];
-        let order = (value.len(), value).cmp(&(bound.len(), bound));
-        if side == Side::Lower { order.is_ge() } else { order.is_le() }
-    }
 }
 
 #[derive(Clone, Copy)]
@@ -309,10 +223,7 @@ impl Explorer<'_> {
             if is_reusable && !self.seen.insert((premises.clone(), conclusion)) {
                 continue;
             }
-            let is_refuted = self.solutions.iter().any(|solution| {
-                !solution.satisfies(conclusion, domains)
-                    && premises.iter().all(|&atom| solution.satisfies(atom, domains))
-            });
+            let is_refuted = self.solutions.iter().any(|solution| solution.refutes(&premises, conclusion, domains));
             assert!(!is_refuted, "{premises:?} do not imply {conclusion:?}: {}", self.context);
         }
     }

@@ -226,6 +226,12 @@ fn random_model(names: &[&str], seed: u64, room: usize, shift: i64) -> String {
     calls.declarations.concat() + &constraints
 }
 
+/// Two calls, drawn from all of the globals.
+pub fn model_of_any_globals(seed: u64) -> String {
+    let mut random = Rng::with_seed(seed);
+    random_model(&[(); 2].map(|()| MEANINGS[random.usize(..MEANINGS.len())].0), seed, 8000, 0)
+}
+
 #[test]
 fn every_inference_is_sound_on_all_small_domains() {
     for (name, ..) in MEANINGS {

@@ -3,6 +3,7 @@
 mod cover;
 mod dominance;
 mod exhaustive;
+mod flags;
 mod generator;
 mod int_globals;
 mod length_lex;
@@ -17,6 +18,7 @@ mod recognition;
 mod representations;
 mod search;
 mod set_globals;
+mod snapshot;
 mod symmetry;
 mod systems;
 

@@ -26,7 +26,7 @@ fn teams(seed: u64) -> impl Iterator<Item = Options> {
     configurations(seed).zip(seed as usize..).map(|(options, turn)| Options { threads: [2, 3, 8][turn % 3], ..options })
 }
 
-fn shards(model: &Model, options: Options, count: u32, limit: usize) -> Vec<Run> {
+pub fn shards(model: &Model, options: Options, count: u32, limit: usize) -> Vec<Run> {
     let runs: Vec<Run> = (1..=count)
         .map(|number| {
             // Shards may differ in these.

@@ -213,7 +213,7 @@ fn counting_keeps_the_solutions_of_all_small_designs() {
 }
 
 /// Up to two systems on few sets, each often a step away from being one.
-fn near_miss(seed: u64) -> String {
+pub fn near_miss(seed: u64) -> String {
     let mut random = Rng::with_seed(seed);
     let (n, m) = [(3, 4), (4, 3), (4, 4), (4, 6), (5, 3), (5, 4)][random.usize(..6)];
     let (mut writer, size) = (Writer::new(n), random.i64(1..n).max(random.i64(1..=2)));

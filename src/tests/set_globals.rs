@@ -325,16 +325,21 @@ fn random_call(random: &mut fastrand::Rng) -> String {
     }
 }
 
+pub fn model_of_set_globals(seed: u64) -> String {
+    let mut random = fastrand::Rng::with_seed(seed);
+    let mut text = sets(&["1..3"; 3]) + &ints(&["1..3", "0..2", "{1, 3}"]);
+    if random.bool() {
+        text += &format!("constraint set_card(s, {}); constraint set_card(t, y);", random.u32(1..=2));
+    }
+    (0..2 + seed % 2).for_each(|_| text += &model("", &random_call(&mut random)));
+    text
+}
+
 #[test]
 fn random_combinations_agree_with_brute_force() {
     let mut satisfiable = 0;
     for seed in seeds(120) {
-        let mut random = fastrand::Rng::with_seed(seed);
-        let mut text = sets(&["1..3"; 3]) + &ints(&["1..3", "0..2", "{1, 3}"]);
-        if random.bool() {
-            text += &format!("constraint set_card(s, {}); constraint set_card(t, y);", random.u32(1..=2));
-        }
-        (0..2 + seed % 2).for_each(|_| text += &model("", &random_call(&mut random)));
+        let text = model_of_set_globals(seed);
         let model = parse(&text);
         let truth = brute_force(&model);
         satisfiable += usize::from(!truth.is_empty());

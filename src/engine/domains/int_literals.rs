@@ -129,6 +129,12 @@ impl Domains {
         self.roles[lit.variable()] == Role::Retired
     }
 
+    /// The variable and value of which `lit` says that they are equal, or that they are not.
+    #[cfg(test)]
+    pub fn equality_of(&self, lit: Lit) -> Option<(IntVar, i64)> {
+        if let Role::Equal { var, value } = self.roles[lit.variable()] { Some((var, value)) } else { None }
+    }
+
     /// A bound literal as the bound that it stands for; any other atom as it is.
     #[inline(always)]
     pub fn canonical(&self, atom: Atom) -> Atom {

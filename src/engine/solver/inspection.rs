@@ -19,10 +19,19 @@ impl Engine {
     /// Every inference of the current level as premises and conclusion, with each weaker bound that it
     /// could be asked about. If `has_failed`, the failure too, concluding false.
     pub fn inferences(&self, has_failed: bool) -> Vec<(Vec<Atom>, Atom)> {
+        self.inferences_from(self.domains.trail.len() - self.domains.changes_on_level(), has_failed)
+    }
+
+    /// Likewise, on all levels.
+    pub fn all_inferences(&self) -> Vec<(Vec<Atom>, Atom)> {
+        self.inferences_from(1, false)
+    }
+
+    fn inferences_from(&self, start: usize, has_failed: bool) -> Vec<(Vec<Atom>, Atom)> {
         let explainer = Explainer { domains: &self.domains, clauses: &self.clauses, propagators: &self.propagators };
         let mut inferences = Vec::new();
         for (position, entry) in
-            self.domains.trail.iter().enumerate().skip(self.domains.trail.len() - self.domains.changes_on_level())
+            self.domains.trail.iter().enumerate().skip(start)
         {
             let mut conclusions = vec![self.domains.atom_at(position)];
             if let Event::Bound(change) = entry.event {
