@@ -14,6 +14,7 @@ mod formula;
 mod item;
 mod json;
 mod limits;
+mod names;
 mod output;
 mod scope;
 mod search;

@@ -1,14 +1,14 @@
 //! The declared names, and the typed meaning of expressions.
 
 use std::cell::{OnceCell, RefCell};
-use std::collections::hash_map::Entry;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::diagnostic::{Place, Quoted, Result};
 use super::item::{Expr, Kind};
+use super::names::Names;
 use super::typed::{Element, Typed};
 use super::value::{Array, Value};
 use crate::model::{Bool, Int, Set, Terms};
@@ -16,22 +16,21 @@ use crate::sets::RangeSet;
 
 #[derive(Default)]
 pub struct Scope<'a> {
-    names: FxHashMap<&'a [u8], Value>,
+    names: Names<'a>,
     /// One copy of each distinct set, since most variables share their domain with many others.
     sets: RefCell<FxHashSet<Arc<RangeSet>>>,
 }
 
 impl<'a> Scope<'a> {
     pub fn define(&mut self, place: Place, name: &'a [u8], value: Value) -> Result<()> {
-        let Entry::Vacant(entry) = self.names.entry(name) else {
+        if !self.names.insert(name, value) {
             return Err(place.says(format!("{} is declared twice; rename one of the two", Quoted(name))));
-        };
-        entry.insert(value);
+        }
         Ok(())
     }
 
     pub fn knows(&self, name: &[u8]) -> bool {
-        self.names.contains_key(name)
+        self.names.get(name).is_some()
     }
 
     pub fn look_up(&self, place: Place, name: &[u8]) -> Result<&Value> {

@@ -73,8 +73,12 @@ pub fn blanks_after<T>(mut input: &[u8], value: T) -> Parsed<'_, T> {
 #[inline]
 pub fn token<'a>(quoted: &'static str) -> impl Fn(&'a [u8]) -> Parsed<'a, ()> {
     let text = &quoted.as_bytes()[1..quoted.len() - 1];
-    move |input| match input.strip_prefix(text) {
-        Some(rest) if !(is_word(text[0]) && rest.first().is_some_and(|&byte| is_word(byte))) => blanks_after(rest, ()),
+    // For a few bytes, a loop is faster than the call to `memcmp` that `strip_prefix` makes.
+    let is_text = move |start: &[u8]| start.iter().zip(text).all(|(a, b)| a == b);
+    move |input| match input.split_at_checked(text.len()).filter(|parts| is_text(parts.0)) {
+        Some((_, rest)) if !(is_word(text[0]) && rest.first().is_some_and(|&byte| is_word(byte))) => {
+            blanks_after(rest, ())
+        }
         _ => expected(input, quoted),
     }
 }
