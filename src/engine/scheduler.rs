@@ -69,6 +69,20 @@ pub(super) struct Scheduler {
     round: u64,
 }
 
+/// Which end of the queue is served, until the count of all runs reaches `until`.
+///
+/// Taken in order of arrival, a bound moves one link of a chain like `a < b < c` in each pass, which
+/// makes a long chain quadratic. Taken latest first it runs to the end, but can be exponential on other
+/// graphs. So a long propagation at the root takes turns with the two.
+#[derive(Clone, Copy)]
+pub(super) struct Order {
+    pub is_latest_first: bool,
+    pub until: u64,
+}
+
+const MIN_PASS_LENGTH: u64 = 1000;
+const LATEST_FIRST_PASSES: u64 = 8;
+
 const INTERVAL: usize = 2;
 const REFINED: usize = 3;
 
@@ -159,14 +173,34 @@ impl Scheduler {
     }
 
     #[inline(always)]
-    pub fn pop(&mut self) -> Option<PropagatorId> {
-        let id = self.queue.by_priority.iter_mut().find_map(VecDeque::pop_front)?;
+    pub fn pop(&mut self, is_latest_first: bool) -> Option<PropagatorId> {
+        let id = self
+            .queue
+            .by_priority
+            .iter_mut()
+            .find_map(|queue| if is_latest_first { queue.pop_back() } else { queue.pop_front() })?;
         self.queue.idle[id.index()] = Some(self.queue.priorities[id.index()]);
         self.round += 1;
         Some(id)
     }
 
+    /// For a propagation that starts after so many `runs` of propagators.
+    #[inline(always)]
+    pub fn first_order(&self, runs: u64, is_at_root: bool) -> Order {
+        Order { is_latest_first: false, until: if is_at_root { runs + self.pass_length() } else { u64::MAX } }
+    }
+
+    #[cold]
+    pub fn next_order(&self, Order { is_latest_first, until }: Order) -> Order {
+        let passes = if is_latest_first { 1 } else { LATEST_FIRST_PASSES };
+        Order { is_latest_first: !is_latest_first, until: until + passes * self.pass_length() }
+    }
+
+    fn pass_length(&self) -> u64 {
+        self.queue.by_priority.iter().map(|queue| queue.len() as u64).sum::<u64>().max(MIN_PASS_LENGTH)
+    }
+
     pub fn clear(&mut self) {
-        while self.pop().is_some() {}
+        while self.pop(false).is_some() {}
     }
 }

@@ -226,3 +226,16 @@ fn a_hard_dynamic_search_gets_symmetry_breaking_later() {
     assert!(broken.is_complete && broken.solutions.is_empty());
     assert!(100 * broken.counters.failures < plain.counters.failures);
 }
+
+#[test]
+fn bounds_cross_a_long_chain_in_a_few_passes() {
+    let length = 5000;
+    let variables: String = (0..length).map(|i| format!("var 0..9999: x{i};")).collect();
+    let links = (1..length).map(|i| format!("constraint int_lt(x{}, x{i});", i - 1));
+    let mut shuffled: Vec<String> = links.clone().collect();
+    fastrand::Rng::with_seed(1).shuffle(&mut shuffled);
+    for links in [links.clone().collect::<String>(), links.rev().collect(), shuffled.concat()] {
+        let lowered = crate::lower::lower(&parse(&format!("{variables}{links}")), Default::default());
+        assert!(lowered.is_ok_and(|lowered| lowered.engine.propagations < 50 * length));
+    }
+}

@@ -30,9 +30,7 @@ impl Engine {
     fn inferences_from(&self, start: usize, has_failed: bool) -> Vec<(Vec<Atom>, Atom)> {
         let explainer = Explainer { domains: &self.domains, clauses: &self.clauses, propagators: &self.propagators };
         let mut inferences = Vec::new();
-        for (position, entry) in
-            self.domains.trail.iter().enumerate().skip(start)
-        {
+        for (position, entry) in self.domains.trail.iter().enumerate().skip(start) {
             let mut conclusions = vec![self.domains.atom_at(position)];
             if let Event::Bound(change) = entry.event {
                 let change = self.domains.bound_changes[change as usize];

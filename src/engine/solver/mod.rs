@@ -191,11 +191,15 @@ impl Engine {
         }
         self.creep.reset();
         self.domains.node += 1;
+        let mut order = self.scheduler.first_order(self.propagations, self.domains.level() == 0);
         loop {
             if self.delivered < self.domains.trail.len() {
                 self.deliver_events()?;
             }
-            let Some(id) = self.scheduler.pop() else { return Ok(()) };
+            if self.propagations == order.until {
+                order = self.scheduler.next_order(order);
+            }
+            let Some(id) = self.scheduler.pop(order.is_latest_first) else { return Ok(()) };
             self.domains.running = id;
             self.propagations += 1;
             self.propagators[id.index()].propagate(&mut self.domains).inspect_err(|_| self.culprit = Some(id))?;

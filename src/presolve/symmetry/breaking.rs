@@ -189,17 +189,31 @@ impl Planner<'_> {
         let mut ranks: Vec<usize> = sorts.flatten().chain(&motion.ranks).copied().collect();
         ranks.sort_unstable();
         ranks.dedup();
-        let points = ranks.into_iter().flat_map(|rank| {
-            let keeps = |point: Point| symmetries.image(motion.permutation, point).value == point.value;
-            let is_free = symmetries.drawing.sorts[rank].is_some();
-            symmetries.points(self.model, rank, is_free && !symmetries.points(self.model, rank, true).all(keeps))
-        });
+        let points = ranks.into_iter().flat_map(|rank| self.movable_points(motion, rank));
         // The second pair of a swap is tied whenever it is reached.
         let mut seen = FxHashSet::default();
         let pairs = points.map(|point| (point, symmetries.image(motion.permutation, point)));
         let pairs = pairs.filter(|&(point, image)| point != image && seen.insert((point.min(image), point.max(image))));
         let orient = |(point, image)| if symmetries.prefers_high(point) { [image, point] } else { [point, image] };
         pairs.take(MAX_PAIRS).map(orient).collect()
+    }
+
+    /// Those points of a variable that `motion` may move, most significant first. Of a variable that stays
+    /// in place they are few, however large its domain.
+    fn movable_points(&self, motion: &Motion, rank: usize) -> Box<dyn Iterator<Item = Point> + '_> {
+        let Symmetries { drawing, variables, ranking, .. } = self.symmetries;
+        let mut moved = Vec::new();
+        if let Some((sort, own)) = drawing.sorts[rank].zip(values_of(self.model, variables[rank])) {
+            let values = &motion.values[motion.values.partition_point(|entry| entry.0 < sort)..];
+            let values = values.iter().take_while(|entry| entry.0 == sort).filter(|entry| own.contains(entry.1));
+            moved.extend(values.map(|entry| Point { rank, value: Some(entry.1) }));
+        }
+        if motion.ranks.binary_search(&rank).is_ok() {
+            return self.symmetries.points(self.model, rank, !moved.is_empty());
+        } else if ranking.descends(rank) && self.set(rank).is_none() {
+            moved.reverse();
+        }
+        Box::new(moved.into_iter())
     }
 
     fn matrix(&self, motions: &[Motion], element_chains: &BTreeMap<Vec<usize>, Vec<Vec<i64>>>) -> Option<Matrix> {
