@@ -174,6 +174,19 @@ impl<const W: usize> Not for Bits<W> {
     }
 }
 
+/// Moves the sets that pass `test` to the front, and counts them. Unlike `retain` it has no branch on
+/// the test, which in a search is mispredicted half the time.
+#[inline(always)]
+pub fn compact<T: Copy>(sets: &mut [T], test: impl Fn(T) -> bool) -> usize {
+    let mut kept = 0;
+    for index in 0..sets.len() {
+        let set = sets[index];
+        sets[kept] = set;
+        kept += usize::from(test(set));
+    }
+    kept
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -5,6 +5,7 @@
 //! "Pekczynski" is P. Pekczynski, "Domain approximations for finite set constraint variables", diploma
 //! thesis, Saarland University, 2007.
 
+mod accelerated;
 mod bits;
 mod diagram;
 mod length_lex;
@@ -15,7 +16,8 @@ mod quotas;
 mod range_set;
 mod truth_table;
 
-pub use bits::{Bits, WORD_BITS, ones};
+pub use accelerated::accelerated;
+pub use bits::{Bits, WORD_BITS, compact, ones};
 pub use diagram::{Budget, Diagram, Layers, TotalOrder};
 pub use length_lex::{Interval, Lattice, Side};
 pub use overlap::can_overlap;

@@ -11,6 +11,8 @@ pub const MANY: i64 = 1 << 40;
 /// In steps of `refutation::search`, for all searches together and for one.
 const TOTAL_BUDGET: i64 = 6_000_000;
 const SEARCH_BUDGET: i64 = 2_500_000;
+/// For one on sets that share at most one element, where the formulas seldom leave anything to refute.
+const PACKING_BUDGET: i64 = 200_000;
 
 /// Sets of `size` elements out of `universe`, any two of which share at most `most`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -86,7 +88,7 @@ impl Bounds {
 
     fn lower_by_search(&mut self, shape: Shape, mut count: i64, degree: i64) -> Bound {
         let tails: Vec<i64> = (1..=shape.universe).map(|skipped| self.most_sets(shape.avoiding(skipped))).collect();
-        let granted = self.budget.min(SEARCH_BUDGET);
+        let granted = self.budget.min(if shape.most == 1 { PACKING_BUDGET } else { SEARCH_BUDGET });
         let mut budget = granted;
         let is_exact = loop {
             match search(shape, count, degree, &tails, &mut budget) {

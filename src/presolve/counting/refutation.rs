@@ -4,7 +4,7 @@
 //! before it, and the elements are kept in lexicographic order too (Yip, Theorem 11).
 
 use super::bounds::{Shape, binomial};
-use crate::sets::ones;
+use crate::sets::{accelerated, compact, ones};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Verdict {
@@ -82,12 +82,13 @@ impl Search<'_> {
             return Verdict::OutOfBudget;
         }
         let end = later.end;
-        for index in later {
-            let other = self.candidates[index];
-            if i64::from((set & other).count_ones()) <= self.shape.most {
-                self.candidates.push(other);
-            }
-        }
+        self.candidates.extend_from_within(later);
+        let (copies, most) = (&mut self.candidates[end..], self.shape.most as u32);
+        let kept = accelerated(
+            #[inline(always)]
+            || compact(copies, |other| (set & other).count_ones() <= most),
+        );
+        self.candidates.truncate(end + kept);
         ones(set).for_each(|bit| self.room[bit] -= 1);
         let verdict = self.extend(end, needed - 1, tied & !(set ^ set >> 1));
         ones(set).for_each(|bit| self.room[bit] += 1);

@@ -33,7 +33,8 @@ pub fn find_generators(graph: &Graph, base: &[Vertex], budget: u64) -> Vec<Gener
     if levels.is_empty() {
         return generators;
     }
-    let mut matcher = Matcher { graph, sides: [left.clone(), left], work };
+    let mut matcher =
+        Matcher { graph, sides: [left.clone(), left], identity: (0..graph.colours.len() as Vertex).collect(), work };
     let mut orbits = Forest::default();
     for (level, mark) in levels.into_iter().rev() {
         matcher.undo(mark);
@@ -64,6 +65,7 @@ pub fn find_generators(graph: &Graph, base: &[Vertex], budget: u64) -> Vec<Gener
 struct Matcher<'a> {
     graph: &'a Graph,
     sides: [Partition; 2],
+    identity: Vec<Vertex>,
     work: u64,
 }
 
@@ -97,7 +99,7 @@ impl Matcher<'_> {
             images.sort_unstable_by_key(|&vertex| (right.cell_of(vertex), vertex));
             let guess = Permutation(sources.iter().copied().zip(images.iter().copied()).collect());
             let keeps_cells = guess.moved().all(|moved| left.cell_of(moved) == right.cell_of(guess.image(moved)));
-            if keeps_cells && self.graph.is_automorphism(&guess, &mut self.work) {
+            if keeps_cells && self.graph.is_automorphism(&guess, &mut self.identity, &mut self.work) {
                 return Some(guess);
             }
             let source = sources.iter().copied().filter(|&vertex| !left.is_alone(vertex)).min()?;

@@ -50,15 +50,18 @@ impl Graph {
     }
 
     /// An exact test, on which all soundness rests. It counts the edges that it looks at in `work`.
-    pub fn is_automorphism(&self, permutation: &Permutation, work: &mut u64) -> bool {
+    /// `images` is room for a table of the permutation, and is the identity before and after.
+    pub fn is_automorphism(&self, permutation: &Permutation, images: &mut [Vertex], work: &mut u64) -> bool {
+        permutation.0.iter().for_each(|(&vertex, &image)| images[vertex as usize] = image);
         let mut mapped = Vec::new();
-        permutation.0.iter().all(|(&vertex, &image)| {
+        let keeps_edges = permutation.0.iter().all(|(&vertex, &image)| {
             mapped.clear();
-            mapped
-                .extend(self.edges(vertex).iter().map(|&edge| Edge { target: permutation.image(edge.target), ..edge }));
+            mapped.extend(self.edges(vertex).iter().map(|&edge| Edge { target: images[edge.target as usize], ..edge }));
             mapped.sort_unstable();
             *work += mapped.len() as u64;
             self.colours[vertex as usize] == self.colours[image as usize] && mapped == self.edges(image)
-        })
+        });
+        permutation.moved().for_each(|vertex| images[vertex as usize] = vertex);
+        keeps_edges
     }
 }

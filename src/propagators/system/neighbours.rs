@@ -4,8 +4,7 @@
 //! one at a time, keeps the remaining candidates as a bit vector, and skips elements that are in
 //! just the same neighbours as one that has failed.
 
-use crate::propagators::kernel::accelerated;
-use crate::sets::{Bits, PfInterval};
+use crate::sets::{Bits, PfInterval, accelerated};
 
 pub struct OutOfBudget;
 

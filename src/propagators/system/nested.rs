@@ -24,6 +24,9 @@ pub struct Filtering {
 const INCOME: i64 = 20;
 const THOROUGH_INCOME: i64 = 100_000;
 const MAX_CREDIT: i64 = 1_000_000;
+/// By default a full credit is paid out in instalments, so that an easy problem ends before it is spent.
+const FIRST_CREDIT: i64 = 30_000;
+const INSTALMENT: i64 = 500;
 /// What a pruned element adds, and a refuted group.
 const ELEMENT_REWARD: i64 = 100;
 const GROUP_REWARD: i64 = 2000;
@@ -43,6 +46,8 @@ pub struct NestedSearch<const W: usize> {
     /// Nodes that may still be spent. Each run adds a few, and each inference many.
     credit: i64,
     income: i64,
+    /// What is left to pay in instalments.
+    owed: i64,
     /// The budget for the first undecided element of the first unfixed set. Search usually branches
     /// on it next, and would spend far more on refuting it. It shrinks whenever it runs out.
     front_budget: i64,
@@ -107,9 +112,22 @@ impl<const W: usize> NestedSearch<W> {
         let groups = groups.into_iter().map(group).collect();
         let neighbours = Neighbours::new(domains.members(system.members[0].set).len(), system.least, system.most);
         let (packing, lattices, scratch, pieces) = Default::default();
-        let income = if is_thorough { THOROUGH_INCOME } else { INCOME };
-        let (credit, front_budget) = (MAX_CREDIT, FIRST_FRONT_BUDGET);
-        Self { system, states, groups, neighbours, packing, credit, income, front_budget, lattices, scratch, pieces }
+        let (credit, income) = if is_thorough { (MAX_CREDIT, THOROUGH_INCOME) } else { (FIRST_CREDIT, INCOME) };
+        let (owed, front_budget) = (MAX_CREDIT - credit, FIRST_FRONT_BUDGET);
+        Self {
+            system,
+            states,
+            groups,
+            neighbours,
+            packing,
+            credit,
+            income,
+            owed,
+            front_budget,
+            lattices,
+            scratch,
+            pieces,
+        }
     }
 
     /// Runs `search` on the front budget or on credit. `None` if that ran out.
@@ -135,14 +153,17 @@ impl<const W: usize> NestedSearch<W> {
         let mut lattice = self.lattices[i];
         // The elements that some support has, and those that some support lacks.
         let (mut had, mut lacked) = (Bits::EMPTY, Bits::EMPTY);
-        self.states[i].supports.retain(|&support| {
+        // Not `retain`, whose closure would be compiled without the instruction that counts bits.
+        let (supports, mut kept) = (&mut self.states[i].supports, 0);
+        for index in 0..supports.len() {
+            let support = supports[index];
             let is_news = !(support - had).is_empty() || !(lattice.possible - support - lacked).is_empty();
-            let is_kept = is_news && lattice.contains(support) && self.neighbours.admits(support);
-            if is_kept {
+            if is_news && lattice.contains(support) && self.neighbours.admits(support) {
                 (had, lacked) = (had | support, lacked | !support);
+                (supports[kept], kept) = (support, kept + 1);
             }
-            is_kept
-        });
+        }
+        supports.truncate(kept);
         self.credit -= 1 + self.states[i].supports.len() as i64 / 4;
         while let Some(element) = (lattice.undecided() - (had & lacked)).first() {
             let is_front = is_front && lattice.undecided().first() == Some(element);
@@ -284,7 +305,9 @@ impl<const W: usize> Propagator for NestedSearch<W> {
 
     #[inline(always)]
     fn propagate(&mut self, domains: &mut Domains) -> Outcome {
-        self.credit = (self.credit + self.income).min(MAX_CREDIT);
+        let instalment = self.owed.min(INSTALMENT);
+        self.owed -= instalment;
+        self.credit = (self.credit + self.income + instalment).min(MAX_CREDIT);
         self.system.load(domains, &mut self.lattices);
         self.scratch.clear();
         self.scratch.extend(

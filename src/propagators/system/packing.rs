@@ -4,8 +4,7 @@
 //! and gives up on a branch where the candidates cover too few elements.
 
 use super::neighbours::OutOfBudget;
-use crate::propagators::kernel::accelerated;
-use crate::sets::Bits;
+use crate::sets::{Bits, accelerated, compact};
 
 #[derive(Default)]
 pub struct Packing<const W: usize> {
@@ -76,13 +75,10 @@ impl<const W: usize> Packing<W> {
         let (mut covered, mut needed) = (Bits::<W>::EMPTY, 0);
         for list in lists {
             let (old, start) = (self.lists[list], self.candidates.len());
-            for index in old.start..old.end {
-                let candidate = self.candidates[index];
-                if (candidate & taken).is_empty() {
-                    covered = covered | candidate;
-                    self.candidates.push(candidate);
-                }
-            }
+            self.candidates.extend_from_within(old.start..old.end);
+            let kept = compact(&mut self.candidates[start..], |candidate| (candidate & taken).is_empty());
+            self.candidates.truncate(start + kept);
+            covered = self.candidates[start..].iter().fold(covered, |covered, &candidate| covered | candidate);
             let Some(sample) = self.candidates.get(start) else { return false };
             needed += sample.len();
             self.lists.push(List { set: old.set, start, end: self.candidates.len() });

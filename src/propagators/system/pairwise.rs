@@ -2,17 +2,20 @@
 //!
 //! It prunes exactly as the [`RegionCount`](crate::propagators::set::RegionCount)s of all pairs
 //! would with the sizes of the root, but a change to one set costs a single sweep over the others:
-//! a few word operations per pair, and no queue.
+//! a few word operations per pair, and no queue. A sweep tests only the rules that its kind of change
+//! can bear on, and most exclusions need none.
 
-use super::{INDEX_BITS, MAX_SYSTEM_SIZE, System, progress};
+use super::{INDEX_BITS, MAX_SYSTEM_SIZE, System};
 use crate::engine::{Atom, Cell, Domains, Lazy, Outcome, Past, Priority, Propagator, Subscriptions};
 use crate::propagators::set::Region;
 use crate::sets::{Bits, Lattice, ones};
 
 pub struct Pairwise<const W: usize> {
     system: System,
-    /// By member: its `progress` when it was last swept.
+    /// By member: its `Extent` when it was last swept.
     swept: Box<[Cell]>,
+    /// A set with more possible elements than this, on top of its least size, has room to avoid any other.
+    ample_room: usize,
     lattices: Vec<Lattice<W>>,
 }
 
@@ -29,12 +32,35 @@ const RULES: [(bool, bool, bool); 8] = [
     (false, false, true),
 ];
 
+/// How many elements a set requires, and how many it may have, packed for a cell.
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Extent(i64);
+
+impl Extent {
+    const UNKNOWN: Self = Self(-1);
+
+    #[inline(always)]
+    fn of<const W: usize>(lattice: &Lattice<W>) -> Self {
+        Self((lattice.required.len() << 16 | lattice.possible.len()) as i64)
+    }
+
+    fn required(self) -> u16 {
+        (self.0 >> 16) as u16
+    }
+
+    fn possible(self) -> u16 {
+        self.0 as u16
+    }
+}
+
 /// In a hint, in place of the set that an element was decided in.
 const VIOLATED: usize = 2;
 
 impl<const W: usize> Pairwise<W> {
     pub fn new(domains: &mut Domains, system: System) -> Self {
-        Self { swept: system.members.iter().map(|_| domains.new_cell(0)).collect(), system, lattices: Vec::new() }
+        let swept = system.members.iter().map(|_| domains.new_cell(Extent::UNKNOWN.0)).collect();
+        let largest = system.members.iter().map(|member| member.max_size).max().unwrap_or(0);
+        Self { swept, ample_room: largest.saturating_sub(system.most), system, lattices: Vec::new() }
     }
 
     fn region(&self, rule: usize, i: usize, j: usize) -> Region {
@@ -67,9 +93,36 @@ impl<const W: usize> Pairwise<W> {
         ]
     }
 
+    /// The first member from `start` on that could come within one element of an upper limit with member
+    /// `i`, once that `HAS_GAINED` elements or else lost some. It looks at less than the rules do.
     #[inline(always)]
-    fn sweep<const HAS_LEAST: bool>(&mut self, domains: &mut Domains, i: usize) -> Outcome {
-        for j in 0..self.lattices.len() {
+    fn next_close<const HAS_GAINED: bool>(&self, i: usize, start: usize) -> Option<usize> {
+        let (x, most) = (self.lattices[i], self.system.most);
+        let room = self.system.members[i].min_size + self.ample_room;
+        for (j, y) in (start..).zip(&self.lattices[start..]) {
+            let is_close = if HAS_GAINED {
+                let may_share = x.required & y.possible;
+                let is_spent = (y.undecided() | x.undecided() & y.required).is_empty();
+                may_share.len() >= most + usize::from(is_spent)
+            } else {
+                (x.possible - y.required).len() + most <= self.system.members[i].min_size
+                    || (!y.undecided().is_empty() && (x.possible | y.possible).len() <= room)
+            };
+            if is_close {
+                return Some(j);
+            }
+        }
+        None
+    }
+
+    /// Applies the rules that elements bear on which member `i` `HAS_GAINED`, or else has lost.
+    #[inline(always)]
+    fn sweep<const HAS_LEAST: bool, const HAS_GAINED: bool>(&mut self, domains: &mut Domains, i: usize) -> Outcome {
+        let (mut next, count) = (0, self.lattices.len());
+        while let Some(j) =
+            if HAS_LEAST { (next < count).then_some(next) } else { self.next_close::<HAS_GAINED>(i, next) }
+        {
+            next = j + 1;
             let (x, y) = (self.lattices[i], self.lattices[j]);
             let (x_in, x_out, x_open) = (x.required, !x.possible, x.undecided());
             let (y_in, y_out, y_open) = (y.required, !y.possible, y.undecided());
@@ -86,7 +139,8 @@ impl<const W: usize> Pairwise<W> {
             ];
             let limits = self.limits(i, j);
             let mut due = 0;
-            for rule in 0..if HAS_LEAST { 8 } else { 4 } {
+            let rules = if HAS_GAINED { [0, 2, 5, 7] } else { [1, 3, 4, 6] };
+            for &rule in &rules[..if HAS_LEAST { 4 } else { 2 }] {
                 let (counted, at_risk) = masks[rule];
                 due |= u32::from(counted.len() as i64 + i64::from(!at_risk.is_empty()) > limits[rule]) << rule;
             }
@@ -126,10 +180,22 @@ impl<const W: usize> Propagator for Pairwise<W> {
     fn propagate(&mut self, domains: &mut Domains) -> Outcome {
         self.system.load(domains, &mut self.lattices);
         for i in 0..self.lattices.len() {
-            let progress = progress(&self.lattices[i]);
-            if progress != domains.cell(self.swept[i]) {
-                domains.set_cell(self.swept[i], progress);
-                if self.system.least > 0 { self.sweep::<true>(domains, i)? } else { self.sweep::<false>(domains, i)? }
+            let (now, before) = (Extent::of(&self.lattices[i]), Extent(domains.cell(self.swept[i])));
+            if now == before {
+                continue;
+            }
+            domains.set_cell(self.swept[i], now.0);
+            let (has_gained, has_lost) = (now.required() != before.required(), now.possible() != before.possible());
+            let is_cramped = usize::from(now.possible()) <= self.system.members[i].min_size + self.ample_room;
+            match self.system.least > 0 {
+                true if has_gained => self.sweep::<true, true>(domains, i)?,
+                false if has_gained => self.sweep::<false, true>(domains, i)?,
+                _ => {}
+            }
+            match self.system.least > 0 {
+                true if has_lost => self.sweep::<true, false>(domains, i)?,
+                false if has_lost && is_cramped => self.sweep::<false, false>(domains, i)?,
+                _ => {}
             }
         }
         Ok(())

@@ -11,8 +11,7 @@
 use std::cmp::Ordering::{self, Equal, Greater, Less};
 
 use super::{Images, Step, Walk};
-use crate::propagators::kernel::accelerated;
-use crate::sets::WORD_BITS;
+use crate::sets::{WORD_BITS, accelerated};
 
 pub struct Incidence {
     /// The columns that stay in place and the movable ones, which are together.
@@ -174,7 +173,13 @@ impl Incidence {
         }
         accelerated(
             #[inline(always)]
-            || self.find_ties(depth, walk),
+            || {
+                if self.word_count == 1 {
+                    self.find_ties(depth, 1, walk)
+                } else {
+                    self.find_ties(depth, self.word_count, walk)
+                }
+            },
         )?;
         if let Some((cell, row_count)) = self.levels[depth].bundle {
             return self.place_bundle(depth, cell, row_count, walk);
@@ -240,8 +245,9 @@ impl Incidence {
         (row_count > 1).then_some((index, row_count))
     }
 
+    /// `words` is `word_count`, given apart so that the usual value of 1 gets code of its own.
     #[inline(always)]
-    fn find_ties(&mut self, depth: usize, walk: &mut Walk) -> Step {
+    fn find_ties(&mut self, depth: usize, words: usize, walk: &mut Walk) -> Step {
         self.levels[depth].ties.clear();
         self.levels[depth].near_ties.clear();
         let bundle_cell = self.levels[depth].bundle.map_or(usize::MAX, |bundle| bundle.0);
@@ -251,8 +257,8 @@ impl Incidence {
             if self.is_placed[row] || by_size == Greater {
                 continue;
             }
-            let (order, cell) = if by_size == Less { (Less, 0) } else { self.compare(depth, row) };
-            work += (1 + cell) * self.word_count;
+            let (order, cell) = if by_size == Less { (Less, 0) } else { self.compare(depth, row, words) };
+            work += (1 + cell) * words;
             match order {
                 Less => return self.smaller(&[row], walk),
                 Equal => self.levels[depth].ties.push(row),
@@ -265,8 +271,8 @@ impl Incidence {
 
     /// Compares the best image of `row` with the original's next row, and says at which cell that ended.
     #[inline(always)]
-    fn compare(&mut self, depth: usize, row: usize) -> (Ordering, usize) {
-        let (Level { cells, masks, .. }, words) = (&self.levels[depth], self.word_count);
+    fn compare(&mut self, depth: usize, row: usize, words: usize) -> (Ordering, usize) {
+        let Level { cells, masks, .. } = &self.levels[depth];
         let row = &self.rows[row * words..][..words];
         let count = |cell: usize| shared(row, &masks[cell * words..][..words]);
         if self.is_interleaved {
@@ -354,6 +360,16 @@ impl Incidence {
         let (level, next) = (&above[depth], &mut below[0].masks);
         let row = |row: usize| &self.rows[row * words..][..words];
         next.clear();
+        if let (&[only], 1) = (rows, words) {
+            for (cell, &mask) in level.cells.iter().zip(&level.masks) {
+                if cell.count == 0 || cell.count == cell.len {
+                    next.push(mask);
+                } else {
+                    next.extend_from_slice(&[mask & self.rows[only], mask & !self.rows[only]]);
+                }
+            }
+            return;
+        }
         for (index, (cell, mask)) in level.cells.iter().zip(level.masks.chunks_exact(words)).enumerate() {
             if cell.count == 0 || cell.count == cell.len {
                 next.extend(mask.iter().copied());
