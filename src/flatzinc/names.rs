@@ -23,7 +23,7 @@ fn number(name: &[u8]) -> Option<usize> {
     // With a leading zero it would be another name for the same number.
     let is_canonical = matches!(digits, [_] | [b'1'..=b'9', ..]) && digits.len() < 10;
     let append = |number, digit: &u8| digit.is_ascii_digit().then(|| 10 * number + usize::from(digit - b'0'));
-    digits.iter().try_fold(0, append).filter(|_| is_canonical)
+    is_canonical.then(|| digits.iter().try_fold(0, append))?
 }
 
 impl<'a> Names<'a> {

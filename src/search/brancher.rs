@@ -20,6 +20,12 @@ use crate::model::{ValueChoice, VariableChoice};
 /// A variable that no annotation covers is bisected while it has more values than this.
 const MAX_STEPPED_SIZE: u64 = 1 << 12;
 
+/// Once there is a solution: proofs come from activity, and the dives also follow the model's search.
+const PROOF_TURN_LENGTH: u64 = 3;
+/// Filling the groups of a schedule evenly solves far more of them than the other strategies do, and
+/// their nogoods lead it astray.
+const EVEN_FILLING_TURN_LENGTH: u64 = 5;
+
 /// Which strategy to branch by.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Guide {
@@ -238,6 +244,18 @@ impl Brancher {
 
     pub fn is_turn_of_activity(&self) -> bool {
         self.is_free && self.turns[self.turn] + 1 == self.strategies.len()
+    }
+
+    /// Relative to the other turns of its round.
+    pub fn turn_length(&self, has_solution: bool) -> u64 {
+        let fills_evenly = |selector: &Selector| selector.phase.variable == VariableChoice::FewestRequired;
+        match &self.strategies[self.turns[self.turn]] {
+            _ if has_solution && self.is_turn_of_activity() => PROOF_TURN_LENGTH,
+            Strategy::Phases(phases) if self.is_free && phases.first().is_some_and(fills_evenly) => {
+                EVEN_FILLING_TURN_LENGTH
+            }
+            _ => 1,
+        }
     }
 
     /// The best solution, or else the warm start.

@@ -41,7 +41,6 @@ use crate::model::Restart;
 
 /// While enumerating, the learned clauses are capped, so that memory stays flat.
 const ENUMERATION_CLAUSE_LIMIT: usize = 10_000;
-const PROOF_TURN_FACTOR: u64 = 3;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct SearchOptions {
@@ -127,8 +126,10 @@ impl Search {
         // A worker that has a part of the tree to itself needs every strategy.
         let speciality = if is_steered && learns { role } else { Role::default() };
         let brancher = Brancher::new(&mut engine, plan, cost.as_ref().map(|cost| cost.var), adapted, speciality);
+        let mut restarts = RestartSchedule::new(restart, brancher.turn_count());
+        restarts.lengthen_run(brancher.turn_length(false));
         Self {
-            restarts: RestartSchedule::new(restart, brancher.turn_count()),
+            restarts,
             engine,
             brancher,
             path: Path::default(),
@@ -283,10 +284,7 @@ impl Search {
     fn restart_if_due(&mut self) -> Result<bool, Exhausted> {
         if self.restarts.is_due() {
             self.brancher.restart();
-            // Proofs come from activity, and the dives also follow the model's search.
-            if self.best.is_some() && self.brancher.is_turn_of_activity() {
-                self.restarts.lengthen_run(PROOF_TURN_FACTOR);
-            }
+            self.restarts.lengthen_run(self.brancher.turn_length(self.best.is_some()));
         } else if !(self.prober.is_some() && self.brancher.is_turn_of_activity() && self.trend.is_due()) {
             return Ok(false);
         }
