@@ -1,0 +1,110 @@
+//! What the fuzz targets check. `docs/testing.md` says how to run them.
+
+// The command line, which alone uses some items, is left out.
+#![allow(dead_code, unused_imports)]
+
+#[path = "../src/engine/mod.rs"]
+mod engine;
+#[path = "../src/flatzinc/mod.rs"]
+mod flatzinc;
+#[path = "../src/lower/mod.rs"]
+mod lower;
+#[path = "../src/model/mod.rs"]
+mod model;
+#[path = "../src/presolve/mod.rs"]
+mod presolve;
+#[path = "../src/propagators/mod.rs"]
+mod propagators;
+#[path = "../src/search/mod.rs"]
+mod search;
+#[path = "../src/sets/mod.rs"]
+mod sets;
+#[path = "../src/solver/mod.rs"]
+mod solver;
+
+use std::hash::BuildHasher;
+use std::ops::ControlFlow;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::sync::Mutex;
+
+use model::{Assignment, Model, SetDomain};
+use presolve::{Dominance, Symmetry};
+use search::{Counters, Learning, SearchOptions};
+use solver::{Audience, Ending, Options, Overview};
+
+const MAX_NODES: u64 = 300;
+
+fn parse(input: &[u8]) -> Option<Model> {
+    let check = |error: &flatzinc::ReadError| {
+        let message = error.to_string();
+        let is_located = message.split(':').skip(1).take(2).all(|number| number.parse::<u32>().is_ok());
+        assert!(is_located && !message.contains(char::is_control), "{message:?}");
+    };
+    flatzinc::parse("fuzzed", input).inspect_err(check).ok()
+}
+
+/// Any input gives a model, or one line that says where the fault is.
+pub fn read(input: &[u8]) {
+    parse(input);
+}
+
+/// Whether the model has a solution and, if it has an objective, the best value.
+type Answer = (bool, Option<i64>);
+
+struct Witness<'a> {
+    model: &'a Model,
+    /// So far, and whether that is final.
+    answer: Mutex<(Answer, bool)>,
+}
+
+impl Audience for Witness<'_> {
+    fn begin(&self, _: Overview) {}
+
+    fn progress(&self, _: usize, counters: Counters) {
+        if counters.nodes > MAX_NODES {
+            // This skips the panic hook, by which the fuzzer hears of a crash.
+            resume_unwind(Box::new(()));
+        }
+    }
+
+    fn solution(&self, worker: usize, counters: Counters, values: &Assignment) -> ControlFlow<()> {
+        let objective = self.model.objective.map(|objective| values.int(objective.value));
+        *self.answer.lock().unwrap() = ((true, objective), objective.is_none());
+        self.progress(worker, counters);
+        if objective.is_some() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+    }
+
+    fn end(&self, ending: Ending) {
+        assert!(!matches!(ending, Ending::Failed(_)), "{ending:?}");
+        self.answer.lock().unwrap().1 = ending == Ending::Exhausted;
+    }
+}
+
+fn answer(model: &Model, options: Options) -> Option<Answer> {
+    let witness = Witness { model, answer: Mutex::default() };
+    _ = catch_unwind(AssertUnwindSafe(|| solver::solve(model, options, &witness)));
+    let (answer, is_final) = witness.answer.into_inner().unwrap();
+    is_final.then_some(answer)
+}
+
+/// A short search never panics, passes the evaluator, and agrees with plain depth-first search.
+pub fn solve(input: &[u8]) {
+    let Some(model) = parse(input) else { return };
+    let mut random = fastrand::Rng::with_seed(rustc_hash::FxBuildHasher.hash_one(input));
+    let fancy = Options {
+        set_domain: SetDomain::NAMES[random.usize(..SetDomain::NAMES.len())].1,
+        dominance: Dominance::UpTo(random.usize(1..4)),
+        search: SearchOptions { is_free: random.bool(), ..Default::default() },
+        ..Default::default()
+    };
+    let plain = Options {
+        set_domain: SetDomain::Bounds,
+        symmetry: Symmetry::Off,
+        dominance: Dominance::Off,
+        search: SearchOptions { learning: Learning::Off, ..Default::default() },
+        ..Default::default()
+    };
+    if let [Some(fancy_answer), Some(plain_answer)] = [fancy, plain].map(|options| answer(&model, options)) {
+        assert_eq!(fancy_answer, plain_answer, "{fancy:?}");
+    }
+}
