@@ -150,3 +150,41 @@ fn dominance_is_reported_by_length_and_can_be_turned_off() {
         assert!(status.code() == Some(2) && text(&stderr).contains("--dominance"), "{}", text(&stderr));
     }
 }
+
+#[test]
+fn help_fits_a_screen_and_the_other_documents_have_each_of_its_flags() {
+    let print = |flags: &[&str]| String::from_utf8(Command::new(SOLVER).args(flags).output().unwrap().stdout).unwrap();
+    let help = print(&["--help"]);
+    assert!(help.lines().count() <= 42 && help.lines().all(|line| line.len() <= 100), "{help}");
+    let flags = help.lines().filter(|line| line.trim_start().starts_with('-'));
+    let flags: Vec<&str> = flags.filter_map(|line| line.split("--").nth(1)?.split(' ').next()).collect();
+    assert!(flags.len() > 15 && flags.contains(&"memory-limit"));
+    let generated = ["man", "bash", "zsh", "fish", "powershell"].map(|name| print(&["--generate", name]));
+    for document in generated.iter().map(String::as_str).chain([include_str!("../docs/running.md")]) {
+        assert_eq!(flags.iter().find(|flag| !document.replace('\\', "").contains(**flag)), None, "{document}");
+    }
+}
+
+/// Finds `x = 0` at once. Then it keeps a literal for each value that it tries of a huge domain.
+const MEMORY_HOG: &str = "var 0..1: x :: output_var; var 0..1000000000000: y; var 0..1000000000000: z;
+    var 0..3000000000000: a; var 0..3000000000000: b; var bool: on; constraint bool2int(on, x);
+    constraint int_mod(y, 2, a); constraint int_mod(y, 4, b); constraint int_lin_eq_imp([2, -1], [a, b], 2, on);
+    solve :: seq_search([int_search([x], input_order, indomain_min), int_search([y], input_order, indomain_random)])
+    maximize x;";
+
+#[test]
+fn the_memory_limit_keeps_the_best_solution_and_closes_the_statistics() {
+    let run = start(&["-s", "--memory-limit", "30", "--learning", "off"], MEMORY_HOG).wait_with_output().unwrap();
+    assert!(run.status.success() && text(&run.stderr).contains("memory limit of 30 MiB"), "{run:?}");
+    let statistics = text(&run.stdout).strip_prefix(&solutions(&[0])).unwrap();
+    assert!(statistics.lines().all(|line| line.starts_with("%%%mzn-stat")) && statistics.ends_with("-end\n"));
+    assert_eq!(solve(&["--memory-limit", "1000"], MAXIMUM), solutions(&[3]) + "==========\n");
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn the_best_solution_is_out_before_the_address_space_ends() {
+    let mut command = Command::new("sh");
+    command.args(["-c", r#"ulimit -v 100000 && echo "$1" | "$0" --learning off -"#, SOLVER, MEMORY_HOG]);
+    assert_eq!(text(&command.output().unwrap().stdout), solutions(&[0]));
+}

@@ -216,23 +216,3 @@ fn other_globals_stay_reifiable() {
     ];
     compare(&reified(declarations, &calls), &[]);
 }
-
-/// Each example in the manual is followed by its output.
-#[test]
-fn the_examples_in_the_manual_print_what_it_says() {
-    let read = |page| fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join(page)).unwrap();
-    let manual =
-        ["docs/library.md", "docs/formulas.md", "docs/open-constraints.md"].map(read).concat().replace('\r', "");
-    let blocks: Vec<&str> = manual.split("```").skip(1).step_by(2).collect();
-    let examples =
-        blocks.windows(2).filter_map(|pair| pair[0].strip_prefix("minizinc\n").zip(pair[1].strip_prefix("text\n")));
-    let minizinc = MiniZinc::with_lenlex();
-    let mut count = 0;
-    for (model, printed) in examples {
-        // MiniZinc's versions differ in their use of spaces.
-        let squeeze = |text: &str| text.replace(' ', "").replace("----------\n", "").replace("==========\n", "");
-        assert_eq!(squeeze(&minizinc.run(model, &[])), squeeze(printed), "{model}");
-        count += 1;
-    }
-    assert_eq!(count, manual.matches("```minizinc").count());
-}

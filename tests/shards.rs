@@ -160,6 +160,9 @@ fn merging_names_what_is_amiss_and_claims_nothing() {
 
     folder.write("saved", &format!("\u{feff}{}", whole.trim_end().replace('\n', "\r\n")));
     assert_eq!(folder.output("--merge 1 2 3 saved"), folder.output("--merge 1 2 3 4"));
+    let utf16: Vec<u8> = folder.read("saved").encode_utf16().flat_map(u16::to_le_bytes).collect();
+    fs::write(folder.0.path().join("redirected"), utf16).unwrap();
+    assert_eq!(folder.output("--merge 1 2 3 redirected"), folder.output("--merge 1 2 3 4"));
 }
 
 /// Users keep these files, so this text must always merge.

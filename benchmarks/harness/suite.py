@@ -1,5 +1,6 @@
 """Reads a suite's cases from a table or a folder."""
 
+import codecs
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -83,7 +84,10 @@ def shipped_suites() -> list[str]:
 
 
 def _table_cases(table: Path, data_dirs: Sequence[Path]) -> Iterator[Case]:
-    lines = table.read_text(encoding="utf-8-sig", errors="replace").splitlines()
+    content = table.read_bytes()
+    # Spreadsheets save tab-separated text as UTF-16.
+    is_wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    lines = content.decode("utf-16" if is_wide else "utf-8-sig", errors="replace").splitlines()
     rows = [
         (number, [cell.strip() for cell in line.split("\t")])
         for number, line in enumerate(lines, start=1)

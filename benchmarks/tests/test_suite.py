@@ -77,3 +77,11 @@ def test_shipped_models_accept_their_data(name):
         command = ["minizinc", "--solver", "gecode", "-G", "std", "--instance-check-only"]
         check = subprocess.run([*command, *case.arguments], capture_output=True, text=True)
         assert check.returncode == 0, check.stderr
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "latin-1"])
+def test_a_table_reads_the_same_in_any_encoding(tmp_path, encoding):
+    (tmp_path / "m.mzn").touch()
+    table = tmp_path / "cases.tsv"
+    table.write_bytes("# Größe\r\nmodel\tdata\tanswer\r\nm\tn=1\t7".encode(encoding))
+    assert [(case.name, case.expected) for case in load_suite(str(table)).cases] == [("m/n=1", 7)]

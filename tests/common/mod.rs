@@ -37,6 +37,10 @@ static MINIZINC: LazyLock<Result<PathBuf, String>> = LazyLock::new(|| {
     })
 });
 
+pub fn minizinc() -> &'static Path {
+    MINIZINC.as_ref().unwrap_or_else(|remedy| panic!("{remedy}"))
+}
+
 pub struct MiniZinc {
     directory: TempDir,
 }
@@ -65,7 +69,7 @@ impl MiniZinc {
     pub fn run(&self, model: &str, flags: &[&str]) -> String {
         let path = self.directory.path().join("model.mzn");
         fs::write(&path, model).unwrap();
-        let mut command = Command::new(MINIZINC.as_ref().unwrap_or_else(|remedy| panic!("{remedy}")));
+        let mut command = Command::new(minizinc());
         stdout_of(command.arg("--solver").arg(self.directory.path().join("lenlex.msc")).args(flags).arg(path))
     }
 
