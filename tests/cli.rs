@@ -188,3 +188,13 @@ fn the_best_solution_is_out_before_the_address_space_ends() {
     command.args(["-c", r#"ulimit -v 100000 && echo "$1" | "$0" --learning off -"#, SOLVER, MEMORY_HOG]);
     assert_eq!(text(&command.output().unwrap().stdout), solutions(&[0]));
 }
+
+#[test]
+fn a_batch_of_solutions_does_not_wait_for_the_next_solution() {
+    let quick = "var 1..3: y :: output_var; solve :: int_search([x, y], input_order, indomain_min) satisfy;";
+    let mut child = start(&["-a"], &(stuck_after_one_solution().split("solve").next().unwrap().to_owned() + quick));
+    let mut lines = BufReader::new(child.stdout.take().unwrap()).lines();
+    assert!(lines.any(|line| line.unwrap() == "y = 3;"));
+    child.kill().unwrap();
+    child.wait().unwrap();
+}

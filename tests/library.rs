@@ -3,9 +3,6 @@
 #[allow(dead_code, reason = "each test file uses a part of it")]
 mod common;
 
-use std::fs;
-use std::path::Path;
-
 use common::MiniZinc;
 use common::comparison::{compare, compare_with, reified, sorted_solutions};
 

@@ -17,6 +17,8 @@ use crate::search::Counters;
 use crate::solver::Overview;
 
 const PROGRESS_PERIOD: Duration = Duration::from_secs(1);
+/// Solutions that come closer together are written in batches, as a write takes longer than many of them.
+const WRITE_PERIOD: Duration = Duration::from_micros(200);
 
 pub struct SharedReport {
     report: Mutex<Report>,
@@ -27,8 +29,10 @@ pub struct SharedReport {
 pub struct Report {
     start: Instant,
     shows_statistics: bool,
-    /// Output that is held back: the best solution, unless solutions are streamed.
+    /// Output that is not yet written: a batch of solutions that is `due` at some time, or else the best one.
     held: Vec<u8>,
+    due: Option<Instant>,
+    last_write: Option<Instant>,
     may_hold_back: bool,
     /// Integer, Boolean and set variables.
     sizes: [usize; 3],
@@ -52,6 +56,8 @@ impl SharedReport {
             start,
             shows_statistics,
             held,
+            due: None,
+            last_write: None,
             may_hold_back: true,
             sizes,
             init_time,
@@ -113,6 +119,9 @@ impl Report {
             self.counters.resize(worker + 1, Counters::default());
         }
         self.counters[worker] = counters;
+        if self.due.is_some_and(|due| Instant::now() >= due) {
+            self.flush();
+        }
         if log::log_enabled!(log::Level::Info) && self.start.elapsed() >= self.next_progress {
             self.log_progress();
         }
@@ -138,18 +147,25 @@ impl Report {
         self.flush();
     }
 
-    /// Takes the text of a solution, and leaves a used buffer in its place.
-    pub fn add_solution(&mut self, text: &mut Vec<u8>, objective: Option<i64>, streams: bool) {
-        std::mem::swap(&mut self.held, text);
+    pub fn add_solution(&mut self, text: &[u8], objective: Option<i64>, streams: bool) {
+        if objective.is_some() {
+            self.held.clear();
+        }
+        self.held.extend_from_slice(text);
         (self.solutions, self.objective) = (self.solutions + 1, objective);
         if self.shows_statistics {
             self.delays.record(self.start.elapsed() - self.init_time.unwrap_or_default(), self.counters());
         }
-        if streams || !self.may_hold_back {
-            self.flush();
-        }
         if objective.is_some() {
+            if streams || !self.may_hold_back {
+                self.flush();
+            }
             self.log_progress();
+        } else if self.due.is_none() {
+            self.due = self.last_write.map(|last| last + WRITE_PERIOD).filter(|&due| Instant::now() < due);
+            if self.due.is_none() {
+                self.flush();
+            }
         }
     }
 
@@ -183,7 +199,10 @@ impl Report {
     fn flush(&mut self) {
         let mut out = io::stdout().lock();
         match out.write_all(&self.held).and_then(|()| out.flush()) {
-            Ok(()) => self.held.clear(),
+            Ok(()) => {
+                self.held.clear();
+                (self.due, self.last_write) = (None, Some(Instant::now()));
+            }
             // The reader has all that it wants.
             Err(error) if error.kind() == io::ErrorKind::BrokenPipe => exit(0),
             Err(error) => {

@@ -20,6 +20,8 @@ impl Learning {
 const TRIAL: u64 = if cfg!(test) { 10 } else { 2000 };
 /// A pause lasts this many failures, and twice as many after each further trial that did not pay.
 const FIRST_PAUSE: u64 = if cfg!(test) { 10 } else { 20 * TRIAL };
+/// After this many trials in a row that paid, pauses start short again. A single one is often luck.
+const TRIALS_TO_FORGIVE: u32 = 5;
 
 pub struct LearningPolicy {
     is_adaptive: bool,
@@ -27,6 +29,7 @@ pub struct LearningPolicy {
     trial: Trial,
     failures_until_resumed: u64,
     next_pause: u64,
+    paid_in_a_row: u32,
 }
 
 /// Sums over the nogoods of a trial.
@@ -66,6 +69,7 @@ impl LearningPolicy {
             trial: Trial::default(),
             failures_until_resumed: u64::MAX,
             next_pause: FIRST_PAUSE,
+            paid_in_a_row: 0,
         }
     }
 
@@ -91,11 +95,14 @@ impl LearningPolicy {
             return false;
         }
         if std::mem::take(&mut self.trial).has_paid() {
-            self.next_pause = FIRST_PAUSE;
+            self.paid_in_a_row += 1;
+            if self.paid_in_a_row == TRIALS_TO_FORGIVE {
+                self.next_pause = FIRST_PAUSE;
+            }
             return false;
         }
         log::info!("learning pauses for {} failures", self.next_pause);
-        (self.is_on, self.failures_until_resumed) = (false, self.next_pause);
+        (self.is_on, self.failures_until_resumed, self.paid_in_a_row) = (false, self.next_pause, 0);
         self.next_pause = self.next_pause.saturating_mul(2);
         true
     }
