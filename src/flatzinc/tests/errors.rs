@@ -42,7 +42,7 @@ fn bad_text_is_refused_at_its_place() {
         ("array [§0..1] of int: a = [1,2];", "counts from 1"),
         ("array [1..1] of int: a = [1]; int: b = §a[2];", "index 2 is outside"),
         ("array [1..1] of bool: a = [§{}];", "expected a Boolean"),
-        ("array [1..99999999999] of var bool: §a;", "one by one"),
+        ("array [1..99999999] of var bool: §a;", "one by one"),
         ("var int: x; int: y = §x;", "expected a constant"),
         ("int: §n;", "has no value"),
         ("var bool: b; var int: §b;", "declared twice"),
