@@ -3,7 +3,6 @@
 //! At each one, no solution may be lost, no non-solution accepted, every reason must imply its
 //! conclusion in all solutions, and the claimed consistency must be reached.
 
-use std::ops::ControlFlow;
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
@@ -78,14 +77,13 @@ pub fn check_with(text: &str, consistency: Consistency, setting: Setting) {
         let (members, blocks) = set_literals(&mut engine);
         let mut solutions = Vec::new();
         let mut found = FxHashSet::default();
-        _ = enumerate(&mut engine, &members, &mut |domains| {
+        enumerate(&mut engine, &members, &mut u64::MAX.clone(), &mut |domains| {
             let mut values = Assignment::default();
             map.read(domains, &mut values);
             values.sets.truncate(model.sets.len());
             eliminated.restore(&mut values);
             found.insert(values);
             solutions.push(Snapshot::of(domains));
-            ControlFlow::Continue(())
         });
         assert_eq!(found, expected, "{context}");
 

@@ -1,8 +1,6 @@
 //! Random models of every sort under random combinations of all options, with their answers and
 //! their explanations checked.
 
-use std::ops::ControlFlow;
-
 use fastrand::Rng;
 
 use super::int_globals::model_of_any_globals;
@@ -19,8 +17,8 @@ use crate::presolve::{Dominance, Request, Symmetry, presolve};
 use crate::search::{Learning, Limit, Search, SearchOptions, Stop};
 use crate::solver::{Enumeration, Options};
 
-/// Any selection of the solutions can refute a reason, and these are enough to do so nearly always.
-const MAX_WITNESSES: usize = 400;
+/// Any selection of the solutions can refute a reason. This much search finds all those of most models.
+const WITNESS_NODES: u64 = 2000;
 const MAX_AUDITED_NODES: u64 = 300;
 
 /// Each generator, and whether its models are small enough for brute force.
@@ -103,10 +101,7 @@ fn audit(model: &Model, options: Options, context: &str) -> usize {
         return 0;
     };
     let (members, mut witnesses) = (set_literals(&mut twin).0, Vec::new());
-    _ = enumerate(&mut twin, &members, &mut |domains| {
-        witnesses.push(Snapshot::of(domains));
-        if witnesses.len() < MAX_WITNESSES { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
-    });
+    enumerate(&mut twin, &members, &mut WITNESS_NODES.clone(), &mut |domains| witnesses.push(Snapshot::of(domains)));
 
     let (int_count, cost) = (engine.domains.int_count(), plan.cost.as_ref().map(|cost| cost.var));
     let mut search = Search::new(engine, plan, SearchOptions { learning: Learning::On, ..options.search });

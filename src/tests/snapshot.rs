@@ -1,7 +1,5 @@
 //! Solutions in the engine's own terms, against which its reasons can be checked.
 
-use std::ops::ControlFlow;
-
 use rustc_hash::FxHashSet;
 
 use crate::engine::{Atom, Domains, Engine, IntVar, Lit, SetVar, Span};
@@ -24,14 +22,12 @@ pub fn set_literals(engine: &mut Engine) -> (Vec<Vec<Lit>>, Vec<Lit>) {
     (members.collect(), blocks)
 }
 
-/// Visits every way to fix all engine variables that propagation accepts.
-pub fn enumerate(
-    engine: &mut Engine,
-    members: &[Vec<Lit>],
-    visit: &mut impl FnMut(&Domains) -> ControlFlow<()>,
-) -> ControlFlow<()> {
+/// Visits every way to fix all engine variables that propagation accepts, until it has used up its `nodes`.
+pub fn enumerate(engine: &mut Engine, members: &[Vec<Lit>], nodes: &mut u64, visit: &mut impl FnMut(&Domains)) {
+    let Some(rest) = nodes.checked_sub(1) else { return };
+    *nodes = rest;
     let domains = &engine.domains;
-    let lit = domains.plain_lits().chain(members.iter().flatten().copied()).find(|&lit| !domains.is_assigned(lit));
+    let lit = members.iter().flatten().copied().chain(domains.plain_lits()).find(|&lit| !domains.is_assigned(lit));
     let lit = lit.map(Atom::from);
     let Some(atom) =
         lit.or_else(|| domains.int_vars().find(|&x| !domains.is_fixed(x)).map(|x| x.at_most(domains.lb(x))))
@@ -42,11 +38,10 @@ pub fn enumerate(
     for branch in [atom, !atom] {
         engine.decide(branch);
         if engine.propagate().is_ok() {
-            enumerate(engine, members, visit)?;
+            enumerate(engine, members, nodes, visit);
         }
         engine.backtrack(level);
     }
-    ControlFlow::Continue(())
 }
 
 /// A solution, over the engine's variables.
