@@ -38,10 +38,12 @@ def test_the_commands_of_a_block_run(block, arena, monkeypatch):
         if program != "benchmarks/race":
             subprocess.run([ROOT / program, *arguments], check=True)
         elif arguments[0] == "report":
-            assert arena.command("report", arena.output, *arguments[2:]) == 0, arena.stderr
+            assert arena.command(*arguments) == 0, arena.stderr
         else:
             options = race_parser().parse_intermixed_args(arguments)
-            case = load_suite(options.suite, options.data_dir, options.filter).cases[0]
+            suite = load_suite(options.suite, options.data_dir, options.filter)
+            arena.output = arena.folder / "benchmarks" / "results" / f"{suite.name}.json"
+            case = suite.cases[0]
             renamed = {name: f"{stand_in}:{name.replace(':', ' :')}" for name in options.solvers}
             only = ["--filter", f"^{re.escape(case.name)}$", "--fresh", "--output", arena.output]
             assert arena.command(*(renamed.get(word, word) for word in arguments), *only) == 0
