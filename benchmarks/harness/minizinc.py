@@ -31,8 +31,12 @@ class Solver:
     default_flags: tuple[str, ...]
 
     @property
+    def short_id(self) -> str:
+        return self.id.rpartition(".")[2]
+
+    @property
     def is_lenlex(self) -> bool:
-        return self.id.rpartition(".")[2] == "lenlex"
+        return self.short_id == "lenlex"
 
 
 class MiniZinc:

@@ -53,7 +53,7 @@ def race_parser() -> ArgumentParser:
         help="include path for solvers other than Lenlex and for the re-check; repeatable "
         "(share/minizinc/portable)",
     )
-    add("--recheck", choices=["all", "last"], default="all", help="a run's solutions (all)")
+    add("--recheck", choices=["all", "last", "none"], default="all", help="a run's solutions (all)")
     add("--checker", default="gecode", metavar="SOLVER", help="completes re-checks (gecode)")
     add(
         "--minizinc",

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from harness.growth import growth_rows
 from harness.judge import Verdict, Verdicts
 from harness.results import Results
 from harness.scores import Score, complete_cases
@@ -12,6 +13,7 @@ def format_report(results: Results, verdicts: Verdicts, scores: Sequence[Score])
     sections = [
         [_heading(results)],
         _runs_table(verdicts),
+        _growth_table(results, verdicts),
         _scores_table(scores, len(complete_cases(results, verdicts))),
         _time_table(scores),
         _memory_table(scores),
@@ -47,6 +49,32 @@ def _runs_table(verdicts: Verdicts) -> list[str]:
                 ]
             )
     return _table(rows, text_columns=3)
+
+
+def _growth_table(results: Results, verdicts: Verdicts) -> list[str]:
+    rows = [
+        [
+            row.model,
+            row.verdict.run.solver,
+            _result(row.verdict),
+            str(row.size),
+            _number(row.verdict.run.solve_seconds, ".3f"),
+            _number(row.verdict.run.peak_memory_mib, ".1f"),
+            *(
+                _number(ratio, ".2f")
+                for ratios in (row.over_gecode, row.over_small)
+                for ratio in (ratios.time, ratios.memory)
+            ),
+        ]
+        for row in growth_rows(results, verdicts)
+    ]
+    if not rows:
+        return []
+    measures = ["n", "solve s", "peak MiB", "s/Gecode", "MiB/Gecode", "s/small", "MiB/small"]
+    return [
+        "Growth: time and memory over Gecode's, and over the solver's own at a tenth of the size",
+        *_table([["model", "solver", "result", *measures], *rows], text_columns=3),
+    ]
 
 
 def _result(verdict: Verdict) -> str:
@@ -105,6 +133,8 @@ def _memory_table(scores: Sequence[Score]) -> list[str]:
 def _notes(results: Results, verdicts: Verdicts) -> Iterator[str]:
     if incomplete := len(verdicts) - len(complete_cases(results, verdicts)):
         yield f"Unfinished race: {incomplete} of {len(verdicts)} cases are not scored."
+    if results.settings.recheck == "none":
+        yield "No solution was re-checked."
     for name in results.left_out:
         yield f"Left out, its data file is absent (see --data-dir): {name}"
     for by_solver in verdicts.values():

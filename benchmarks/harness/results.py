@@ -18,7 +18,7 @@ class Settings:
     compile_limit_seconds: float
     memory_limit_mib: int
     jobs: int
-    recheck: Literal["all", "last"]
+    recheck: Literal["all", "last", "none"]
     checker: str
     includes_digest: str
 

@@ -9,7 +9,7 @@ from pathlib import Path
 from harness.entrant import Entrant
 from harness.minizinc import Solver
 from harness.process import Execution, Limits
-from harness.recheck import Rechecker
+from harness.recheck import Finding, Rechecker
 from harness.results import Claim, Goal, Run, Settings, improves
 from harness.solver_output import COMPLETE, ERROR, UNSATISFIABLE, SolverOutput, parse_solver_output
 from harness.suite import Case, solution_count
@@ -61,7 +61,7 @@ class Runner:
         )
         error = _solver_error(execution, output)
         try:
-            only_last = counts or self.settings.recheck == "last"
+            only_last = counts or self.settings.recheck != "all"
             numbered = list(enumerate(output.solutions, start=1))
             self._recheck(run, numbered[-1:] if only_last else numbered, compiled, rechecker)
         except MalformedSolutionError as failure:
@@ -90,7 +90,7 @@ class Runner:
         """Notes in `run` the best objective, and the first solution that is not confirmed."""
         for number, solution in solutions:
             data = self.toolchain.solution_as_data(solution, compiled)
-            finding = rechecker.check(data)
+            finding = Finding() if self.settings.recheck == "none" else rechecker.check(data)
             if finding.rejected is not None:
                 run.rejected = f"solution {number} violates the model: {finding.rejected}"
                 return

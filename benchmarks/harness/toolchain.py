@@ -47,6 +47,8 @@ class Toolchain:
         flatzinc = folder / ("model.fzn.json" if solver.reads_json else "model.fzn")
         output_model = folder / "model.ozn"
         instance = self.instance_arguments(case, solver)
+        if (additions := case.model.parent / solver.short_id).is_dir():
+            instance += ["-I", str(additions)]
         # Solutions come back as data, with the objective, so that they can be re-checked.
         as_data = ["--output-mode", "dzn", "--output-objective"]
         files = ["--fzn", str(flatzinc), "--ozn", str(output_model)]

@@ -1,0 +1,7 @@
+% Distinct values from a domain with many to spare.
+include "all_different.mzn";
+
+int: n;
+array [1..n] of var 1..10 * n: x;
+constraint all_different(x);
+solve :: int_search(x, input_order, indomain_min) satisfy;

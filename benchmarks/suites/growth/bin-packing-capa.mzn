@@ -1,0 +1,8 @@
+% First fit into bins of several sizes.
+include "bin_packing_capa.mzn";
+
+int: n;
+array [1..n] of int: weight = [1 + i * 7 mod 10 | i in 1..n];
+array [1..n] of var 1..n div 5: bin;
+constraint bin_packing_capa([33 + b mod 5 | b in 1..n div 5], bin, weight);
+solve :: int_search(bin, input_order, indomain_min) satisfy;

@@ -1,0 +1,9 @@
+% Two large sets of one size, in order.
+include "lenlex.mzn";
+
+int: n;
+var set of 1..n: a;
+var set of 1..n: b;
+constraint card(a) = n div 2 /\ card(b) = n div 2;
+constraint length_lex_less(a, b);
+solve :: set_search([a, b], input_order, indomain_min) satisfy;

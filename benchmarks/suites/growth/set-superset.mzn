@@ -1,0 +1,8 @@
+% `superset` on two large sets.
+
+int: n;
+var set of 1..n: a;
+var set of 1..n: b;
+constraint card(a) = n div 2 /\ card(b) = n div 3;
+constraint a superset b;
+solve :: set_search([a, b], input_order, indomain_min) satisfy;

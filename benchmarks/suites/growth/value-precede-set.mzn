@@ -1,0 +1,8 @@
+% The search wants the later element first.
+include "value_precede.mzn";
+
+int: n;
+array [1..n] of var set of 1..20: s;
+constraint forall (t in s) (card(t) = 3);
+constraint value_precede(2, 1, s);
+solve :: set_search(s, input_order, indomain_min) satisfy;
