@@ -67,6 +67,7 @@ impl Audience for Printer<'_> {
     fn end(&self, ending: Ending) {
         match ending {
             Ending::Exhausted => self.report.lock().finish(true),
+            Ending::Unbounded => self.report.lock().finish_unbounded(),
             Ending::OutOfRange => {
                 log::warn!(
                     "the range of an integer variable had to be cut, so the search is no proof; declare tighter bounds"

@@ -188,6 +188,13 @@ impl Report {
         exit(0)
     }
 
+    pub fn finish_unbounded(&mut self) -> ! {
+        self.held.clear();
+        _ = writeln!(self.held, "{}", Status::Unbounded.line());
+        self.flush();
+        exit(0)
+    }
+
     /// Ends the run with an error, though not before the best solution is out.
     pub fn abort(&mut self, message: impl std::fmt::Display) -> ! {
         self.flush();

@@ -17,8 +17,9 @@ mod view;
 
 pub use analysis::Analysis;
 pub use atom::{Atom, IntVar, Lit, SetVar, Var};
-pub use domains::{Cell, Domains, Past, SetWord, Span, Statement, Vocabulary};
-pub use propagator::{Difference, Priority, Propagator, PropagatorId, Subscriptions, Trigger};
+pub use creep::{Inequalities, Inequality};
+pub use domains::{Cell, Change, Domains, Past, SetWord, Span, Statement, Vocabulary};
+pub use propagator::{Priority, Propagator, PropagatorId, Subscriptions, Trigger};
 pub use reason::{Because, Conflict, Lazy, Outcome};
 pub use solver::Engine;
 pub use view::IntView;

@@ -1,6 +1,6 @@
 //! What the engine asks of a propagator.
 
-use super::{Atom, Cell, Domains, IntVar, IntView, Lit, Outcome, Past, SetVar, Var};
+use super::{Atom, Cell, Domains, Inequalities, IntVar, IntView, Lit, Outcome, Past, SetVar, Var};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct PropagatorId(pub(super) u32);
@@ -36,22 +36,9 @@ pub trait Propagator {
         scope.triggers().for_each(|trigger| past.blame(trigger, premises));
     }
 
-    /// If the constraint now implies `target >= source + gap` for a `source` that `is_rising`, says
-    /// so and adds the premises. This lets the engine refute cycles such as `x < y < x` at once.
-    fn difference(
-        &self,
-        _domains: &Domains,
-        _target: IntVar,
-        _is_rising: &dyn Fn(IntVar) -> bool,
-        _premises: &mut Vec<Atom>,
-    ) -> Option<Difference> {
-        None
-    }
-}
-
-pub struct Difference {
-    pub source: IntVar,
-    pub gap: i128,
+    /// Adds what the constraint now implies about its integers. With that the engine refutes cycles
+    /// such as `x < y < x` at once.
+    fn inequalities(&self, _domains: &Domains, _found: &mut Inequalities) {}
 }
 
 /// A propagator runs only when all cheaper ones are at their fixpoint.
@@ -71,6 +58,9 @@ pub enum Trigger {
     Fixed(IntVar),
     /// An equality literal became false, other than through a bound.
     Hole(IntVar),
+    /// Search is about to branch on it, as [`Domains::chosen`] then says. A propagator may put off
+    /// pruning a variable until then.
+    Chosen(IntVar),
     /// An element was put in the set (true) or out of it (false).
     Element(SetVar, bool),
     /// A length-lex bound moved.
@@ -83,7 +73,7 @@ impl Trigger {
     pub fn var(self) -> Var {
         match self {
             Self::True(lit) => Var::Bool(lit),
-            Self::Lower(x) | Self::Fixed(x) | Self::Hole(x) => Var::Int(x),
+            Self::Lower(x) | Self::Fixed(x) | Self::Hole(x) | Self::Chosen(x) => Var::Int(x),
             Self::Element(set, _) | Self::Interval(set) | Self::Refined(set) => Var::Set(set),
         }
     }

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use super::domains::{Event, Role};
 use super::propagator::Reaction;
 use super::reason::Reason;
-use super::{Cell, Domains, Priority, PropagatorId, Trigger};
+use super::{Cell, Domains, IntVar, Priority, PropagatorId, Trigger};
 
 #[derive(Clone, Copy)]
 struct Listener {
@@ -63,6 +63,7 @@ pub(super) struct Scheduler {
     on_lower: Vec<Vec<Listener>>,
     on_fixed: Vec<Vec<Listener>>,
     on_hole: Vec<Vec<Listener>>,
+    on_chosen: Vec<Vec<Listener>>,
     /// By set: exclusions, inclusions, interval, other stores.
     on_set: Vec<[SetListeners; 4]>,
     /// Advances whenever a propagator leaves the queue.
@@ -110,6 +111,7 @@ impl Scheduler {
             Trigger::Lower(x) => slot(&mut self.on_lower, x.code()),
             Trigger::Fixed(x) => slot(&mut self.on_fixed, x.variable()),
             Trigger::Hole(x) => slot(&mut self.on_hole, x.variable()),
+            Trigger::Chosen(x) => slot(&mut self.on_chosen, x.variable()),
             Trigger::Element(set, sign) => {
                 return slot(&mut self.on_set, set.index())[usize::from(sign)].propagators.push(propagator);
             }
@@ -133,7 +135,8 @@ impl Scheduler {
         if ids.is_empty() {
             return;
         }
-        for table in [&mut self.on_true, &mut self.on_lower, &mut self.on_fixed, &mut self.on_hole] {
+        for table in [&mut self.on_true, &mut self.on_lower, &mut self.on_fixed, &mut self.on_hole, &mut self.on_chosen]
+        {
             table.iter_mut().for_each(|listeners| listeners.retain(|listener| !ids.contains(&listener.propagator)));
         }
         self.on_set.iter_mut().flatten().for_each(|listeners| listeners.propagators.retain(|id| !ids.contains(id)));
@@ -160,6 +163,18 @@ impl Scheduler {
             Event::Interval(change) => self.wake_set(domains.interval_changes[change as usize].set, INTERVAL),
             Event::Refined(set) => self.wake_set(set, REFINED),
         }
+    }
+
+    #[inline(always)]
+    pub fn awaits_choices(&self) -> bool {
+        !self.on_chosen.is_empty()
+    }
+
+    /// Wakes those that wait for search to choose `x`, and says whether there are any.
+    pub fn deliver_choice(&mut self, x: IntVar, domains: &mut Domains) -> bool {
+        let listeners = self.on_chosen.get(x.variable()).filter(|listeners| !listeners.is_empty());
+        self.queue.notify(listeners, domains, 1);
+        listeners.is_some()
     }
 
     #[inline(always)]

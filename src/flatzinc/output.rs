@@ -10,6 +10,7 @@ pub enum Status {
     /// All solutions were shown, or the last one is optimal.
     Complete,
     Unsatisfiable,
+    Unbounded,
     /// Stopped with neither a solution nor a proof.
     Unknown,
 }
@@ -30,6 +31,7 @@ impl Status {
         match self {
             Self::Complete => "==========",
             Self::Unsatisfiable => "=====UNSATISFIABLE=====",
+            Self::Unbounded => "=====UNBOUNDED=====",
             Self::Unknown => "=====UNKNOWN=====",
         }
     }

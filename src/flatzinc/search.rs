@@ -56,6 +56,11 @@ pub struct Planner<'p, 'a> {
 
 impl<'a> Planner<'_, 'a> {
     pub fn add(&mut self, annotation: &Expr<'a>) -> Result<()> {
+        self.add_part(annotation, false)
+    }
+
+    /// Only in a sequence does a warm start wait for the searches before it.
+    fn add_part(&mut self, annotation: &Expr<'a>, is_in_sequence: bool) -> Result<()> {
         let (name, arguments) = annotation.as_annotation().unwrap_or_default();
         let scope = self.scope;
         let arguments = |arity| Arguments::new(scope, annotation.place, name, arguments, arity);
@@ -63,7 +68,9 @@ impl<'a> Planner<'_, 'a> {
             b"seq_search" | b"warm_start_array" => {
                 let list = arguments(1..=1)?.expression()?;
                 match &list.kind {
-                    Kind::Array(parts) => parts.iter().try_for_each(|part| self.add(part))?,
+                    Kind::Array(parts) => parts
+                        .iter()
+                        .try_for_each(|part| self.add_part(part, is_in_sequence || name == b"seq_search"))?,
                     // MiniZinc may give an empty list a name, like any other constant array.
                     _ if scope.get::<Rc<Array>>(list).is_ok_and(|array| array.len() == 0) => {}
                     _ => return Err(list.place.says("expected a list of annotations")),
@@ -74,7 +81,10 @@ impl<'a> Planner<'_, 'a> {
             b"set_search" => self.branch(arguments(3..=4)?, |a| a.take().map(Terms::Sets))?,
             // Float variables are refused, so there is nothing for this to decide.
             b"float_search" => {}
-            b"warm_start" => self.warm_start(annotation, arguments(2..=2)?)?,
+            b"warm_start" => {
+                let place = if is_in_sequence { self.plan.branchings.len() } else { 0 };
+                self.warm_start(annotation, arguments(2..=2)?, place)?
+            }
             b"restart_none" => self.plan.restart = Some(Restart::Never),
             b"restart_constant" => self.plan.restart = Some(Restart::Constant { scale: scale(arguments(1..=1)?)? }),
             b"restart_linear" => self.plan.restart = Some(Restart::Linear { scale: scale(arguments(1..=1)?)? }),
@@ -131,27 +141,28 @@ impl<'a> Planner<'_, 'a> {
         let (terms, percent): (Arc<[Int]>, i64) = (arguments.take()?, arguments.take()?);
         if !arguments.remaining().is_empty() {
             let values: Arc<[i64]> = arguments.take()?;
-            self.plan.warm_start.extend(terms.iter().zip(&*values).map(|(&term, &value)| Hint::Int(term, value)));
+            self.plan.warm_start.extend(terms.iter().zip(&*values).map(|(&term, &value)| (Hint::Int(term, value), 0)));
         }
         self.plan.relaxation =
             Some(Relaxation { terms: Terms::Ints(terms), kept_percent: percent.clamp(0, 100) as u8 });
         Ok(())
     }
 
-    fn warm_start(&mut self, annotation: &Expr<'a>, mut arguments: Arguments<'_, 'a>) -> Result<()> {
+    fn warm_start(&mut self, annotation: &Expr<'a>, mut arguments: Arguments<'_, 'a>, place: usize) -> Result<()> {
         let (terms, values): (Rc<Array>, Rc<Array>) = (arguments.take()?, arguments.take()?);
         if terms.len() != values.len() {
             let message = format_args!("the arrays of `warm_start` differ in length; the excess is ignored");
             self.warnings.once(b"warm_start", annotation.place, message);
         }
         for pair in Value::Array(terms).scalars().zip(Value::Array(values).scalars()) {
-            self.plan.warm_start.push(match pair {
+            let hint = match pair {
                 (term, _) if !term.is_variable() => continue,
                 (Value::Int(term), Value::Int(Int::Const(value))) => Hint::Int(term, value),
                 (Value::Bool(term), Value::Bool(Bool::Const(value))) => Hint::Bool(term, value),
                 (Value::Set(term), Value::Set(Set::Const(value))) => Hint::Set(term, value),
                 _ => return Err(arguments.error("needs constants of the same type as its variables")),
-            });
+            };
+            self.plan.warm_start.push((hint, place));
         }
         Ok(())
     }

@@ -16,7 +16,7 @@ pub struct PendingLinears {
     /// By positive variable `x`: the `y` and offsets for which `y != x + offset`.
     disequalities: IndexMap<IntVar, Vec<(IntVar, i64)>, FxBuildHasher>,
     /// Propagation at the root often bounds their variables enough for the fast propagator.
-    wide: Vec<(PropagatorId, Lit, Sum)>,
+    pub wide: Vec<(PropagatorId, Lit, Sum)>,
 }
 
 /// Saturates far outside the range of any variable.

@@ -72,7 +72,7 @@ impl Lowering<'_> {
         Some(views.iter().map(|&view| self.value_lits(view)).collect())
     }
 
-    fn value_lits(&mut self, view: IntView) -> ValueLits {
+    pub fn value_lits(&mut self, view: IntView) -> ValueLits {
         let domains = self.domains();
         let mut lits = match view {
             IntView::Const(value) => vec![(value, Lit::TRUE)],

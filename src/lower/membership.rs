@@ -2,8 +2,9 @@
 
 use super::{Guard, Lowering};
 use crate::engine::{Conflict, IntView, Lit, Outcome};
-use crate::model::{Extreme, Int, Set};
+use crate::model::{Extreme, Int, Set, SetId};
 use crate::propagators::boolean::BoolElement;
+use crate::propagators::sparse::Member;
 use crate::sets::RangeSet;
 
 /// Up to this many values, membership in a constant set is stated value by value.
@@ -22,6 +23,12 @@ impl Lowering<'_> {
         };
         let universe = &self.model.sets[id.index()].universe;
         self.post_within(x, universe, Guard::only_if(guard.holds))?;
+        if self.is_sparse_member(x, id) {
+            let (item, set) = (self.items_of(&[x], 0)?[0], self.set_var(id));
+            let elements = self.sets.universe_of(id).list.clone();
+            self.engine.post(Member { holds: guard.holds, fails: guard.fails, item, set, elements });
+            return Ok(());
+        }
         let is_encoded = self.try_encode(x);
         let values = self.values(x);
         let mut choices = Vec::new();
@@ -38,6 +45,11 @@ impl Lowering<'_> {
             self.engine.post(BoolElement::new(choices, guard.holds));
         }
         Ok(())
+    }
+
+    fn is_sparse_member(&self, x: IntView, set: SetId) -> bool {
+        let pairs = u128::from(x.size(&self.engine.domains)).min(self.model.sets[set.index()].universe.len());
+        self.has_sparse_members && pairs > u128::from(self.density.max_small_pairs) && self.are_modest(&[x])
     }
 
     /// A literal that is true exactly when `x` is one of `values`.

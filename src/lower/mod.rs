@@ -4,9 +4,11 @@ mod arithmetic;
 mod boolean;
 mod conditions;
 mod cover;
+mod density;
 mod diagrams;
 mod element;
 mod element_order;
+mod implied_bounds;
 mod int_global;
 mod lexleader;
 mod linear;
@@ -16,6 +18,7 @@ mod objective;
 mod plan;
 mod ranges;
 mod set_constraints;
+mod set_cycles;
 mod set_global;
 mod set_intervals;
 mod set_order;
@@ -31,6 +34,7 @@ mod variables;
 use rustc_hash::FxHashMap;
 
 use self::cover::Duals;
+pub use self::density::Density;
 use self::int_global::SharedTables;
 use self::linear::PendingLinears;
 use self::ranges::WideMembers;
@@ -63,7 +67,7 @@ pub struct Infeasible {
 }
 
 /// `set_domain` applies to the set variables that have no annotation of their own.
-pub fn lower(model: &Model, set_domain: SetDomain) -> Result<Lowered, Infeasible> {
+pub fn lower_with(model: &Model, set_domain: SetDomain, density: Density) -> Result<Lowered, Infeasible> {
     let mut lowering = Lowering {
         model,
         engine: Engine::new(),
@@ -74,6 +78,8 @@ pub fn lower(model: &Model, set_domain: SetDomain) -> Result<Lowered, Infeasible
         materialised: FxHashMap::default(),
         encoding_budget: BASE_ENCODING_BUDGET + model.constraints.len() as u64,
         global_budget: GLOBAL_BUDGET,
+        density,
+        has_sparse_members: density::membership_pairs(model) > density.max_pairs,
         tables: SharedTables::default(),
         trial: Assignment::default(),
         sets: SetVariables::new(model, set_domain),
@@ -86,6 +92,11 @@ pub fn lower(model: &Model, set_domain: SetDomain) -> Result<Lowered, Infeasible
         Ok((map, plan)) => Ok(Lowered { engine: lowering.engine, map, plan }),
         Err(Conflict) => Err(Infeasible { is_cut: lowering.engine.domains.is_cut() }),
     }
+}
+
+#[cfg(test)]
+pub fn lower(model: &Model, set_domain: SetDomain) -> Result<Lowered, Infeasible> {
+    lower_with(model, set_domain, Density::default())
 }
 
 /// The state of the translation. Each file of this folder adds the methods for its topic.
@@ -102,6 +113,9 @@ struct Lowering<'a> {
     encoding_budget: u64,
     /// The same for global constraints, which also spend it on clauses.
     global_budget: u64,
+    density: Density,
+    /// Whether there are too many pairs of an integer and an element to give each a clause.
+    has_sparse_members: bool,
     tables: SharedTables,
     /// Scratch space for evaluating a constraint.
     trial: Assignment,
@@ -143,6 +157,8 @@ impl Lowering<'_> {
         let mut plan = self.plan()?;
         self.relate_wide_members()?;
         self.settle()?;
+        self.post_implied_bounds()?;
+        self.post_set_cycles()?;
         // Global constraints make literals for values, so they wait until the others have cut the domains.
         let mut globals =
             constraints.iter().filter(|c| matches!(c, Constraint::IntGlobal(_) | Constraint::Annotated(..))).peekable();

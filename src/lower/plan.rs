@@ -3,7 +3,7 @@
 use super::Lowering;
 use crate::engine::{Conflict, IntView, Span};
 use crate::model::{self, Bool, Branching, Hint, Int, Occurrences, Set, Terms, Variable, VariableChoice};
-use crate::search::{Covering, Item, Phase, Plan, Preference, Relaxation, Strategy};
+use crate::search::{self, Covering, Item, Phase, Plan, Preference, Relaxation, Strategy};
 
 impl Lowering<'_> {
     pub fn plan(&mut self) -> Result<Plan, Conflict> {
@@ -34,8 +34,10 @@ impl Lowering<'_> {
         for output in &model.outputs {
             plan.shown.extend(self.items(&output.terms)?.into_iter().map(|entry| entry.1));
         }
-        for hint in &model.plan.warm_start {
-            self.add_preferences(hint, &mut plan.warm_start)?;
+        let mut preferences = Vec::new();
+        for &(ref hint, place) in &model.plan.warm_start {
+            self.add_preferences(hint, &mut preferences)?;
+            plan.warm_start.extend(preferences.drain(..).map(|preference| search::Hint { preference, place }));
         }
         if let Some(relaxation) = &model.plan.relaxation {
             let items = self.items(&relaxation.terms)?.into_iter().map(|entry| entry.1).collect();

@@ -1,13 +1,17 @@
 //! Families of sets with limits on every pairwise intersection.
 
+use std::sync::Arc;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::sum::Sum;
+use super::universe::Universe;
 use super::{Guard, Lowering};
-use crate::engine::{Conflict, Outcome, SetVar};
+use crate::engine::{Conflict, Lit, Outcome, SetVar};
 use crate::model::{Count, Set, SetDomain, SetRelation};
 use crate::propagators::set::post_kernel;
 use crate::propagators::system::{
-    Disjoint, Filtering, LeadingElements, MAX_SYSTEM_SIZE, Member, NestedSearch, Pairwise, System,
+    Disjoint, Exclusion, Filtering, LeadingElements, MAX_SYSTEM_SIZE, Member, NestedSearch, Pairwise, System,
 };
 
 /// A system that waits for propagation at the root, which may tell more about the sizes.
@@ -29,7 +33,9 @@ impl Lowering<'_> {
         let is_inside = |term: &Set| !matches!(term, Set::Const(elements) if !elements.is_subset(&universe.elements));
         let is_distinct = terms.iter().collect::<FxHashSet<_>>().len() == terms.len();
         let fits = terms.len().max(universe.list.len()) <= MAX_SYSTEM_SIZE && terms.iter().all(is_inside);
-        if terms.len() < 3 || !is_distinct || !fits {
+        if least <= 0 && most == 0 && terms.len() >= 3 && is_distinct && !fits && terms.iter().all(is_inside) {
+            return self.post_exclusion(terms, &universe);
+        } else if terms.len() < 3 || !is_distinct || !fits {
             let mut pairs =
                 terms.iter().enumerate().flat_map(|(i, later)| terms[..i].iter().map(move |earlier| [earlier, later]));
             return pairs.try_for_each(|pair| self.post_overlap(pair, Count::Within(least, most)));
@@ -48,6 +54,16 @@ impl Lowering<'_> {
         }
         self.systems.push(PendingSystem { sets, least: least as usize, most: most as usize, is_ordered });
         Ok(())
+    }
+
+    /// For disjoint sets that are too many, or too large, for a system.
+    fn post_exclusion(&mut self, terms: &[Set], universe: &Arc<Universe>) -> Outcome {
+        let sets = terms.iter().map(|term| self.set_in(term, universe)).collect::<Result<Vec<_>, _>>()?;
+        let exclusion = Exclusion::new(self.domains(), &sets);
+        self.engine.post(exclusion);
+        let Some(sizes) = self.sizes_for_reasoning(&sets)? else { return Ok(()) };
+        let total = Sum::of(sizes.into_iter().map(|size| (1, size.into())));
+        self.post_at_most_zero(Lit::TRUE, total.plus(-(universe.list.len() as i128)))
     }
 
     pub fn post_pending_systems(&mut self) -> Outcome {

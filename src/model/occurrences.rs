@@ -28,7 +28,7 @@ impl Occurrences {
         for terms in arrays.chain(relaxed).chain(model.plan.branchings.iter().map(|branching| &branching.terms)) {
             terms.for_each_variable(|variable| counts.add(variable));
         }
-        let hinted = model.plan.warm_start.iter().filter_map(|hint| match hint {
+        let hinted = model.plan.warm_start.iter().filter_map(|(hint, _)| match hint {
             Hint::Int(term, _) => term.variable(),
             Hint::Bool(term, _) => term.variable(),
             Hint::Set(term, _) => term.variable(),

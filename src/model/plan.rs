@@ -13,7 +13,8 @@ pub struct SearchPlan {
     pub strategies: Vec<Strategy>,
     /// `None` leaves the choice to the solver.
     pub restart: Option<Restart>,
-    pub warm_start: Vec<Hint>,
+    /// Each with the number of `branchings` that come before it.
+    pub warm_start: Vec<(Hint, usize)>,
     pub relaxation: Option<Relaxation>,
 }
 

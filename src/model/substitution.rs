@@ -24,7 +24,7 @@ impl Model {
                 substitution.array(sets);
             }
         }
-        for hint in &mut self.plan.warm_start {
+        for (hint, _) in &mut self.plan.warm_start {
             if let Hint::Set(set, _) = hint {
                 substitution.terms([set]);
             }

@@ -14,6 +14,7 @@ mod spellings;
 mod strategies;
 mod symmetry;
 mod systems;
+mod ties;
 
 use std::borrow::Cow;
 
@@ -75,6 +76,7 @@ pub fn presolve(model: &Model, request: Request) -> Presolved<'_> {
         polarity::half_reify(&mut presolved);
     }
     cliques::gather_cliques(&mut presolved);
+    ties::follow_ties(&mut presolved);
     presolved
 }
 

@@ -12,9 +12,12 @@ pub mod integer;
 mod kernel;
 mod occasional;
 pub mod open;
+mod rationed;
 pub mod scheduling;
 pub mod set;
+pub mod sparse;
 pub mod symmetry;
 pub mod system;
 
 pub use occasional::Occasional;
+pub use rationed::Rationed;

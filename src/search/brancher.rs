@@ -1,5 +1,5 @@
-//! Chooses each decision. In order of precedence it draws on the warm start, the model's phases,
-//! conflict activity, and then whatever is still unfixed.
+//! Chooses each decision. In order of precedence it draws on a box, the warm start and the model's
+//! phases, conflict activity, and then whatever is still unfixed.
 //!
 //! Free search changes its phases at each restart: those that presolve suggests, the model's, none.
 
@@ -7,14 +7,16 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 
+use super::boxes::Boxes;
 use super::longest::Longest;
 use super::path::Decision;
 use super::phase::{History, Selector};
 use super::plan::VarTable;
 use super::target::{Target, approach};
 use super::value::branch;
-use super::{Item, Learning, Phase, Plan, Preference, Role, SearchOptions, Strategy};
-use crate::engine::{Atom, Cell, Domains, Engine, IntVar, IntView, Var};
+use super::warm_start::WarmStart;
+use super::{Item, Learning, Phase, Plan, Role, SearchOptions, Strategy};
+use crate::engine::{Atom, Domains, Engine, IntVar, IntView, Var};
 use crate::model::{ValueChoice, VariableChoice};
 
 /// A variable that no annotation covers is bisected while it has more values than this.
@@ -37,9 +39,10 @@ pub enum Guide {
 }
 
 pub struct Brancher {
-    warm_start: Vec<Preference>,
-    /// The preferences before this one are settled.
-    warm_start_position: Cell,
+    pub boxes: Option<Boxes>,
+    pub warm_start: WarmStart,
+    /// The index of the strategy that has the model's phases.
+    annotated: Option<usize>,
     strategies: Vec<Strategy<Selector>>,
     /// The indices of those that take turns, and the place of the current one among them.
     turns: Vec<usize>,
@@ -51,6 +54,7 @@ pub struct Brancher {
     /// Filled only when enumerating, as only then must these be decided first.
     is_shown: Option<VarTable<bool>>,
     is_free: bool,
+    cost: Option<IntVar>,
     target: Target,
     /// `None` once there is a solution. It is followed in every other round of turns.
     longest: Option<Longest>,
@@ -64,15 +68,15 @@ pub struct Brancher {
 
 impl Brancher {
     pub fn new(engine: &mut Engine, plan: Plan, cost: Option<IntVar>, options: SearchOptions, role: Role) -> Self {
-        let Plan { mut phases, mut strategies, mut shown, mut warm_start, .. } = plan;
+        let Plan { mut phases, mut strategies, mut shown, warm_start, .. } = plan;
         let domains = &mut engine.domains;
-        if options.enumerates {
-            // The order of solutions is all that a hint could change.
-            warm_start.clear();
-            if !options.is_free {
-                shown.extend(phases.iter().flat_map(|phase| phase.items.iter().cloned()));
-            }
+        let searched = || phases.iter().flat_map(|phase| phase.items.iter().cloned());
+        if options.enumerates && !options.is_free {
+            shown.extend(searched());
         }
+        let boxed = searched().take_while(|_| !options.enumerates).chain(shown.iter().cloned());
+        let boxed: Vec<Item> = boxed.filter(|item| matches!(item.var(), Var::Int(x) if domains.is_unbounded(x) && Some(x.positive()) != cost.map(IntVar::positive))).collect();
+        let boxes = Boxes::new(domains, &boxed, !options.enumerates);
         let is_shown = options.enumerates.then(|| {
             let mut table = VarTable::default();
             shown.iter().for_each(|item| *table.get_mut(item.var()) = true);
@@ -82,7 +86,8 @@ impl Brancher {
             phases.retain(|phase| phase.items.iter().all(|item| table.get(item.var())));
         }
         let mut target = Target::default();
-        warm_start.iter().for_each(|&preference| target.prefer(preference));
+        warm_start.iter().for_each(|hint| target.prefer(hint.preference));
+        let warm_start = WarmStart::new(domains, warm_start, is_shown.as_ref().map(|table| (&shown[..], table)));
 
         // Without nogoods there is no activity, and failure counts are the next best guide.
         let is_weighted = options.is_free && options.learning == Learning::Off;
@@ -111,6 +116,7 @@ impl Brancher {
         let tracks_failures = is_weighted || phases.iter().any(|phase| phase.variable == VariableChoice::DomWDeg);
         // Presolve's strategies may branch on variables that are not shown.
         strategies.retain(|_| options.is_free && !options.enumerates);
+        let annotated = (!phases.is_empty()).then_some(strategies.len());
         strategies.extend((!phases.is_empty()).then_some(Strategy::Phases(phases)));
         strategies.extend((options.is_free || strategies.is_empty()).then_some(Strategy::Phases(Vec::new())));
         let mut prepare = |strategy| match strategy {
@@ -125,11 +131,13 @@ impl Brancher {
             strategies: strategies.into_iter().map(&mut prepare).collect(),
             turn: 0,
             warm_start,
-            warm_start_position: domains.new_cell(0),
+            annotated,
+            boxes,
             shown: Selector::new(domains, completion(shown, is_weighted)),
             rest: Selector::new(domains, completion(rest, false)),
             is_shown,
             is_free: options.is_free,
+            cost,
             target,
             longest: (options.is_free && !options.enumerates).then(Longest::default),
             is_long_round: false,
@@ -145,7 +153,16 @@ impl Brancher {
     }
 
     /// `None` when everything is fixed.
+    #[inline]
     pub fn choose(&mut self, engine: &mut Engine, guide: Guide) -> Option<Decision> {
+        let Some(boxes) = &mut self.boxes else { return self.choose_within_box(engine, guide) };
+        let confinement = boxes.confine(&mut engine.domains).map(|atom| Decision { atom, is_hidden: false });
+        let decision = confinement.or_else(|| self.choose_within_box(engine, guide))?;
+        self.boxes.iter().for_each(|boxes| boxes.note_decision(&mut engine.domains, decision.atom));
+        Some(decision)
+    }
+
+    fn choose_within_box(&mut self, engine: &mut Engine, guide: Guide) -> Option<Decision> {
         let domains = &mut engine.domains;
         if let Some(atom) = self.follow_warm_start(domains).or_else(|| self.follow_strategy(domains, guide)) {
             return Some(Decision { atom, is_hidden: false });
@@ -165,7 +182,18 @@ impl Brancher {
             },
             (None, Item::Int(IntView::Affine { var, .. })) => {
                 let is_wide = domains.size(*var) > self.max_stepped_size;
-                let choice = if is_wide { ValueChoice::Split } else { ValueChoice::Min };
+                // A variable that was declared without a lower bound goes outwards from zero.
+                let is_open_below =
+                    domains.root_lb(*var) == -i64::MAX && domains.lb(*var) < 0 && Some(*var) != self.cost;
+                if is_open_below && domains.ub(*var) >= 0 && self.target.value(*var).is_none() {
+                    return Some(Decision { atom: var.at_least(0), is_hidden });
+                }
+                let choice = match (is_wide, is_open_below) {
+                    (false, false) => ValueChoice::Min,
+                    (true, false) => ValueChoice::Split,
+                    (false, true) => ValueChoice::Max,
+                    (true, true) => ValueChoice::ReverseSplit,
+                };
                 let towards_target = self.target.value(*var).and_then(|value| approach(domains, *var, value));
                 towards_target.unwrap_or_else(|| branch(domains, item, choice, &mut self.random))
             }
@@ -180,16 +208,8 @@ impl Brancher {
     }
 
     fn follow_warm_start(&mut self, domains: &mut Domains) -> Option<Atom> {
-        let start = domains.cell(self.warm_start_position) as usize;
-        let (position, atom) = (start..self.warm_start.len()).find_map(|position| {
-            let atom = match self.warm_start[position] {
-                Preference::Lit(lit) => (!domains.is_assigned(lit)).then_some(lit.into()),
-                Preference::Value(x, value) => approach(domains, x, value),
-            };
-            Some((position, atom?))
-        })?;
-        domains.set_cell(self.warm_start_position, position as i64);
-        Some(atom)
+        let (hinted, place) = self.warm_start.next(domains)?;
+        self.annotated.and_then(|index| self.follow(domains, index, place)).or(Some(hinted))
     }
 
     fn follow_strategy(&mut self, domains: &mut Domains, guide: Guide) -> Option<Atom> {
@@ -198,11 +218,17 @@ impl Brancher {
             Guide::Model => 0,
             Guide::Activity => self.strategies.len() - 1,
         };
+        self.follow(domains, index, usize::MAX)
+    }
+
+    /// A decision by the strategy with this `index`, from the first `phase_count` of its phases.
+    #[inline(always)]
+    fn follow(&mut self, domains: &mut Domains, index: usize, phase_count: usize) -> Option<Atom> {
         let selectors = match &mut self.strategies[index] {
             Strategy::Phases(selectors) => selectors,
             Strategy::LeastCovered(covering) => return covering.choose(domains).map(Atom::from),
         };
-        for selector in selectors {
+        for selector in selectors.iter().take(phase_count) {
             if let Some(item) = selector.select(domains, &self.history) {
                 self.measured = (selector.phase.variable == VariableChoice::Impact).then(|| item.var());
                 return Some(branch(domains, item, selector.phase.value, &mut self.random));
@@ -221,6 +247,9 @@ impl Brancher {
         }
         if !is_consistent && self.is_long_round {
             self.longest.iter_mut().for_each(|longest| longest.note_failure(&engine.domains));
+        }
+        if !is_consistent {
+            self.boxes.iter_mut().for_each(|boxes| boxes.note_failure(&engine.domains));
         }
         if self.tracks_failures && !is_consistent {
             engine.for_each_culprit(|var| *self.history.failures.get_mut(var) += 1);
@@ -269,7 +298,7 @@ impl Brancher {
 
     pub fn restart(&mut self) {
         if self.is_free {
-            self.warm_start.clear();
+            self.warm_start.abandon();
             self.turn = (self.turn + 1) % self.turns.len();
             self.is_long_round ^= self.turn == 0;
             self.longest.iter_mut().for_each(Longest::forget_record);
@@ -277,7 +306,7 @@ impl Brancher {
     }
 
     pub fn note_solution(&mut self) {
-        self.warm_start.clear();
+        self.warm_start.abandon();
         self.longest = None;
     }
 }

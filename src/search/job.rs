@@ -43,7 +43,10 @@ impl Search {
 
     /// Gives up the largest subtree that a paused search has yet to enter, if there is one.
     pub fn cede(&mut self) -> Option<Cube> {
-        if self.job.assumed < self.job.cube.len() {
+        // The first solution is to be the one that the hints lead to, if they lead straight to one.
+        let warm_start = &self.brancher.warm_start;
+        let follows_hints = warm_start.is_scouting() || (warm_start.is_active() && self.counters.failures == 0);
+        if self.job.assumed < self.job.cube.len() || follows_hints {
             return None;
         }
         // Two jobs that differed only in hidden variables would show the same solutions.

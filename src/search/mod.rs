@@ -1,5 +1,6 @@
 //! Branching, restarts, optimisation and enumeration.
 
+mod boxes;
 mod brancher;
 mod counters;
 mod covering;
@@ -18,7 +19,9 @@ mod role;
 mod sharing;
 mod target;
 mod value;
+mod warm_start;
 
+use self::boxes::Boxes;
 use self::brancher::{Brancher, Guide};
 pub use self::counters::Counters;
 pub use self::covering::Covering;
@@ -36,6 +39,7 @@ use self::restart::{LbdTrend, RestartSchedule};
 pub use self::role::Role;
 use self::sharing::Mailbox;
 pub use self::sharing::{Incumbent, SharedNogood};
+pub use self::warm_start::Hint;
 use crate::engine::{Analysis, Domains, Engine, Lit, Vocabulary};
 use crate::model::Restart;
 
@@ -122,6 +126,9 @@ impl Search {
         if enumerates {
             engine.max_clause_limit = ENUMERATION_CLAUSE_LIMIT;
         }
+        if enumerates && role.index > 0 {
+            plan.warm_start.clear();
+        }
         let cost = plan.cost.take();
         // A worker that has a part of the tree to itself needs every strategy.
         let speciality = if is_steered && learns { role } else { Role::default() };
@@ -190,7 +197,7 @@ impl Search {
                 self.brancher.observe(&mut self.engine, is_consistent);
                 if !is_consistent {
                     self.recover()?;
-                } else if !self.descend()? {
+                } else if !self.descend()? && !self.finish_scouting()? {
                     return Ok(Stop::Solution);
                 }
             }
@@ -241,6 +248,29 @@ impl Search {
         self.engine.propagations += earlier.propagations;
     }
 
+    /// Counts the nodes and failures of a search that helps this one as its own.
+    pub fn count_help(&mut self, nodes: u64, failures: u64) {
+        self.counters.nodes += nodes;
+        self.counters.failures += failures;
+    }
+
+    /// Ends a paused search, as another has shown that no solution is left.
+    pub fn concede(&mut self) {
+        self.is_refuted = true;
+    }
+
+    /// Notes whether another search, on whose results this one builds, has run out of 64-bit range.
+    pub fn inherit_cut(&mut self, is_cut: bool) {
+        if is_cut {
+            self.engine.domains.mark_cut();
+        }
+    }
+
+    /// Whether the root knows of no limit to how good the objective can get.
+    pub fn is_cost_open(&self) -> bool {
+        self.cost.as_ref().is_some_and(|cost| self.domains().root_lb(cost.var) == -i64::MAX)
+    }
+
     /// Restarts or makes a decision. Says whether there was anything left to decide.
     fn descend(&mut self) -> Result<bool, Exhausted> {
         if self.mailbox.is_open && self.engine.domains.level() == 0 && self.import_nogoods()? || self.enter_job()? {
@@ -251,7 +281,7 @@ impl Search {
             self.resume_learning_if_due();
             return Ok(true);
         }
-        if !self.is_diving() && self.restart_if_due()? {
+        if self.change_box_if_due()? || !self.is_diving() && self.restart_if_due()? {
             return Ok(true);
         }
         self.engine.tidy();
@@ -264,8 +294,33 @@ impl Search {
             Move::Branch(guide) => self.brancher.choose(&mut self.engine, guide),
         };
         let Some(decision) = decision else { return Ok(false) };
+        match self.engine.announce(decision.atom) {
+            Ok(false) => {}
+            Ok(true) => return Ok(true),
+            Err(_) => return self.recover().map(|()| true),
+        }
         self.path.decide(&mut self.engine, decision);
         self.counters.peak_depth = self.counters.peak_depth.max(self.engine.domains.level().into());
+        Ok(true)
+    }
+
+    /// Says whether the solution that search is at was only scouted, and is to be reached again.
+    fn finish_scouting(&mut self) -> Result<bool, Exhausted> {
+        if !self.brancher.warm_start.is_scouting() {
+            return Ok(false);
+        }
+        self.brancher.warm_start.aim_at_solution(&mut self.engine.domains);
+        self.brancher.target_mut().copy_solution(&self.engine.domains);
+        self.restart_from_root().map(|()| true)
+    }
+
+    fn change_box_if_due(&mut self) -> Result<bool, Exhausted> {
+        if !self.brancher.boxes.as_ref().is_some_and(Boxes::is_turn_over) {
+            return Ok(false);
+        }
+        self.counters.restarts += 1;
+        self.restart_from_root()?;
+        self.brancher.boxes.iter_mut().for_each(|boxes| boxes.begin_next_turn(&mut self.engine.domains));
         Ok(true)
     }
 
@@ -368,6 +423,8 @@ impl Search {
         }
         let Some(best) = self.cost.as_ref().map(|cost| self.engine.domains.lb(cost.var)) else {
             self.learning.note_solution();
+            // A new box takes a restart, which would forget the solutions that have been shown.
+            self.brancher.boxes = None;
             self.path.drop_hidden_decisions(&mut self.engine);
             return self.flip();
         };

@@ -25,7 +25,8 @@ impl Oracle {
         let items = shown.iter().zip(&plan.shown).map(|(outer, inner)| [outer.clone(), inner.clone()]).collect();
         // An enumeration that always learns never restarts above its assumptions.
         let options = SearchOptions { learning: Learning::On, is_free: true, enumerates: true, seed: 0 };
-        let search = Search::new(engine, Plan { cost: None, ..plan }, options);
+        let mut search = Search::new(engine, Plan { cost: None, warm_start: Vec::new(), ..plan }, options);
+        search.brancher.boxes = None;
         Self { search, items, calls, is_refuted: false, assumptions: Vec::new() }
     }
 

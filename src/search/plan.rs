@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::Covering;
+use super::{Covering, Hint};
 use crate::engine::{Domains, IntVar, IntView, Lit, SetVar, Var};
 use crate::model::{Restart, ValueChoice, VariableChoice};
 
@@ -13,7 +13,7 @@ pub struct Plan {
     pub strategies: Vec<Strategy>,
     /// The variables that tell solutions apart for the user.
     pub shown: Vec<Item>,
-    pub warm_start: Vec<Preference>,
+    pub warm_start: Vec<Hint>,
     pub restart: Option<Restart>,
     pub cost: Option<Cost>,
     pub relaxation: Option<Relaxation>,

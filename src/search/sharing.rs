@@ -4,7 +4,7 @@
 
 use std::sync::Arc;
 
-use super::{Exhausted, Preference, Search};
+use super::{Cost, Exhausted, Preference, Search};
 use crate::engine::Statement;
 
 /// A nogood is shared if it has at most so many statements on at most so many levels.
@@ -97,6 +97,20 @@ impl Search {
         let lits = domains.true_lits().filter(|&lit| self.vocabulary.has_lit(domains, lit));
         let values = ints.map(|x| Preference::Value(x, domains.lb(x))).chain(lits.map(Preference::Lit));
         Some(Incumbent { cost, values: values.collect() })
+    }
+
+    /// A solution of the model that has this `objective`, and whose values this engine may not allow.
+    pub fn foreign_incumbent(&self, objective: i64) -> Option<Incumbent> {
+        let Cost { scale, offset, .. } = *self.cost.as_ref()?;
+        // Rounded up, so that every better objective has a lower cost.
+        let cost = -((i128::from(offset) - i128::from(objective)) * scale.signum()).div_euclid(scale.abs());
+        Some(Incumbent { cost: cost.clamp((-i64::MAX).into(), i64::MAX.into()) as i64, values: Vec::new() })
+    }
+
+    /// The objective of the best solution that it knows of.
+    pub fn best_objective(&self) -> Option<i64> {
+        let cost = self.cost.as_ref()?;
+        i64::try_from(cost.scale * i128::from(self.best?) + i128::from(cost.offset)).ok()
     }
 
     /// The cost of the best solution that it knows of.

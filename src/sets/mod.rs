@@ -7,7 +7,9 @@
 
 mod accelerated;
 mod bits;
+mod components;
 mod diagram;
+mod forest;
 mod length_lex;
 mod overlap;
 mod partner;
@@ -18,7 +20,9 @@ mod truth_table;
 
 pub use accelerated::accelerated;
 pub use bits::{Bits, WORD_BITS, compact, ones};
+pub use components::Graph;
 pub use diagram::{Budget, Diagram, Layers, TotalOrder};
+pub use forest::Forest;
 pub use length_lex::{Interval, Lattice, Side};
 pub use overlap::can_overlap;
 pub use partner::{Order, Partner, Pieces};

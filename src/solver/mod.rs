@@ -2,7 +2,9 @@
 
 mod pool;
 mod problem;
+mod ray;
 mod team;
+mod unbroken;
 mod worker;
 
 use std::ops::ControlFlow;
@@ -10,6 +12,7 @@ use std::sync::{Arc, Mutex};
 
 use self::problem::Problem;
 use self::worker::Worker;
+use crate::lower::Density;
 use crate::model::{Assignment, Model, SetDomain};
 use crate::presolve::{Dominance, DominanceReport, Request, Symmetry, SymmetryReport, presolve};
 use crate::search::{Counters, Learning, Role, SearchOptions, Shard};
@@ -17,6 +20,7 @@ use crate::search::{Counters, Learning, Role, SearchOptions, Shard};
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Options {
     pub set_domain: SetDomain,
+    pub density: Density,
     pub symmetry: Symmetry,
     pub dominance: Dominance,
     pub enumeration: Enumeration,
@@ -64,6 +68,8 @@ pub struct Overview {
 pub enum Ending {
     /// There is no further solution, or no better one.
     Exhausted,
+    /// The objective can be improved without end.
+    Unbounded,
     /// There is none within 64 bits, which proves nothing.
     OutOfRange,
     /// A fault in the solver or the system, with its message.

@@ -6,7 +6,7 @@ use std::cell::Cell;
 use std::rc::Rc;
 
 use super::{Enumeration, Options};
-use crate::lower::{Infeasible, Lowered, lower};
+use crate::lower::{Infeasible, Lowered, lower_with};
 use crate::model::{Constraint, Model, ValueChoice, VariableChoice};
 use crate::presolve::Presolved;
 use crate::search::{Oracle, Part, Phase, carve};
@@ -24,14 +24,15 @@ impl<'a> Problem<'a> {
     pub fn new(model: &'a Model, presolved: Presolved<'a>, options: Options) -> Self {
         // If lowering fails here, it does so again for the workers.
         let part = options.shard.and_then(|shard| {
-            let Lowered { engine, plan, .. } = lower(&presolved.model, options.set_domain).ok()?;
+            let Lowered { engine, plan, .. } =
+                lower_with(&presolved.model, options.set_domain, options.density).ok()?;
             Some(carve(engine, plan, options.search, shard))
         });
         Self { model, presolved, options, part: part.unwrap_or_default() }
     }
 
     pub fn lower(&self, oracle_calls: &Rc<Cell<u64>>) -> Result<Lowered, Infeasible> {
-        let mut lowered = lower(&self.presolved.model, self.options.set_domain)?;
+        let mut lowered = lower_with(&self.presolved.model, self.options.set_domain, self.options.density)?;
         if self.options.enumeration == Enumeration::Oracle {
             self.add_oracle(&mut lowered, oracle_calls)?;
         }
@@ -48,7 +49,7 @@ impl<'a> Problem<'a> {
     fn add_oracle(&self, lowered: &mut Lowered, calls: &Rc<Cell<u64>>) -> Result<(), Infeasible> {
         let mut relaxed = Model::clone(&self.presolved.model);
         relaxed.constraints.retain(|constraint| !matches!(constraint, Constraint::Lexleader(_)));
-        let Lowered { engine, plan, .. } = lower(&relaxed, self.options.set_domain)?;
+        let Lowered { engine, plan, .. } = lower_with(&relaxed, self.options.set_domain, self.options.density)?;
         lowered.engine.post(Oracle::new(engine, plan, &lowered.plan.shown, calls.clone()));
         let (items, variable, value) = (lowered.plan.shown.clone(), VariableChoice::InputOrder, ValueChoice::Min);
         lowered.plan.phases.push(Phase { items, degrees: Vec::new(), variable, value });

@@ -162,7 +162,7 @@ impl<A: Audience> Member<'_, '_, A> {
     }
 
     fn deliver(&mut self) -> ControlFlow<()> {
-        let (team, counters, found) = (self.team, self.worker.counters(), self.worker.search.incumbent());
+        let (team, counters, found) = (self.team, self.worker.counters(), self.worker.incumbent());
         let values = match self.worker.solution() {
             Ok(values) => values,
             Err(ending) => return team.end(ending),

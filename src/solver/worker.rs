@@ -6,11 +6,13 @@ use std::rc::Rc;
 use std::sync::{Arc, PoisonError};
 
 use super::problem::Problem;
+use super::ray::{RaySchedule, leads_to_infinity};
+use super::unbroken::Unbroken;
 use super::{Audience, Ending, Overview};
-use crate::lower::{Lowered, VariableMap};
+use crate::lower::{Infeasible, Lowered, VariableMap};
 use crate::model::{Assignment, Model};
 use crate::presolve::{Effort, Eliminated, Generator, Nogood};
-use crate::search::{Counters, Limit, Role, Search, SearchOptions, Stop};
+use crate::search::{Counters, Incumbent, Limit, Role, Search, SearchOptions, Stop};
 
 /// A search reports its progress, and looks for news from others, after this many nodes.
 pub const NODES_BETWEEN_PAUSES: u64 = 16;
@@ -24,6 +26,11 @@ pub struct Worker<'a> {
     oracle_calls: Rc<Cell<u64>>,
     /// Only the first worker has one.
     generator: Option<Generator<'a>>,
+    /// Likewise, and only if symmetry is broken.
+    unbroken: Option<Unbroken<'a>>,
+    /// Whether the last solution is that one's.
+    has_unbroken_solution: bool,
+    rays: RaySchedule,
     pub overview: Overview,
     /// Of its engine before search, if it has company.
     pub digest: u64,
@@ -34,6 +41,20 @@ pub struct Worker<'a> {
 impl<'a> Worker<'a> {
     /// `None` if the problem fails at the root. The first worker tells the audience either way.
     pub fn start(problem: &Problem<'a>, role: Role, audience: &impl Audience) -> Option<Self> {
+        let worker = Self::new(problem, role);
+        match &worker {
+            _ if role.index > 0 => {}
+            Ok(worker) => audience.begin(worker.overview.clone()),
+            Err((overview, infeasible)) => {
+                audience.begin(overview.clone());
+                audience.progress(0, Counters { failures: 1, ..Counters::default() });
+                audience.end(Ending::of_search(infeasible.is_cut));
+            }
+        }
+        worker.ok()
+    }
+
+    pub fn new(problem: &Problem<'a>, role: Role) -> Result<Self, (Overview, Infeasible)> {
         let (Problem { model, presolved, options, part }, is_first) = (problem, role.index == 0);
         let generator = is_first.then(|| Generator::new(model, presolved, options.dominance)).flatten();
         let oracle_calls = Rc::default();
@@ -44,20 +65,18 @@ impl<'a> Worker<'a> {
             dominance: generator.is_some().then(Arc::default),
             split_digest: part.digest,
         };
-        if is_first {
-            audience.begin(overview.clone());
-            if let Err(infeasible) = &lowered {
-                audience.progress(0, Counters { failures: 1, ..Counters::default() });
-                audience.end(Ending::of_search(infeasible.is_cut));
-            }
-        }
-        let Lowered { engine, map, plan } = lowered.ok()?;
+        let Lowered { engine, map, plan } = lowered.map_err(|infeasible| (overview.clone(), infeasible))?;
         let seed = options.search.seed.wrapping_add((role.index as u64) << 32);
-        Some(Self {
+        let digest = if role.has_company() { engine.digest() } else { 0 };
+        let search = Search::in_role(engine, plan, SearchOptions { seed, ..options.search }, role);
+        Ok(Self {
             model,
             eliminated: presolved.eliminated.clone(),
-            digest: if role.has_company() { engine.digest() } else { 0 },
-            search: Search::in_role(engine, plan, SearchOptions { seed, ..options.search }, role),
+            digest,
+            unbroken: is_first.then(|| Unbroken::beside(problem, &search)).flatten(),
+            has_unbroken_solution: false,
+            rays: RaySchedule::default(),
+            search,
             map,
             values: Assignment::default(),
             oracle_calls,
@@ -98,18 +117,49 @@ impl<'a> Worker<'a> {
     }
 
     pub fn advance(&mut self, failure_limit: u64) -> Stop {
+        if self.has_unbroken_solution {
+            self.incumbent().inspect(|incumbent| self.search.adopt_incumbent(incumbent));
+        }
         let visit = self.generator.as_ref().map_or(u64::MAX, |generator| generator.next_visit);
-        self.search.run(Limit { failures: failure_limit.min(visit), nodes: self.next_pause })
+        let stop = self.search.run(Limit { failures: failure_limit.min(visit), nodes: self.next_pause });
+        let helper = self.unbroken.as_mut().filter(|_| stop == Stop::Paused);
+        let help = helper.map(|unbroken| unbroken.take_turn(&mut self.search));
+        self.has_unbroken_solution = help == Some(Stop::Solution);
+        if self.has_unbroken_solution
+            && let Some(worker) = self.unbroken.as_mut().and_then(Unbroken::worker)
+        {
+            worker.read_values();
+            self.values.clone_from(&worker.values);
+        }
+        help.unwrap_or(stop)
     }
 
-    /// The solution that search is at. An error means that the evaluator rejects it.
-    pub fn solution(&mut self) -> Result<&Assignment, Ending> {
+    /// The solution that it is at, if there is an objective.
+    pub fn incumbent(&self) -> Option<Incumbent> {
+        if self.has_unbroken_solution {
+            self.search.foreign_incumbent(self.values.int(self.model.objective?.value))
+        } else {
+            self.search.incumbent()
+        }
+    }
+
+    fn read_values(&mut self) {
         self.map.read(self.search.domains(), &mut self.values);
         self.eliminated.restore(&mut self.values);
+    }
+
+    /// The solution that search is at. An error ends the run: the evaluator rejects the solution, or it
+    /// shows the objective to be unbounded.
+    pub fn solution(&mut self) -> Result<&Assignment, Ending> {
+        if !self.has_unbroken_solution {
+            self.read_values();
+        }
         self.model.check(&self.values).map_err(|violation| {
             Ending::Failed(format!("internal fault: a solution violates {violation}; please report this model"))
         })?;
-        Ok(&self.values)
+        let objective = self.model.objective.filter(|_| self.search.is_cost_open());
+        let is_due = objective.is_some_and(|objective| self.rays.is_due(self.values.int(objective.value)));
+        if is_due && leads_to_infinity(self.model, &self.values) { Err(Ending::Unbounded) } else { Ok(&self.values) }
     }
 
     /// Gives the generator its turn, if that is due. Posts the new nogoods, and returns them.

@@ -9,7 +9,7 @@ use crate::lower::{Lowered, lower};
 use crate::model::SetDomain;
 
 fn check(text: &str, consistency: Consistency, set_domain: SetDomain, widths: &[i64]) {
-    widths.iter().for_each(|&width| check_with(text, consistency, Setting { set_domain, width }));
+    widths.iter().for_each(|&width| check_with(text, consistency, Setting { set_domain, width, ..Setting::default() }));
 }
 
 fn set(name: &str, universe: &str) -> String {

@@ -10,7 +10,7 @@ use rustc_hash::FxHashSet;
 use super::snapshot::{Snapshot, enumerate, set_literals};
 use super::{brute_force, parse};
 use crate::engine::{Atom, Domains, Engine, IntVar, IntView, Lit, SetVar};
-use crate::lower::{Lowered, VariableMap, lower};
+use crate::lower::{Density, Lowered, VariableMap, lower_with};
 use crate::model::{Assignment, Model, Predicate, Set, SetDeclaration, SetDomain, SetId, SetRelation};
 use crate::presolve::{Presolved, Request, presolve};
 use crate::sets::{Bits, RangeSet, Side, ones};
@@ -50,11 +50,12 @@ pub struct Setting {
     pub set_domain: SetDomain,
     /// Makes the sets share a universe of `0..width`, to reach the kernels for several words.
     pub width: i64,
+    pub density: Density,
 }
 
 impl Default for Setting {
     fn default() -> Self {
-        Self { set_domain: SetDomain::Auto, width: 0 }
+        Self { set_domain: SetDomain::Auto, width: 0, density: Density::default() }
     }
 }
 
@@ -68,7 +69,9 @@ pub fn check_with(text: &str, consistency: Consistency, setting: Setting) {
     let context = format!("{text}\nwith {setting:?}");
     let Presolved { model: presolved, eliminated, .. } = presolve(&model, Request::EVERY_SOLUTION);
     for has_holes in [false, true].into_iter().take(if model.ints.is_empty() { 1 } else { 2 }) {
-        let Ok(Lowered { mut engine, map, .. }) = lower(&widen(&presolved, setting.width), setting.set_domain) else {
+        let Ok(Lowered { mut engine, map, .. }) =
+            lower_with(&widen(&presolved, setting.width), setting.set_domain, setting.density)
+        else {
             return assert!(expected.is_empty(), "fails at the root: {context}");
         };
         if has_holes {
@@ -176,6 +179,7 @@ impl Explorer<'_> {
     /// `alive` are the solutions within the decisions so far.
     fn explore(&mut self, steps: &[Vec<Narrowing>], alive: &[&Snapshot]) {
         self.check_consistency(alive);
+        self.check_choices(alive);
         let level = self.engine.domains.level();
         // Both orders of any two steps are not needed: a sub-domain is a set of narrowings.
         for (index, &narrowing) in steps.iter().enumerate().flat_map(|(i, step)| step.iter().map(move |n| (i, n))) {
@@ -187,6 +191,18 @@ impl Explorer<'_> {
             } else {
                 self.explore(&steps[index + 1..], &alive);
             }
+            self.engine.backtrack(level);
+        }
+    }
+
+    /// Checks the pruning that waits until search chooses a variable, on a level of its own.
+    fn check_choices(&mut self, alive: &[&Snapshot]) {
+        for x in self.engine.domains.int_vars().filter(|_| self.engine.awaits_choices()).collect::<Vec<_>>() {
+            let level = self.engine.domains.level();
+            self.engine.open_level();
+            let has_failed = self.engine.announce(self.engine.domains.lb_atom(x)).is_err();
+            self.check_reasons(has_failed);
+            assert!(!has_failed || alive.is_empty(), "fails despite a solution: {}", self.context);
             self.engine.backtrack(level);
         }
     }

@@ -6,12 +6,12 @@ use fastrand::Rng;
 use super::int_globals::model_of_any_globals;
 use super::optimisation::weighted_model;
 use super::parallel::shards;
-use super::random_models::{larger_model, plain_search, printed, seeds, set_system, small_model};
+use super::random_models::{density, larger_model, plain_search, printed, seeds, set_system, small_model};
 use super::recognition::near_miss;
 use super::set_globals::model_of_set_globals;
 use super::snapshot::{Snapshot, enumerate, set_literals};
 use super::{Run, brute_force, parse, run};
-use crate::lower::{Lowered, lower};
+use crate::lower::{Lowered, lower_with};
 use crate::model::{Assignment, Extreme, Model, SetDomain};
 use crate::presolve::{Dominance, Request, Symmetry, presolve};
 use crate::search::{Learning, Limit, Search, SearchOptions, Stop};
@@ -40,6 +40,7 @@ fn random_options(random: &mut Rng) -> Options {
     let learning = pick(random, &Learning::NAMES);
     Options {
         set_domain: pick(random, &SetDomain::NAMES),
+        density: density(random.u64(..)),
         symmetry: pick(random, &Symmetry::NAMES),
         dominance: [Dominance::Auto, Dominance::Off, Dominance::UpTo(random.usize(1..=4))][random.usize(..3)],
         enumeration: pick(random, &Enumeration::NAMES),
@@ -96,7 +97,7 @@ fn audit(model: &Model, options: Options, context: &str) -> usize {
     let enumerates = enumerates && model.objective.is_none();
     let presolved = presolve(model, Request { symmetry: options.symmetry, is_free, enumerates });
     let [Ok(Lowered { engine: mut twin, .. }), Ok(Lowered { engine, plan, .. })] =
-        [(); 2].map(|()| lower(&presolved.model, options.set_domain))
+        [(); 2].map(|()| lower_with(&presolved.model, options.set_domain, options.density))
     else {
         return 0;
     };

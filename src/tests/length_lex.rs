@@ -11,7 +11,7 @@ use crate::solver::Options;
 
 fn check_intervals(text: &str) {
     for set_domain in [SetDomain::LengthLex, SetDomain::Hybrid] {
-        check_with(text, Consistency::LengthLex, Setting { set_domain, width: 0 });
+        check_with(text, Consistency::LengthLex, Setting { set_domain, width: 0, ..Setting::default() });
     }
 }
 
@@ -67,7 +67,11 @@ fn order_on_sizes_is_sound_and_explained() {
         for (sizes, width) in [(["0..3", "0..3"], 0), (["1..2", "0..2"], 300), (["2..2", "2..2"], 128)] {
             for constraint in [format!("{name}(s, t)"), format!("{name}_reif(s, t, r)")] {
                 let text = sized_pair("{0, 63, 64}", sizes) + &format!("var bool: r; constraint {constraint};");
-                check_with(&text, Consistency::Checking, Setting { set_domain: SetDomain::Auto, width });
+                check_with(
+                    &text,
+                    Consistency::Checking,
+                    Setting { set_domain: SetDomain::Auto, width, ..Setting::default() },
+                );
             }
         }
         for constant in ["{}", "{2, 4}", "{1, 4}", "{2, 3}", "{2, 9}", "{1, 3, 9}", "3..900000000000"] {
@@ -77,7 +81,11 @@ fn order_on_sizes_is_sound_and_explained() {
                         "var set of {{2, 4, 5}}: s; var bool: r; constraint {name}{suffix}({arguments}{flag});"
                     );
                     for set_domain in [SetDomain::Bounds, SetDomain::Hybrid] {
-                        check_with(&text, Consistency::Checking, Setting { set_domain, width: 0 });
+                        check_with(
+                            &text,
+                            Consistency::Checking,
+                            Setting { set_domain, width: 0, ..Setting::default() },
+                        );
                     }
                 }
             }
@@ -118,7 +126,11 @@ fn ordered_overlaps_are_sound_within_subset_bounds() {
     for (count, width) in [("0..0", 0), ("0..1", 128), ("1..1", 0), ("1..3", 0)] {
         let text =
             counted("{0, 1, 63, 64, 100}", "set_intersect", count, &["2..2", "2..2"]) + "constraint set_lt(s, t);";
-        check_with(&text, Consistency::Checking, Setting { set_domain: SetDomain::Hybrid, width });
+        check_with(
+            &text,
+            Consistency::Checking,
+            Setting { set_domain: SetDomain::Hybrid, width, ..Setting::default() },
+        );
     }
 }
 

@@ -34,7 +34,7 @@ fn check_one(variables: &str, constraint: &str, consistency: Consistency) {
 /// On every kernel width. The sets' elements should come from 0, 63, 64 and 100.
 fn check_widths(text: &str, consistency: Consistency, set_domain: SetDomain) {
     for width in [0, 128, 200, 300] {
-        check_with(text, consistency, Setting { set_domain, width });
+        check_with(text, consistency, Setting { set_domain, width, ..Setting::default() });
     }
 }
 
@@ -245,7 +245,7 @@ fn counted_operations_with_sizes() {
         for sizes in [["2..2", "2..2"], ["1..1", "3..3"], ["3..3", "2..2"]] {
             check_widths(&counted("{0, 63, 64, 100}", "set_intersect", count, &sizes), Bounds, SetDomain::Card);
             for operation in ["set_union", "set_diff", "set_symdiff"] {
-                let setting = Setting { set_domain: SetDomain::Card, width: 0 };
+                let setting = Setting { set_domain: SetDomain::Card, width: 0, ..Setting::default() };
                 check_with(&counted("1..4", operation, count, &sizes), Bounds, setting);
             }
         }

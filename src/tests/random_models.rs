@@ -5,6 +5,7 @@
 use super::generator::Generator;
 use super::{Run, brute_force, parse, run, run_to_end};
 use crate::flatzinc::write_solution;
+use crate::lower::Density;
 use crate::model::{Assignment, Extreme, Model, SetDomain};
 use crate::search::{Learning, SearchOptions};
 use crate::solver::Options;
@@ -13,12 +14,24 @@ pub fn seeds(count: u64) -> std::ops::Range<u64> {
     0..count * std::env::var("LENLEX_TEST_SCALE").map_or(1, |scale| scale.parse().unwrap())
 }
 
+/// The forms that ship, and then the sparse ones: eager, eager after a failure, and never eager.
+pub fn density(seed: u64) -> Density {
+    let sparse = Density { max_pairs: 0, max_small_pairs: 0, failures_before_eager: 1, ..Density::default() };
+    match seed % 5 {
+        0 | 1 => Density::default(),
+        2 => sparse,
+        3 => Density { max_eager_items: 0, ..sparse },
+        _ => Density { max_eager_items: 0, max_affordable_items: 0, ..sparse },
+    }
+}
+
 /// Every way to search, with the set domains taking turns.
 pub fn configurations(seed: u64) -> impl Iterator<Item = Options> {
     let searches =
         Learning::NAMES.into_iter().flat_map(|(_, learning)| [false, true].map(|is_free| (learning, is_free)));
     searches.zip(seed as usize..).map(move |((learning, is_free), turn)| Options {
         set_domain: SetDomain::NAMES[turn % SetDomain::NAMES.len()].1,
+        density: density(turn as u64),
         search: SearchOptions { learning, is_free, seed, enumerates: false },
         ..Default::default()
     })

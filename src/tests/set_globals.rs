@@ -37,7 +37,11 @@ fn check(variables: &str, call: &str, consistency: Consistency) {
 
 /// Soundness only, under the representations that add rules on sizes.
 fn check_sized(variables: &str, call: &str) {
-    check_with(&model(variables, call), Checking, Setting { set_domain: SetDomain::Card, width: 0 });
+    check_with(
+        &model(variables, call),
+        Checking,
+        Setting { set_domain: SetDomain::Card, width: 0, ..Setting::default() },
+    );
 }
 
 fn is_refuted_at_root(variables: &str, call: &str) -> bool {
@@ -130,7 +134,7 @@ fn all_different() {
     for width in [0, 200] {
         let text =
             model(&sets(&["{0, 63, 64} # 1..2", "{0, 63, 64} # 2..2", "{0, 64}"]), "all_different_set([s, t, u])");
-        check_with(&text, Checking, Setting { set_domain: SetDomain::Auto, width });
+        check_with(&text, Checking, Setting { set_domain: SetDomain::Auto, width, ..Setting::default() });
     }
 }
 
@@ -263,7 +267,7 @@ fn weighted_sums_on_intervals_are_explained() {
         "sum_set([0, 63, 64, 100], [3, -1, 4, 1], s, x)",
     );
     for width in [0, 128, 200, 300] {
-        check_with(&text, Checking, Setting { set_domain: SetDomain::Hybrid, width });
+        check_with(&text, Checking, Setting { set_domain: SetDomain::Hybrid, width, ..Setting::default() });
     }
 }
 

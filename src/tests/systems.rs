@@ -22,7 +22,7 @@ fn system(members: &str, least: u32, most: u32) -> String {
 
 fn check(text: &str, consistency: Consistency, domains: &[SetDomain], widths: &[i64]) {
     for (&set_domain, &width) in domains.iter().flat_map(|domain| widths.iter().map(move |width| (domain, width))) {
-        check_with(text, consistency, Setting { set_domain, width });
+        check_with(text, consistency, Setting { set_domain, width, ..Setting::default() });
     }
 }
 

@@ -181,6 +181,11 @@ impl Domains {
         let (low, high) = (self.lb(x.positive()), self.ub(x.positive()));
         let width = |(from, to): (i64, i64)| if from <= to { to.abs_diff(from) + 1 } else { 0 };
         let gapped = state.gapped.as_deref();
+        if gapped.is_none() {
+            // The literals of the values beyond the bounds are false too, and are no holes.
+            let beyond = state.values.len() - self.equalities(x).len();
+            return width((low, high)) - (u64::from(state.removed) - beyond as u64);
+        }
         let within = gapped.map_or(width((low, high)), |gapped| {
             gapped.ranges().iter().map(|range| width((range.0.max(low), range.1.min(high)))).sum()
         });

@@ -3,6 +3,7 @@
 //! A change reaches every face of its variable at once: a literal that is still unassigned never
 //! contradicts the bounds or words that it stands for. Only the literals of wide sets may lag behind.
 
+mod changes;
 mod families;
 mod int_literals;
 mod integers;
@@ -15,6 +16,7 @@ mod stores;
 
 use std::collections::BinaryHeap;
 
+pub use self::changes::Change;
 use self::integers::{BoundChange, IntState, Rise};
 pub use self::past::Past;
 pub use self::ranges::Span;
@@ -136,7 +138,9 @@ pub struct Domains {
     pub(super) keeps_reasons: bool,
     pub(super) node: u64,
     pub(super) running: PropagatorId,
+    pub(super) chosen: Option<IntVar>,
     pub(super) failure: Failure,
+    failure_count: u64,
 }
 
 impl Domains {
@@ -169,6 +173,8 @@ impl Domains {
             keeps_reasons: true,
             node: 0,
             running: PropagatorId(0),
+            chosen: None,
+            failure_count: 0,
             failure: Failure { reason: Reason::Fact, bound: 0, obstacle: Atom::TRUE },
         }
     }
@@ -280,6 +286,7 @@ impl Domains {
 
     fn record_failure(&mut self, reason: Reason, bound: i64, obstacle: Atom) -> Outcome {
         self.failure = Failure { reason, bound, obstacle };
+        self.failure_count += 1;
         Err(Conflict)
     }
 
@@ -337,6 +344,21 @@ impl Domains {
     #[inline(always)]
     pub fn node(&self) -> u64 {
         self.node
+    }
+
+    /// The positive variable that search is about to branch on, during [`Trigger::Chosen`](super::Trigger::Chosen).
+    pub fn chosen(&self) -> Option<IntVar> {
+        self.chosen
+    }
+
+    /// How many propagations have failed. It tells an easy problem from a hard one.
+    pub fn failure_count(&self) -> u64 {
+        self.failure_count
+    }
+
+    /// The number of atoms in the stored reasons of the current branch.
+    pub fn stored_count(&self) -> usize {
+        self.stored.len()
     }
 
     pub(super) fn push_level(&mut self) {

@@ -183,6 +183,7 @@ impl Past<'_> {
             Trigger::True(lit) => premises.extend(self.is_true(lit).then_some(Atom::from(lit))),
             Trigger::Lower(x) => premises.push(self.lb_atom(x)),
             Trigger::Fixed(x) => premises.extend([self.lb_atom(x), self.ub_atom(x)]),
+            Trigger::Chosen(_) => {}
             Trigger::Hole(x) => {
                 let (low, high) = (self.lb(x.positive()), self.ub(x.positive()));
                 let inside = self.now.ints[x.variable()].values.iter().filter(|entry| (low..high).contains(&entry.0));

@@ -8,6 +8,15 @@ use crate::engine::{Atom, Lazy, Lit, SetVar};
 use crate::sets::{Bits, Side};
 
 impl Engine {
+    pub fn awaits_choices(&self) -> bool {
+        self.scheduler.awaits_choices()
+    }
+
+    /// Opens a level with no decision.
+    pub fn open_level(&mut self) {
+        self.domains.push_level();
+    }
+
     /// Opens a level with a length-lex bound that lies within the interval.
     pub fn decide_length_lex(&mut self, set: SetVar, side: Side, bound: Bits<1>) {
         self.domains.push_level();

@@ -10,7 +10,7 @@ use super::creep::CreepDetector;
 use super::domains::Event;
 use super::reason::Reason;
 use super::scheduler::Scheduler;
-use super::{Atom, Domains, Lit, Outcome, Propagator, PropagatorId, Subscriptions, Var};
+use super::{Atom, Conflict, Domains, Lit, Outcome, Propagator, PropagatorId, Subscriptions, Var};
 
 /// The number of learned clauses at which the first reduction happens, and its growth with each.
 /// Tests reduce early, so that small models exercise it.
@@ -54,7 +54,7 @@ impl Engine {
             scheduler: Scheduler::default(),
             analyser: Analyser::default(),
             activity: Activity::default(),
-            creep: CreepDetector::default(),
+            creep: CreepDetector::new(),
             delivered: 1,
             facts: Vec::new(),
             are_facts_due: false,
@@ -151,6 +151,32 @@ impl Engine {
     /// The unassigned literal most involved in recent conflicts, with the sign that it last had.
     pub fn most_active(&mut self, is_eligible: impl Fn(&Domains, Lit) -> bool) -> Option<Lit> {
         self.activity.best(&self.domains, |lit| is_eligible(&self.domains, lit))
+    }
+
+    /// Lets propagators do the pruning that they put off until search chose the variable of `decision`.
+    /// Says whether they changed anything, in which case search must choose again.
+    #[inline(always)]
+    pub fn announce(&mut self, decision: Atom) -> Result<bool, Conflict> {
+        if self.scheduler.awaits_choices() { self.deliver_choice(decision) } else { Ok(false) }
+    }
+
+    fn deliver_choice(&mut self, decision: Atom) -> Result<bool, Conflict> {
+        let x = match decision {
+            Atom::AtLeast(x, _) => x,
+            Atom::Lit(lit) => match self.domains.owner(lit) {
+                Var::Int(x) => x,
+                Var::Bool(_) | Var::Set(_) => return Ok(false),
+            },
+            Atom::LengthLex(_) | Atom::Refined(_) => return Ok(false),
+        };
+        if !self.scheduler.deliver_choice(x, &mut self.domains) {
+            return Ok(false);
+        }
+        let events = self.events;
+        self.domains.chosen = Some(x.positive());
+        let outcome = self.propagate();
+        self.domains.chosen = None;
+        outcome.map(|()| self.events > events)
     }
 
     /// Opens a level with an undecided atom. Propagation must be at its fixpoint.

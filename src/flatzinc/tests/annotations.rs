@@ -23,7 +23,7 @@ fn searches_are_flattened_in_order() {
             (Terms::Sets(_), VariableChoice::FirstFail, ValueChoice::Max),
         ]
     ));
-    assert!(matches!(plan.warm_start[..], [Hint::Int(_, 2), Hint::Bool(_, true), Hint::Set(..)]));
+    assert!(matches!(plan.warm_start[..], [(Hint::Int(_, 2), 2), (Hint::Bool(_, true), 0), (Hint::Set(..), 0)]));
 }
 
 #[test]

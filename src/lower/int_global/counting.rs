@@ -2,12 +2,14 @@
 
 use std::collections::BTreeMap;
 
-use super::distinct::flow;
-use crate::engine::{Conflict, IntView, Lit, Outcome};
+use super::distinct::{edge_count, flow};
+use crate::engine::{Conflict, IntVar, IntView, Lit, Outcome};
 use crate::lower::literals::by_value;
 use crate::lower::sum::Sum;
 use crate::lower::{Guard, Lowering};
 use crate::model::{Comparison, Count, Int, Strength, index_set, indexed};
+use crate::propagators::assignment::ValueCount;
+use crate::propagators::sparse::DistinctValues;
 use crate::sets::RangeSet;
 
 fn number_true(lits: impl IntoIterator<Item = Lit>) -> Sum {
@@ -78,7 +80,7 @@ impl Lowering<'_> {
             ranges.push((value, low as u32, high as u32));
         }
         if ranges.iter().any(|range| range.1 > 0 || (range.2 as usize) < views.len()) {
-            self.strengthen(flow(&views, &rows, &ranges), strength);
+            self.strengthen(flow(&views, &rows, &ranges), edge_count(&rows), strength);
         }
         Ok(())
     }
@@ -96,23 +98,35 @@ impl Lowering<'_> {
         self.post_total(sum, Count::Equals(count))
     }
 
-    pub(super) fn post_nvalue(&mut self, items: &[Int], count: Int) -> Outcome {
+    pub(super) fn post_nvalue(&mut self, items: &[Int], count: Int, strength: Option<Strength>) -> Outcome {
         let (views, total) = (self.views(items)?, self.view(count)?);
         self.restrict(total, &RangeSet::interval(views.len().min(1) as i64, views.len() as i64))?;
-        let mut distinct = Vec::new();
-        if let Some(rows) = self.try_value_lits(&views) {
-            for (_, lits) in by_value(&rows) {
-                distinct.push(self.any(&lits)?);
-            }
-        } else {
-            for (index, &view) in views.iter().enumerate() {
-                let repeats =
-                    views[..index].iter().map(|&other| self.reify(Sum::difference(view, other), Comparison::Eq));
-                let repeats = repeats.collect::<Result<Vec<_>, _>>()?;
-                distinct.push(!self.any(&repeats)?);
-            }
+        // A literal for the use of each value lets nogoods forget which item has it.
+        if !self.is_sparse(&views, strength)
+            && let Some(rows) = self.try_value_lits(&views)
+        {
+            let used = by_value(&rows).into_iter().map(|(_, lits)| self.any(&lits)).collect::<Result<Vec<_>, _>>()?;
+            self.post_total(number_true(used), Count::Equals(count))?;
         }
-        self.post_total(number_true(distinct), Count::Equals(count))
+        let (items, total) = (self.items_of(&views, 0)?, self.materialise(total)?);
+        let eagerness = self.eagerness(&items, strength);
+        let propagator = DistinctValues::exactly(self.domains(), total, &items, eagerness);
+        self.engine.post(propagator);
+        self.strengthen_value_count(&views, total, true, strength);
+        Ok(())
+    }
+
+    /// `views` have at least `count` distinct values or, if `is_exact`, just so many.
+    pub fn strengthen_value_count(
+        &mut self,
+        views: &[IntView],
+        count: IntVar,
+        is_exact: bool,
+        strength: Option<Strength>,
+    ) {
+        if self.are_modest(views) {
+            self.strengthen(ValueCount { items: views.into(), count, is_exact }, views.len().pow(2), strength);
+        }
     }
 
     pub(super) fn post_bin_packing(&mut self, loads: &[Count], start: i64, items: &[(Int, i64)]) -> Outcome {

@@ -1,15 +1,16 @@
 //! `all_different`, and the permutations that build on it: `inverse` and circuits.
 
 use std::rc::Rc;
+use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
 use crate::engine::{Conflict, IntView, Lit, Outcome};
+use crate::lower::Lowering;
 use crate::lower::literals::{ValueLits, by_value, lit_of};
-use crate::lower::sum::Sum;
-use crate::lower::{Guard, Lowering};
-use crate::model::{Comparison, Int, Strength, index_set, indexed};
+use crate::model::{Int, Strength, index_set, indexed};
 use crate::propagators::assignment::{Connectivity, Digraph, Flow, HallIntervals, NoSubtour, UNLIMITED};
+use crate::propagators::sparse::{Chains, DistinctValues, Inverse};
 use crate::sets::RangeSet;
 
 /// With fewer items, the stronger propagators find next to nothing that clauses miss.
@@ -22,7 +23,8 @@ impl Lowering<'_> {
         except: &RangeSet,
         strength: Option<Strength>,
     ) -> Outcome {
-        let Some(rows) = self.try_value_lits(views) else { return self.post_wide_all_different(views, except) };
+        let rows = if self.is_sparse(views, strength) { None } else { self.try_value_lits(views) };
+        let Some(rows) = rows else { return self.post_sparse_all_different(views, except, strength) };
         let columns = by_value(&rows);
         let is_permutation = columns.len() <= views.len() && !columns.iter().any(|column| except.contains(column.0));
         self.insist(!is_permutation || columns.len() == views.len())?;
@@ -52,43 +54,65 @@ impl Lowering<'_> {
         // Where values are plentiful, only intervals of them run out.
         let prefers_bounds = strength.map_or(values.len() > 2 * views.len(), |strength| strength == Strength::Bounds);
         if prefers_bounds && !has_exceptions && self.are_modest(views) {
-            self.strengthen(HallIntervals::new(views), strength);
+            self.strengthen(HallIntervals::new(views), views.len().pow(2), strength);
         } else {
             let ranges: Vec<_> = values.iter().map(|&value| (value, 0, 1)).collect();
-            self.strengthen(flow(views, rows, &ranges), strength);
+            self.strengthen(flow(views, rows, &ranges), edge_count(rows), strength);
         }
     }
 
-    fn post_wide_all_different(&mut self, views: &[IntView], except: &RangeSet) -> Outcome {
-        if except.is_empty() && self.are_modest(views) {
-            self.engine.post(HallIntervals::new(views));
-            // Bounds would refute a repeated variable only one value at a time.
-            return self.insist(views.iter().collect::<FxHashSet<_>>().len() == views.len());
+    fn post_sparse_all_different(
+        &mut self,
+        views: &[IntView],
+        except: &RangeSet,
+        strength: Option<Strength>,
+    ) -> Outcome {
+        // Search would refute a repeated variable only one value at a time.
+        let mut seen = FxHashSet::default();
+        for &view in views.iter().filter(|&&view| !seen.insert(view)) {
+            self.restrict(view, except)?;
         }
-        for (index, &view) in views.iter().enumerate() {
-            let is_excepted = self.membership(view, except)?;
-            for &earlier in &views[..index] {
-                self.post_comparison(Sum::difference(view, earlier), Comparison::Ne, Guard::only_if(!is_excepted))?;
-            }
-        }
+        let (items, count) = (self.items_of(views, 0)?, self.constant(views.len() as i64)?);
+        let eagerness = self.eagerness(&items, strength);
+        let propagator = DistinctValues::at_least(self.domains(), count, &items, &[], eagerness);
+        self.engine.post(propagator.except(Arc::new(except.clone())));
+        let is_bound = |view: &IntView| self.are_modest(&[*view]) && self.values(*view).intersection(except).is_empty();
+        let bound: Vec<IntView> = views.iter().copied().filter(is_bound).collect();
+        // Hall intervals would tell all items of each decision, and at length.
+        let strength = strength.filter(|&strength| strength == Strength::Value || eagerness.after_failures == 0);
+        self.strengthen(HallIntervals::new(&bound), bound.len().pow(2), strength);
         Ok(())
     }
 
-    fn encode_indices(
-        &mut self,
-        items: &[Int],
-        indices: &RangeSet,
-    ) -> Result<(Vec<IntView>, Vec<ValueLits>), Conflict> {
+    /// `items`, kept within `indices`.
+    fn indices(&mut self, items: &[Int], indices: &RangeSet) -> Result<Vec<IntView>, Conflict> {
         let views = self.views(items)?;
-        let rows = views.iter().map(|&view| self.encode_within(view, indices)).collect::<Result<_, _>>()?;
-        Ok((views, rows))
+        views.iter().try_for_each(|&view| self.restrict(view, indices)).map(|()| views)
+    }
+
+    fn are_sparse_indices(&self, views: &[IntView], strength: Option<Strength>) -> bool {
+        self.is_sparse(views, strength) && self.are_modest(views)
+    }
+
+    fn rows(&mut self, views: &[IntView]) -> Vec<ValueLits> {
+        views.iter().map(|&view| self.value_lits(view)).collect()
     }
 
     pub(super) fn post_int_inverse(&mut self, sides: [(&[Int], i64); 2], strength: Option<Strength>) -> Outcome {
         let [(items, start), (duals, dual_start)] = sides;
         self.insist(items.len() == duals.len())?;
-        let (views, rows) = self.encode_indices(items, &index_set(duals, dual_start))?;
-        let (_, dual_rows) = self.encode_indices(duals, &index_set(items, start))?;
+        let views = self.indices(items, &index_set(duals, dual_start))?;
+        let dual_views = self.indices(duals, &index_set(items, start))?;
+        if self.are_sparse_indices(&[&views[..], &dual_views[..]].concat(), strength) {
+            let sides = [self.items_of(&views, dual_start)?, self.items_of(&dual_views, start)?];
+            for (side, views) in [views, dual_views].iter().enumerate() {
+                self.post_sparse_all_different(views, &RangeSet::default(), strength)?;
+                let propagator = Inverse::new(self.domains(), &sides[side], &sides[1 - side]);
+                self.engine.post(propagator);
+            }
+            return Ok(());
+        }
+        let (rows, dual_rows) = (self.rows(&views), self.rows(&dual_views));
         for (own, start, other, other_start) in
             [(&rows, start, &dual_rows, dual_start), (&dual_rows, dual_start, &rows, start)]
         {
@@ -110,16 +134,24 @@ impl Lowering<'_> {
         is_partial: bool,
         strength: Option<Strength>,
     ) -> Outcome {
-        let (successors, rows) = self.encode_indices(items, &index_set(items, first))?;
-        if !is_partial {
-            indexed(&rows, first).try_for_each(|(node, row)| self.clause([!lit_of(row, node)]))?;
+        let successors = self.indices(items, &index_set(items, first))?;
+        for (node, successor) in indexed(&successors, first).filter(|_| !is_partial) {
+            let loops = successor.equal_lit(self.domains(), node.into());
+            self.clause([!loops])?;
         }
+        if self.are_sparse_indices(&successors, strength) {
+            let items = self.items_of(&successors, first)?;
+            let chains = Chains::new(self.domains(), &items, is_partial);
+            self.engine.post(chains);
+            return self.post_sparse_all_different(&successors, &RangeSet::default(), strength);
+        }
+        let rows = self.rows(&successors);
         self.post_all_different(&successors, &RangeSet::default(), strength)?;
         let arcs =
             rows.iter().map(|row| row.iter().map(|&(head, lit)| ((head - first) as u32, lit)).collect()).collect();
         let graph = Rc::new(Digraph { successors, first, arcs });
         self.engine.post(NoSubtour::new(graph.clone()));
-        self.strengthen(Connectivity::new(graph), strength);
+        self.strengthen(Connectivity::new(graph), edge_count(&rows), strength);
         Ok(())
     }
 }
@@ -130,4 +162,8 @@ pub(super) fn flow(views: &[IntView], rows: &[ValueLits], ranges: &[(i64, u32, u
     let edges = |row: &ValueLits| row.iter().map(|&(value, lit)| (column(value), lit)).collect::<Vec<(u32, Lit)>>();
     let columns = ranges.iter().map(|range| (range.1, range.2)).chain([UNLIMITED]).collect();
     Flow::new(views, &rows.iter().map(edges).collect::<Vec<_>>(), columns)
+}
+
+pub(super) fn edge_count(rows: &[ValueLits]) -> usize {
+    rows.iter().map(Vec::len).sum()
 }

@@ -13,7 +13,7 @@ pub use self::table::SharedTables;
 use super::Lowering;
 use crate::engine::{Outcome, Propagator};
 use crate::model::{IntGlobal, Strength};
-use crate::propagators::Occasional;
+use crate::propagators::{Occasional, Rationed};
 
 impl Lowering<'_> {
     pub fn post_int_global(&mut self, global: &IntGlobal, strength: Option<Strength>) -> Outcome {
@@ -30,7 +30,7 @@ impl Lowering<'_> {
             IntGlobal::Cardinality { items, counts } => self.post_global_cardinality(items, counts, strength),
             IntGlobal::Count { items, value, count } => self.post_value_count(items, *value, *count),
             IntGlobal::Among { items, values, count } => self.post_among(items, values, *count),
-            IntGlobal::NValue { items, count } => self.post_nvalue(items, *count),
+            IntGlobal::NValue { items, count } => self.post_nvalue(items, *count, strength),
             IntGlobal::BinPacking { loads, start, items } => self.post_bin_packing(loads, *start, items),
             IntGlobal::Table { items, rows } => self.views(items).and_then(|views| self.post_table(&views, rows)),
             IntGlobal::Regular { items, automaton } => self.post_regular(items, automaton),
@@ -44,11 +44,11 @@ impl Lowering<'_> {
         }
     }
 
-    /// Posts a redundant propagator. It always runs if the modeller asked for strength, and
-    /// otherwise as often as it pays.
-    fn strengthen(&mut self, propagator: impl Propagator + 'static, strength: Option<Strength>) {
+    /// Posts a redundant propagator whose runs take about `cost` steps. It always runs if the modeller
+    /// asked for strength, and otherwise as often as it pays.
+    pub fn strengthen(&mut self, propagator: impl Propagator + 'static, cost: usize, strength: Option<Strength>) {
         match strength {
-            None => _ = self.engine.post(Occasional::new(propagator)),
+            None => _ = self.engine.post(Rationed::new(Occasional::new(propagator), cost as u64)),
             Some(Strength::Value) => {}
             Some(Strength::Bounds | Strength::Domain) => _ = self.engine.post(propagator),
         }

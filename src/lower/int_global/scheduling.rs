@@ -74,7 +74,8 @@ impl Lowering<'_> {
         let horizon = 2 * tasks.iter().map(reach).max().unwrap_or(0);
         let height = capacity.ub(domains) + tasks.iter().map(|task| task.usage.ub(domains)).sum::<i64>();
         if horizon.checked_mul(height).is_some_and(|energy| energy < 1 << 60) {
-            self.strengthen(TimeTableEdgeFinding::new(tasks, capacity), strength);
+            let cost = tasks.len().pow(2);
+            self.strengthen(TimeTableEdgeFinding::new(tasks, capacity), cost, strength);
         }
     }
 
@@ -118,7 +119,8 @@ impl Lowering<'_> {
             }
         }
         if is_modest && tasks.len() > 2 {
-            self.strengthen(EdgeFinding::new(tasks), strength);
+            let cost = tasks.len().pow(2);
+            self.strengthen(EdgeFinding::new(tasks), cost, strength);
         }
         Ok(())
     }
@@ -173,7 +175,7 @@ impl Lowering<'_> {
                 let top = crosswise.iter().map(|task| task.start.ub(domains) + task.length.ub(domains)).max();
                 let bottom = crosswise.iter().map(|task| task.start.lb(domains)).min();
                 let capacity = IntView::Const(top.zip(bottom).map_or(0, |(top, bottom)| top - bottom));
-                self.strengthen(TimeTable::new(domains, tasks.clone(), capacity), strength);
+                self.strengthen(TimeTable::new(domains, tasks.clone(), capacity), tasks.len(), strength);
                 self.strengthen_by_energy(tasks.clone(), capacity, strength);
             }
         }

@@ -7,10 +7,9 @@ use std::sync::Arc;
 use crate::engine::{Lit, Outcome};
 use crate::lower::{Guard, Lowering};
 use crate::model::{Bool, Comparison, Int, Set, index_set, indexed};
-use crate::propagators::channel::{Occurs, Support};
 
 /// Items, and the index of the first.
-type Array<'a, T> = (&'a [T], i64);
+pub(super) type Array<'a, T> = (&'a [T], i64);
 
 impl Lowering<'_> {
     pub(super) fn post_inverse_sets(&mut self, sets: Array<'_, Set>, duals: Array<'_, Set>) -> Outcome {
@@ -92,41 +91,5 @@ impl Lowering<'_> {
             }
         }
         Ok(())
-    }
-
-    pub(super) fn post_range(&mut self, (ints, start): Array<'_, Int>, indices: &Set, values: &Set) -> Outcome {
-        self.confine_set(indices, &index_set(ints, start))?;
-        let candidates = self.declared_elements(values);
-        self.insist(values.variable().is_some() || candidates.len() <= ints.len() as u128)?;
-
-        let mut picks = Vec::new();
-        let mut supports = vec![Vec::new(); candidates.len() as usize];
-        let listed: Vec<i64> = candidates.iter().collect();
-        for (i, &term) in indexed(ints, start) {
-            let (is_picked, x) = (self.lit_of_element(indices, i), self.view(term)?);
-            if self.domains().is_false(is_picked) {
-                continue;
-            }
-            self.post_member(term, values, Guard::only_if(is_picked))?;
-            self.try_encode(x);
-            let mut choices = vec![!is_picked];
-            for value in self.values(x).intersection(&candidates).iter() {
-                let is_value = x.equal_lit(self.domains(), value.into());
-                let lit = !self.lit_of_either(!is_picked, !is_value)?;
-                let is_member = self.lit_of_element(values, value);
-                self.clause([!lit, is_member])?;
-                choices.push(lit);
-                supports[listed.partition_point(|&other| other < value)].push(Support { index: picks.len(), lit });
-            }
-            self.engine.add_clause(choices)?;
-            picks.push(is_picked);
-        }
-
-        let members: Vec<Lit> = listed.iter().map(|&value| self.lit_of_element(values, value)).collect();
-        for (&is_member, supports) in members.iter().zip(&supports) {
-            self.engine.add_clause(supports.iter().map(|support| support.lit).chain([!is_member]))?;
-        }
-        self.engine.post(Occurs::new(picks, members.into_iter().zip(supports)));
-        self.compare_total_sizes([values], Comparison::Le, [indices]).map(drop)
     }
 }

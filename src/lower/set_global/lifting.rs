@@ -7,7 +7,7 @@ use indexmap::IndexSet;
 
 use crate::engine::{Conflict, IntView, Lit, Outcome, SetVar};
 use crate::lower::set_intervals::for_width;
-use crate::lower::{Lowered, Lowering, lower};
+use crate::lower::{Lowered, Lowering, lower_with};
 use crate::model::{
     Constraint, Control, IntDomain, Model, Predicate, Set, SetDeclaration, SetDomain, SetGlobal, SetId, SetRelation,
     Variable,
@@ -57,7 +57,8 @@ impl Lowering<'_> {
 
     /// `sets` are what the variables `ids` of `constraint` have become.
     fn lift(&mut self, constraint: &Constraint, ids: &IndexSet<SetId>, sets: &[SetVar]) -> Outcome {
-        let Ok(Lowered { engine, map, .. }) = lower(&self.isolate(constraint, ids), SetDomain::Card) else {
+        let Ok(Lowered { engine, map, .. }) = lower_with(&self.isolate(constraint, ids), SetDomain::Card, self.density)
+        else {
             return self.insist(false);
         };
         let double = |(place, &id): (usize, &SetId)| -> (Vec<Lit>, IntView) {

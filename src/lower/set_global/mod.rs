@@ -9,6 +9,7 @@ mod distinct;
 mod lifting;
 mod open;
 mod precedence;
+mod range;
 mod union;
 mod weighted_sum;
 

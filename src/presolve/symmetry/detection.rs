@@ -3,13 +3,13 @@
 use rustc_hash::FxHashSet;
 
 use super::drawing::{Draft, Drawing, MAX_LINKS, Role, Term, values_of};
-use super::forest::Forest;
 use super::generators::{Generator, find_generators};
 use super::graph::Vertex;
 use super::orders::{Implications, Order, as_set, chains};
 use super::ranking::Ranking;
 use crate::model::{Model, Variable};
 use crate::presolve::Request;
+use crate::sets::Forest;
 
 /// How many edges the search for generators may visit: some tens of milliseconds.
 const BUDGET: u64 = 4_000_000;

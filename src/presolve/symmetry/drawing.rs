@@ -7,9 +7,9 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::forest::Forest;
 use super::graph::{Graph, Vertex};
 use crate::model::{Bool, Int, IntDomain, Model, Set, Variable};
+use crate::sets::Forest;
 use crate::sets::RangeSet;
 
 /// A larger drawing is abandoned.

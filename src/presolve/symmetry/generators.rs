@@ -5,9 +5,9 @@
 //! (Darga, Sakallah and Markov, "Faster symmetry discovery using sparsity of symmetries", 2008), so
 //! that interchangeable things yield the swaps of neighbours.
 
-use super::forest::Forest;
 use super::graph::{Graph, Permutation, Vertex};
 use super::partition::Partition;
+use crate::sets::Forest;
 
 /// How many partners a vertex is tried with, before the search gives up on an image.
 const MAX_PARTNERS: usize = 8;

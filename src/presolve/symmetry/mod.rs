@@ -4,7 +4,6 @@ mod breaking;
 mod complete;
 mod detection;
 mod drawing;
-mod forest;
 mod generators;
 mod graph;
 mod int_shapes;

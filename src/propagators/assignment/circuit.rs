@@ -6,8 +6,8 @@
 
 use std::rc::Rc;
 
-use super::components::Graph;
 use crate::engine::{Atom, Because, Domains, IntView, Lit, Outcome, Priority, Propagator, Subscriptions, Trigger};
+use crate::sets::Graph;
 
 pub struct Digraph {
     /// By node, with values that count from `first`.

@@ -44,8 +44,11 @@ impl HallIntervals {
             let Item { view, low, high } = self.sides[side][index];
             let hall = self.halls.get(self.halls.partition_point(|hall| hall.1 < low));
             if let Some(&(_, end)) = hall.filter(|hall| hall.0 <= low) {
-                let start = self.blame_hall_interval(side, index, end);
-                self.premises.push(view.at_least(start));
+                self.premises.clear();
+                if domains.level() > 0 {
+                    let start = self.blame_hall_interval(side, index, end);
+                    self.premises.push(view.at_least(start));
+                }
                 domains.enforce(view.at_least(end + 1), &self.premises[..])?;
                 self.sides[side][index].low = end + 1;
             }

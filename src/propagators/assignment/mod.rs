@@ -1,12 +1,13 @@
 //! Constraints on which items take which values: all different, cardinalities and circuits.
 
 mod circuit;
-mod components;
 mod flow;
 mod hall;
 mod network;
+mod value_count;
 
 pub use circuit::{Connectivity, Digraph, NoSubtour};
 pub use flow::Flow;
 pub use hall::HallIntervals;
 pub use network::{Capacity, Edge, Gate, Network, UNLIMITED};
+pub use value_count::ValueCount;

@@ -7,8 +7,8 @@
 
 use std::ops::Range;
 
-use super::components::Graph;
 use crate::engine::{Atom, Because, Domains, Lit, Outcome};
+use crate::sets::Graph;
 
 const NONE: u32 = u32::MAX;
 

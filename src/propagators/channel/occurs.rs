@@ -207,14 +207,22 @@ impl Propagator for Occurs {
     fn propagate(&mut self, domains: &mut Domains) -> Outcome {
         self.repair_matching(domains)?;
         self.find_components(domains);
-        for value in 0..self.values.len() {
+        let mut tight: Vec<usize> = (0..self.values.len()).filter(|&value| !self.visits[value].is_loose).collect();
+        tight.sort_by_key(|&value| self.visits[value].component);
+        // The values of a component reach the same Hall set, and so share a reason.
+        let mut shared = None;
+        for value in tight {
             let Some(Support { index, .. }) = self.values[value].partner else { continue };
-            if self.visits[value].is_loose || self.is_confined(domains, index, value) {
+            if self.is_confined(domains, index, value) {
                 continue;
             }
-            self.explore(domains, value);
-            self.blame_reached();
-            let reason = self.premises[..].record(domains);
+            let component = self.visits[value].component;
+            shared = shared.filter(|entry: &(_, _)| entry.0 == component);
+            let (_, reason) = *shared.get_or_insert_with(|| {
+                self.explore(domains, value);
+                self.blame_reached();
+                (component, self.premises[..].record(domains))
+            });
             let Index { is_picked, choices, .. } = &self.indices[index];
             domains.assign(*is_picked, reason)?;
             for &(_, lit) in choices.iter().filter(|choice| self.origins[choice.0].is_none()) {

@@ -4,7 +4,9 @@
 //! item and the result are apart, or one of them is fixed to a value that the other lacks. O(n) per
 //! run.
 
-use crate::engine::{Atom, Difference, Domains, IntVar, Lazy, Lit, Outcome, Past, Priority, Propagator, Subscriptions};
+use crate::engine::{
+    Atom, Domains, Inequalities, Inequality, IntVar, Lazy, Lit, Outcome, Past, Priority, Propagator, Subscriptions,
+};
 
 pub struct Element {
     /// Selectors and their items.
@@ -95,16 +97,17 @@ impl Propagator for Element {
         }
     }
 
-    fn difference(
-        &self,
-        domains: &Domains,
-        target: IntVar,
-        _: &dyn Fn(IntVar) -> bool,
-        premises: &mut Vec<Atom>,
-    ) -> Option<Difference> {
-        let &(selector, item) = self.choices.iter().find(|choice| domains.is_true(choice.0))?;
-        let pairs = [(item, self.result), (self.result, item), (-item, -self.result), (-self.result, -item)];
-        premises.push(selector.into());
-        pairs.into_iter().find(|pair| pair.0 == target).map(|(_, source)| Difference { source, gap: 0 })
+    fn inequalities(&self, domains: &Domains, found: &mut Inequalities) {
+        if let Some(&(selector, item)) = self.choices.iter().find(|choice| domains.is_true(choice.0)) {
+            let orders = [Inequality::ordered(item, 0, self.result), Inequality::ordered(self.result, 0, item)];
+            return found.extend(orders.map(|order| (order, vec![selector.into()])));
+        }
+        let (closed, open): (Vec<_>, Vec<_>) =
+            self.choices.iter().copied().partition(|choice| domains.is_false(choice.0));
+        for side in [true, false] {
+            let sources = open.iter().map(|choice| choice.1.with_sign(side)).collect();
+            let premises = closed.iter().map(|choice| Atom::from(!choice.0)).collect();
+            found.push((Inequality::Least { target: self.result.with_sign(side), sources }, premises));
+        }
     }
 }

@@ -4,7 +4,9 @@
 //! O(d), and else bounds consistent, for O(1). It refutes `holds` when the bounds are apart or one
 //! variable is fixed to a value that the other lacks. Values and offset must be within ±2^60.
 
-use crate::engine::{Atom, Difference, Domains, IntVar, Lazy, Lit, Outcome, Past, Propagator, Subscriptions};
+use crate::engine::{
+    Atom, Domains, Inequalities, Inequality, IntVar, Lazy, Lit, Outcome, Past, Propagator, Subscriptions,
+};
 
 pub struct Equal {
     holds: Lit,
@@ -102,15 +104,11 @@ impl Propagator for Equal {
         premises.extend([self.holds.into(), source.at_least(bound - gap)]);
     }
 
-    fn difference(
-        &self,
-        domains: &Domains,
-        target: IntVar,
-        _: &dyn Fn(IntVar) -> bool,
-        premises: &mut Vec<Atom>,
-    ) -> Option<Difference> {
-        let (_, source, gap) = self.forms().into_iter().find(|form| form.0 == target && domains.is_true(self.holds))?;
-        premises.push(self.holds.into());
-        Some(Difference { source, gap: gap.into() })
+    fn inequalities(&self, domains: &Domains, found: &mut Inequalities) {
+        if domains.is_true(self.holds) {
+            for &(target, source, gap) in &self.forms()[..2] {
+                found.push((Inequality::ordered(source, gap, target), vec![self.holds.into()]));
+            }
+        }
     }
 }

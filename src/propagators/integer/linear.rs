@@ -7,8 +7,8 @@
 use std::cmp::Reverse;
 
 use crate::engine::{
-    Atom, Cell, Conflict, Difference, Domains, IntVar, Lazy, Lit, Outcome, Past, Priority, Propagator, Subscriptions,
-    Trigger,
+    Atom, Cell, Conflict, Domains, Inequalities, Inequality, IntVar, Lazy, Lit, Outcome, Past, Priority, Propagator,
+    Subscriptions, Trigger,
 };
 
 const VIOLATED: u32 = u32::MAX;
@@ -152,20 +152,13 @@ impl Propagator for LinearLe {
         }
     }
 
-    fn difference(
-        &self,
-        domains: &Domains,
-        target: IntVar,
-        is_rising: &dyn Fn(IntVar) -> bool,
-        premises: &mut Vec<Atom>,
-    ) -> Option<Difference> {
-        let &(weight, _) =
-            self.ints.iter().find(|term| term.1 == -target).filter(|_| domains.is_true(self.condition))?;
-        let &(_, source) = self.ints.iter().find(|&&(w, x)| w == weight && x != -target && is_rising(x))?;
-        premises.push(self.condition.into());
-        premises.extend(self.lits.iter().filter(|term| domains.is_true(term.1)).map(|term| Atom::from(term.1)));
-        premises.extend(self.ints.iter().filter(|t| t.1 != source && t.1 != -target).map(|t| domains.lb_atom(t.1)));
-        let room = self.slack(domains) + weight * (domains.lb(source) + domains.lb(-target));
-        Some(Difference { source, gap: (-room.div_euclid(weight)).into() })
+    fn inequalities(&self, domains: &Domains, found: &mut Inequalities) {
+        if domains.is_true(self.condition) {
+            let true_lits = || self.lits.iter().filter(|term| domains.is_true(term.1));
+            let limit = self.limit - true_lits().map(|term| term.0).sum::<i64>();
+            let terms = self.ints.iter().map(|&(weight, x)| (weight.into(), x)).collect();
+            let premises = true_lits().map(|term| term.1).chain([self.condition]).map(Atom::from).collect();
+            found.push((Inequality::Sum { terms, limit: limit.into() }, premises));
+        }
     }
 }

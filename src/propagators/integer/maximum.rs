@@ -2,7 +2,9 @@
 //!
 //! Bounds consistent when the variables are distinct. O(n) per run.
 
-use crate::engine::{Atom, Difference, Domains, IntVar, Lazy, Outcome, Past, Priority, Propagator, Subscriptions};
+use crate::engine::{
+    Atom, Domains, Inequalities, Inequality, IntVar, Lazy, Outcome, Past, Priority, Propagator, Subscriptions,
+};
 
 pub struct Maximum {
     pub items: Box<[IntVar]>,
@@ -61,30 +63,17 @@ impl Propagator for Maximum {
         }
     }
 
-    fn difference(
-        &self,
-        domains: &Domains,
-        target: IntVar,
-        is_rising: &dyn Fn(IntVar) -> bool,
-        premises: &mut Vec<Atom>,
-    ) -> Option<Difference> {
-        let source = if target == self.result {
-            self.items.iter().copied().filter(|&item| is_rising(item)).max_by_key(|&item| domains.lb(item))?
-        } else if let Some(item) = self.only_support(domains).filter(|&item| target == item || target == -self.result) {
-            premises.push(domains.lb_atom(self.result));
-            premises.extend(self.items.iter().filter(|&&other| other != item).map(|&other| domains.ub_atom(other)));
-            if target == item { self.result } else { -item }
-        } else {
-            self.items.contains(&-target).then_some(-self.result)?
+    fn inequalities(&self, domains: &Domains, found: &mut Inequalities) {
+        found.extend(self.items.iter().map(|&item| (Inequality::ordered(item, 0, self.result), Vec::new())));
+        let least = domains.lb(self.result);
+        let (supports, others): (Vec<IntVar>, Vec<IntVar>) =
+            self.items.iter().partition(|&&item| domains.ub(item) >= least);
+        let mut premises: Vec<Atom> = others.iter().map(|&item| domains.ub_atom(item)).collect();
+        premises.extend(others.iter().map(|&item| domains.ub(item) + 1).max().map(|above| self.result.at_least(above)));
+        let inequality = match supports[..] {
+            [only] => Inequality::ordered(self.result, 0, only),
+            _ => Inequality::Least { target: -self.result, sources: supports.iter().map(|&item| -item).collect() },
         };
-        Some(Difference { source, gap: 0 })
-    }
-}
-
-impl Maximum {
-    /// The item that must equal the result, because no other can.
-    fn only_support(&self, domains: &Domains) -> Option<IntVar> {
-        let mut supports = self.items.iter().copied().filter(|&item| domains.ub(item) >= domains.lb(self.result));
-        supports.next().filter(|_| supports.next().is_none())
+        found.push((inequality, premises));
     }
 }

@@ -3,17 +3,20 @@
 mod disequalities;
 mod element;
 mod equal;
+mod implied_bounds;
 mod linear;
 mod linear_ne;
 mod maximum;
 mod power;
 mod table;
+mod tableau;
 mod times;
 mod wide_linear;
 
 pub use disequalities::Disequalities;
 pub use element::Element;
 pub use equal::Equal;
+pub use implied_bounds::{ImpliedBounds, LinearRow};
 pub use linear::LinearLe;
 pub use linear_ne::LinearNe;
 pub use maximum::Maximum;

@@ -4,7 +4,7 @@
 //! Zoeteweij, "An analysis of arithmetic constraints on integer intervals", 2007). Before that it
 //! bounds the product, and a factor whose partner cannot be zero. O(1) per run.
 
-use crate::engine::{Domains, IntVar, Lazy, Outcome, Propagator, Subscriptions};
+use crate::engine::{Domains, Inequalities, Inequality, IntVar, Lazy, Outcome, Propagator, Subscriptions};
 
 pub struct Times {
     pub x: IntVar,
@@ -97,5 +97,21 @@ impl Propagator for Times {
         self.bound_product(domains)?;
         self.bound_factor(domains, self.x, self.y)?;
         self.bound_factor(domains, self.y, self.x)
+    }
+
+    fn inequalities(&self, domains: &Domains, found: &mut Inequalities) {
+        let (Some(x_sign), Some(y_sign)) = (sign_of(domains, self.x), sign_of(domains, self.y)) else { return };
+        let (x, y, product) =
+            (self.x.with_sign(x_sign), self.y.with_sign(y_sign), self.product.with_sign(x_sign == y_sign));
+        for (factor, partner) in [(x, y), (y, x)] {
+            // The product lies between the multiples of one factor by the bounds of the other.
+            for (sign, bound) in [(true, domains.finite_lb(partner)), (false, domains.finite_ub(partner))] {
+                if let Some(bound @ 1..) = bound {
+                    let terms = vec![(bound, factor.with_sign(sign)), (1, product.with_sign(!sign))];
+                    let premises = vec![factor.at_least(0), domains.lb_atom(partner.with_sign(sign))];
+                    found.push((Inequality::Sum { terms, limit: 0 }, premises));
+                }
+            }
+        }
     }
 }

@@ -5,7 +5,9 @@
 
 use ethnum::I256;
 
-use crate::engine::{Atom, Difference, Domains, IntVar, Lit, Outcome, Priority, Propagator, Subscriptions, Trigger};
+use crate::engine::{
+    Atom, Domains, Inequalities, Inequality, IntVar, Lit, Outcome, Priority, Propagator, Subscriptions, Trigger,
+};
 
 pub struct WideLinearLe {
     condition: Lit,
@@ -76,24 +78,9 @@ impl Propagator for WideLinearLe {
         Ok(())
     }
 
-    fn difference(
-        &self,
-        domains: &Domains,
-        target: IntVar,
-        is_rising: &dyn Fn(IntVar) -> bool,
-        premises: &mut Vec<Atom>,
-    ) -> Option<Difference> {
-        let &(weight, _) =
-            self.terms.iter().find(|term| term.1 == -target).filter(|_| domains.is_true(self.condition))?;
-        let &(_, source) = self.terms.iter().find(|&&(w, x)| w == weight && x != -target && is_rising(x))?;
-        let mut room = self.limit;
-        premises.push(self.condition.into());
-        for &term in self.terms.iter().filter(|term| term.1 != source && term.1 != -target) {
-            room -= least(domains, term)?;
-            premises.push(domains.lb_atom(term.1));
+    fn inequalities(&self, domains: &Domains, found: &mut Inequalities) {
+        if let Some(limit) = i128::try_from(self.limit).ok().filter(|_| domains.is_true(self.condition)) {
+            found.push((Inequality::Sum { terms: self.terms.to_vec(), limit }, vec![self.condition.into()]));
         }
-        let gap = -quotient(room, weight);
-        // A saturated gap would be wrong, and no gap that large makes bounds creep.
-        (gap.unsigned_abs() <= u128::from(u64::MAX)).then_some(Difference { source, gap })
     }
 }

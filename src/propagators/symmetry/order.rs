@@ -11,7 +11,7 @@ use std::cell::RefCell;
 use rustc_hash::FxHashMap;
 
 use super::Term;
-use crate::engine::{Atom, Cell, Domains, Lazy, Outcome, Past, Propagator, Subscriptions};
+use crate::engine::{Atom, Cell, Domains, Inequalities, Inequality, Lazy, Outcome, Past, Propagator, Subscriptions};
 
 pub struct Order<T> {
     /// Each is the left term and the negative of the right one, so their sum should be at most 0.
@@ -34,6 +34,11 @@ const NO_TIE: usize = 1;
 
 fn because(pair: usize, rule: usize, side: usize) -> Lazy {
     Lazy((pair << 2 | rule << 1 | side) as u32)
+}
+
+/// The least that the left term of `pair` can exceed the right one by.
+fn overshoot<T: Term>(domains: &Domains, pair: &[T; 2]) -> i128 {
+    pair.iter().map(|term| i128::from(term.lb(domains))).sum()
 }
 
 /// The values that supposed ties give to variables.
@@ -135,6 +140,26 @@ impl<T: Term> Propagator for Order<T> {
         }
         domains.set_cell(self.tied, ENTAILED);
         Ok(())
+    }
+
+    fn inequalities(&self, domains: &Domains, found: &mut Inequalities) {
+        let is_fixed_tie = |pair: &[T; 2]| {
+            pair.iter().all(|term| term.lb(domains) == term.ub(domains)) && overshoot(domains, pair) == 0
+        };
+        let Some(index) = self.pairs.iter().position(|pair| !is_fixed_tie(pair)) else { return };
+        let [Some(left), Some(minus_right)] = self.pairs[index].map(T::as_int) else { return };
+        let bounds =
+            |pairs: &[[T; 2]]| Vec::from_iter(pairs.as_flattened().iter().map(|term| term.at_least(term.lb(domains))));
+        let (mut premises, rest) = (bounds(&self.pairs[..index]), &self.pairs[index + 1..]);
+        // The pair cannot tie if the rest would then fail.
+        let deciding = rest.iter().position(|pair| overshoot(domains, pair) != 0);
+        let relevant = &rest[..deciding.map_or(rest.len(), |deciding| deciding + 1)];
+        let is_strict = deciding.map_or(self.is_strict, |deciding| overshoot(domains, &rest[deciding]) > 0)
+            && !relevant.as_flattened().iter().any(|term| term.is_unbounded_below(domains));
+        if is_strict {
+            premises.extend(bounds(relevant));
+        }
+        found.push((Inequality::ordered(left, is_strict.into(), -minus_right), premises));
     }
 
     fn explain(&self, past: &Past, hint: u32, bound: i64, premises: &mut Vec<Atom>) {

@@ -8,6 +8,7 @@ use crate::engine::{Atom, Domains, IntVar, Lit, Past, Subscriptions, Trigger};
 pub trait Term: Copy + Eq + Hash + 'static {
     fn negated(self) -> Self;
     fn is_positive(self) -> bool;
+    fn as_int(self) -> Option<IntVar>;
     /// An index that it shares with its negative.
     fn variable(self) -> usize;
     fn lb(self, domains: &Domains) -> i64;
@@ -26,6 +27,10 @@ pub trait Term: Copy + Eq + Hash + 'static {
 }
 
 impl Term for IntVar {
+    fn as_int(self) -> Option<IntVar> {
+        Some(self)
+    }
+
     #[inline(always)]
     fn negated(self) -> Self {
         -self
@@ -67,6 +72,10 @@ impl Term for IntVar {
 }
 
 impl Term for Lit {
+    fn as_int(self) -> Option<IntVar> {
+        None
+    }
+
     #[inline(always)]
     fn negated(self) -> Self {
         !self

@@ -2,6 +2,7 @@
 
 mod disjoint;
 mod element_order;
+mod exclusion;
 mod leading;
 mod neighbours;
 mod nested;
@@ -10,6 +11,7 @@ mod pairwise;
 
 pub use disjoint::Disjoint;
 pub use element_order::ElementOrder;
+pub use exclusion::Exclusion;
 pub use leading::LeadingElements;
 pub use nested::{Filtering, NestedSearch};
 pub use pairwise::Pairwise;

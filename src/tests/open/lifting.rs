@@ -118,7 +118,7 @@ fn lifted_set_constraints_are_sound_and_explained() {
         "lenlex_array_intersect([s, t], {2})",
         "lenlex_partition_set([s, t], 1..3)",
     ] {
-        let setting = Setting { set_domain: SetDomain::Hybrid, width: 0 };
+        let setting = Setting { set_domain: SetDomain::Hybrid, width: 0, ..Setting::default() };
         check_with(&format!("{declarations} constraint {constraint};"), Consistency::CheckingIntervals, setting);
     }
 }

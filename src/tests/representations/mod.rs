@@ -50,7 +50,7 @@ fn small_model_of(call: &str, annotation: &str) -> String {
 }
 
 fn check_under(text: &str, consistency: Consistency, set_domain: SetDomain) {
-    check_with(text, consistency, Setting { set_domain, width: 0 });
+    check_with(text, consistency, Setting { set_domain, width: 0, ..Setting::default() });
 }
 
 fn consistency_annotation(name: &str) -> String {

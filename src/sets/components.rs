@@ -20,6 +20,22 @@ pub struct Graph {
 }
 
 impl Graph {
+    /// Replaces the graph by one with `arcs` between the nodes `0..node_count`, and finds its components.
+    pub fn find_components_of(&mut self, node_count: usize, arcs: impl IntoIterator<Item = [u32; 2]>) {
+        let mut arcs = Vec::from_iter(arcs);
+        arcs.sort_unstable();
+        self.heads.clear();
+        self.heads.extend(arcs.iter().map(|arc| arc[1]));
+        self.ends.clear();
+        self.ends.extend((0..node_count as u32).map(|node| arcs.partition_point(|arc| arc[0] <= node) as u32));
+        self.find_components();
+    }
+
+    /// Whether each of two nodes leads to the other, once the components have been found.
+    pub fn are_connected(&self, [a, b]: [u32; 2]) -> bool {
+        self.component[a as usize] == self.component[b as usize]
+    }
+
     pub fn clear(&mut self) {
         self.ends.clear();
         self.heads.clear();

@@ -1,0 +1,51 @@
+//! Keeps a large, redundant propagator from slowing a search that does not need it.
+//!
+//! Its work below the root is limited to a fixed allowance and some more for each failure. A small
+//! propagator never reaches that, and a large one waits until the problem has turned out to be hard.
+//! Other propagators must check the constraint.
+
+use crate::engine::{Atom, Domains, Outcome, Past, Priority, Propagator, Subscriptions};
+
+/// In steps of an inner loop: a few milliseconds, and a few tenths of one.
+const ALLOWANCE: u64 = 1_000_000;
+const ALLOWANCE_PER_FAILURE: u64 = 100_000;
+
+pub struct Rationed<P> {
+    inner: P,
+    cost: u64,
+    spent: u64,
+}
+
+impl<P> Rationed<P> {
+    /// `cost` is about the number of steps in one run.
+    pub fn new(inner: P, cost: u64) -> Self {
+        Self { inner, cost, spent: 0 }
+    }
+}
+
+impl<P: Propagator> Propagator for Rationed<P> {
+    fn subscribe(&self, on: &mut Subscriptions) {
+        self.inner.subscribe(on);
+    }
+
+    fn priority(&self) -> Priority {
+        self.inner.priority()
+    }
+
+    fn propagate(&mut self, domains: &mut Domains) -> Outcome {
+        if domains.level() == 0 {
+            return self.inner.propagate(domains);
+        } else if self.spent + self.cost > ALLOWANCE + ALLOWANCE_PER_FAILURE * domains.failure_count() {
+            return Ok(());
+        }
+        let stored = domains.stored_count();
+        let outcome = self.inner.propagate(domains);
+        // Long reasons can cost more than the run.
+        self.spent += self.cost + (domains.stored_count() - stored) as u64;
+        outcome
+    }
+
+    fn explain(&self, past: &Past, hint: u32, bound: i64, premises: &mut Vec<Atom>) {
+        self.inner.explain(past, hint, bound, premises);
+    }
+}
