@@ -115,6 +115,8 @@ pub(super) struct Analyser {
     level_starts: Vec<usize>,
     /// By signed variable: whether the nogood has a bound on it yet.
     is_bounded: Vec<bool>,
+    /// The last stored reason that minimisation tried, and whether it followed from the nogood.
+    last_verdict: Option<(Reason, bool)>,
     /// The result: the asserting atom, then the others, latest first.
     pub nogood: Vec<Atom>,
 }
@@ -160,6 +162,7 @@ impl Analyser {
         self.premises.clear();
         self.premises.push(domains.failure.obstacle);
         let (mut reason, mut bound) = (domains.failure.reason, domains.failure.bound);
+        let mut last_reason = Reason::Fact;
         loop {
             if let Reason::Clause(clause) = reason
                 && clauses.is_learned(clause)
@@ -187,7 +190,10 @@ impl Analyser {
                 return Some(position);
             }
             self.open -= 1;
-            (reason, bound) = (entry.reason, self.notes[position].bound);
+            // A burst of inferences may share one long stored reason, whose premises are then marked already.
+            let is_repeated = matches!(entry.reason, Reason::Stored { .. }) && entry.reason == last_reason;
+            (reason, bound) = (if is_repeated { Reason::Fact } else { entry.reason }, self.notes[position].bound);
+            last_reason = entry.reason;
         }
     }
 
@@ -243,6 +249,7 @@ impl Analyser {
 
     fn build_nogood(&mut self, uip: usize, explainer: Explainer) -> Analysis {
         let domains = explainer.domains;
+        self.last_verdict = None;
         self.level_starts.clear();
         self.level_starts.resize(self.level as usize + 1, usize::MAX);
         self.earlier.sort_unstable_by(|a, b| b.cmp(a));
@@ -291,10 +298,20 @@ impl Analyser {
         if position <= self.level_starts[entry.level as usize] || depth > MAX_MINIMISATION_DEPTH {
             return false;
         }
+        let is_stored = matches!(entry.reason, Reason::Stored { .. });
+        if is_stored
+            && let Some((reason, follows)) = self.last_verdict
+            && reason == entry.reason
+        {
+            return follows;
+        }
         let start = self.premises.len();
         let follows = explainer.explain(entry.reason, position, bound, &mut self.premises)
             && (start..self.premises.len()).all(|index| self.is_covered(self.premises[index], depth, explainer));
         self.premises.truncate(start);
+        if is_stored {
+            self.last_verdict = Some((entry.reason, follows));
+        }
         follows
     }
 

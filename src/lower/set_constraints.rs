@@ -36,7 +36,7 @@ impl Lowering<'_> {
         let [left, right, result] = terms.map(|term| overhang(term, &universe));
         self.insist(operator.apply(&left, &right) == result)?;
         let (clauses, size_rules) = definition(operator);
-        self.engine.post(Everywhere { condition: Lit::TRUE, sets, clauses });
+        Everywhere { condition: Lit::TRUE, sets, clauses }.post(&mut self.engine);
         let Some(sizes) = self.sizes_for_reasoning(&sets)? else { return Ok(()) };
         if operator == SetOperator::Intersection {
             return self.post_regions([sets[0], sets[1]], [sizes[2]; 2], Some(&sizes));
@@ -80,7 +80,7 @@ impl Lowering<'_> {
             return Ok(());
         }
         const INCLUSIONS: &[ElementClause] = &[&[NOT_X, Y], &[X, NOT_Y]];
-        self.engine.post(Everywhere { condition: guard.holds, sets, clauses: &INCLUSIONS[..directions.len()] });
+        Everywhere { condition: guard.holds, sets, clauses: &INCLUSIONS[..directions.len()] }.post(&mut self.engine);
         let Some(sizes) = self.sizes_for_reasoning(&sets)? else { return Ok(()) };
         directions.iter().try_for_each(|&(inner, outer)| {
             self.post_at_most_zero(guard.holds, Sum::difference(sizes[inner].into(), sizes[outer].into()))

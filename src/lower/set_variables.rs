@@ -100,12 +100,14 @@ pub fn overhang(term: &Set, universe: &Universe) -> RangeSet {
 
 impl Lowering<'_> {
     pub fn set_var(&mut self, id: SetId) -> SetVar {
-        let (universe, known) = self.sets.declared[id.index()].clone();
-        let declaration = &self.model.sets[id.index()];
-        let set = known.unwrap_or_else(|| match self.sets.is_wide(id) {
+        if let Some(known) = self.sets.declared[id.index()].1 {
+            return known;
+        }
+        let (universe, declaration) = (self.sets.universe_of(id).clone(), &self.model.sets[id.index()]);
+        let set = match self.sets.is_wide(id) {
             true => self.new_wide_set(&declaration.universe, self.sets.domain_of(declaration)),
             false => self.new_set(&Set::Var(id), &universe),
-        });
+        };
         *self.sets.declared[id.index()].1.insert(set)
     }
 

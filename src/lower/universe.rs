@@ -16,7 +16,9 @@ pub struct Universe {
 
 impl Universe {
     pub fn index_of(&self, element: i64) -> Option<usize> {
-        self.list.binary_search(&element).ok()
+        // Without gaps the index follows from the element.
+        let guess = element.wrapping_sub(*self.list.first()?) as usize;
+        if self.list.get(guess) == Some(&element) { Some(guess) } else { self.list.binary_search(&element).ok() }
     }
 }
 

@@ -18,11 +18,13 @@ mod ties;
 
 use std::borrow::Cow;
 
+use rustc_hash::FxHashSet;
+
 pub use self::dominance::{Condition, Dominance, DominanceReport, Effort, Generator, Nogood, Subject};
 pub use self::eliminated::Eliminated;
-use self::symmetry::TieBreak;
+use self::symmetry::{PendingCheck, TieBreak};
 pub use self::symmetry::{Symmetry, SymmetryReport};
-use crate::model::Model;
+use crate::model::{Constraint, Model, Set};
 
 /// What is asked of a model. That decides which solutions may be dropped.
 #[derive(Clone, Copy, Debug)]
@@ -44,6 +46,7 @@ impl Request {
 ///
 /// Variables keep their numbers. An eliminated one stays declared, with a single dummy value, and
 /// an added one is a function of the others.
+#[derive(Clone)]
 pub struct Presolved<'a> {
     pub model: Cow<'a, Model>,
     pub eliminated: Eliminated,
@@ -54,18 +57,59 @@ pub struct Presolved<'a> {
 }
 
 pub fn presolve(model: &Model, request: Request) -> Presolved<'_> {
-    let mut presolved = Presolved {
-        model: Cow::Borrowed(model),
-        eliminated: Eliminated::none_of(model),
-        symmetry: None,
-        tie_break: None,
-    };
-    if !model.sets.is_empty() {
-        recognise(&mut presolved);
+    Recognised::of(model).finish(request)
+}
+
+/// A model after the passes that do not depend on what is asked of it.
+#[derive(Clone)]
+pub struct Recognised<'a>(Presolved<'a>);
+
+impl<'a> Recognised<'a> {
+    pub fn of(model: &'a Model) -> Self {
+        let eliminated = Eliminated::none_of(model);
+        let mut presolved = Presolved { model: Cow::Borrowed(model), eliminated, symmetry: None, tie_break: None };
+        if !model.sets.is_empty() {
+            recognise(&mut presolved);
+        }
+        Self(presolved)
     }
-    // Counting builds on the order of the sets, and what it adds would hide their symmetry.
-    let check = symmetry::break_symmetry(&mut presolved, request);
-    if !model.sets.is_empty() {
+
+    pub fn is_about_set_systems(&self) -> bool {
+        self.0.is_about_set_systems()
+    }
+
+    pub fn finish(self, request: Request) -> Presolved<'a> {
+        let Self(mut presolved) = self;
+        // Counting builds on the order of the sets, and what it adds would hide their symmetry.
+        let check = symmetry::break_symmetry(&mut presolved, request);
+        finish(presolved, check, request)
+    }
+
+    /// Spares the later passes, and returns only the report, if there is no symmetry to break.
+    pub fn finish_if_symmetric(self, request: Request) -> Result<Presolved<'a>, Option<SymmetryReport>> {
+        let Self(mut presolved) = self;
+        let check = symmetry::break_symmetry(&mut presolved, request);
+        if presolved.is_symmetry_broken() { Ok(finish(presolved, check, request)) } else { Err(presolved.symmetry) }
+    }
+}
+
+impl Presolved<'_> {
+    pub fn is_symmetry_broken(&self) -> bool {
+        self.symmetry.is_some_and(|report| report.generators > 0)
+    }
+
+    /// Whether the sets that are shown or searched are blocks that may overlap by only so much, as in a design or
+    /// a code. The reasoning on those builds on broken symmetry.
+    pub fn is_about_set_systems(&self) -> bool {
+        let listed: FxHashSet<&Set> = systems::listed_sets(&self.model).collect();
+        self.model.constraints.iter().any(|constraint| {
+            matches!(constraint, Constraint::SetSystem { sets, most: 1.., .. } if sets.iter().any(|set| listed.contains(set)))
+        })
+    }
+}
+
+fn finish(mut presolved: Presolved<'_>, check: PendingCheck, request: Request) -> Presolved<'_> {
+    if !presolved.model.sets.is_empty() {
         counting::add_what_follows(&mut presolved);
         check.post(&mut presolved, request);
         strategies::suggest(&mut presolved, request);

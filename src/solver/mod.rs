@@ -14,7 +14,7 @@ use self::problem::Problem;
 use self::worker::Worker;
 use crate::lower::Density;
 use crate::model::{Assignment, Model, SetDomain};
-use crate::presolve::{Dominance, DominanceReport, Request, Symmetry, SymmetryReport, presolve};
+use crate::presolve::{Dominance, DominanceReport, Presolved, Recognised, Request, Symmetry, SymmetryReport};
 use crate::search::{Counters, Learning, Role, SearchOptions, Shard};
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -82,9 +82,11 @@ impl Ending {
     }
 }
 
-/// Symmetry breaking could rule out the first solution of a search that goes in another order. So
-/// such a search has this many failures to itself. Tests wait less, so that they see the change.
-const OPENING_FAILURES: u64 = if cfg!(test) { 2 } else { 1000 };
+/// A search for one solution has this many failures to itself before symmetry is sought, as an easy model needs
+/// no breaking. It has the second number if breaking could rule out the solution that its order leads to. Tests
+/// wait less, so that they see the change.
+const SHORT_OPENING: u64 = if cfg!(test) { 1 } else { 20 };
+const LONG_OPENING: u64 = if cfg!(test) { 2 } else { 1000 };
 
 pub fn solve(model: &Model, mut options: Options, audience: &impl Audience) {
     let enumerates = options.search.enumerates && model.objective.is_none();
@@ -96,34 +98,63 @@ pub fn solve(model: &Model, mut options: Options, audience: &impl Audience) {
     let is_free = options.search.is_free || model.plan.branchings.is_empty();
     let request = Request { symmetry: options.symmetry, is_free, enumerates };
     // All shards must break symmetry alike, and from the start.
-    let wants_first = !is_free
-        && !enumerates
-        && model.objective.is_none()
-        && options.symmetry == Symmetry::Auto
-        && options.shard.is_none();
-    if !wants_first || model.plan.is_lexicographic() {
-        let presolved = presolve(model, request);
-        if !wants_first || presolved.symmetry.is_none_or(|report| !report.opposes_search) {
-            return search(Problem::new(model, presolved, options), Counters::default(), audience);
-        }
+    let wants_one =
+        !enumerates && model.objective.is_none() && options.symmetry == Symmetry::Auto && options.shard.is_none();
+    let recognised = Recognised::of(model);
+    if !wants_one {
+        return search(Problem::new(model, recognised.finish(request), options), Counters::default(), audience);
     }
-    search_with_opening(model, request, options, audience);
+    let opening = Opening { model, request, options };
+    let is_lexicographic = is_free || model.plan.is_lexicographic();
+    if !is_lexicographic || !recognised.is_about_set_systems() {
+        return opening.run(recognised, if is_lexicographic { SHORT_OPENING } else { LONG_OPENING }, audience);
+    }
+    let presolved = recognised.finish(request);
+    if opening.is_opposed(&presolved) {
+        opening.run(Recognised::of(model), LONG_OPENING, audience);
+    } else {
+        search(Problem::new(model, presolved, options), Counters::default(), audience);
+    }
 }
 
-/// Searches a little on one thread, and then starts again with symmetry broken, if there is any.
-fn search_with_opening(model: &Model, request: Request, options: Options, audience: &impl Audience) {
-    let plain = Problem::new(model, presolve(model, Request { symmetry: Symmetry::Off, ..request }), options);
-    let Some(mut worker) = Worker::start(&plain, Role::default(), audience) else { return };
-    drop(plain);
-    if worker.run_alone(OPENING_FAILURES, audience).is_break() {
-        return;
+struct Opening<'a> {
+    model: &'a Model,
+    request: Request,
+    options: Options,
+}
+
+impl<'a> Opening<'a> {
+    /// Whether breaking prefers other values than the search that the model asks for.
+    fn is_opposed(&self, presolved: &Presolved) -> bool {
+        !self.request.is_free && presolved.symmetry.is_some_and(|report| report.opposes_search)
     }
-    let presolved = presolve(model, request);
-    if options.threads <= 1 && presolved.symmetry.is_none_or(|report| report.generators == 0) {
-        audience.begin(Overview { symmetry: presolved.symmetry, ..worker.overview.clone() });
-        drop(presolved);
-        _ = worker.run_alone(u64::MAX, audience);
-    } else {
+
+    /// Searches on one thread for so many `failures`, and then starts again with symmetry broken, if there is any.
+    fn run(&self, recognised: Recognised<'a>, failures: u64, audience: &impl Audience) {
+        let Self { model, request, options } = *self;
+        let plain =
+            Problem::new(model, recognised.clone().finish(Request { symmetry: Symmetry::Off, ..request }), options);
+        let Some(mut worker) = Worker::start(&plain, Role::default(), audience) else { return };
+        if worker.run_alone(failures, audience).is_break() {
+            return;
+        }
+        let presolved = match recognised.finish_if_symmetric(request) {
+            Ok(presolved) if self.is_opposed(&presolved) && worker.run_alone(LONG_OPENING, audience).is_break() => {
+                return;
+            }
+            Ok(presolved) => presolved,
+            Err(symmetry) if options.threads > 1 => {
+                let mut presolved = plain.presolved;
+                presolved.symmetry = symmetry;
+                presolved
+            }
+            Err(symmetry) => {
+                audience.begin(Overview { symmetry, ..worker.overview.clone() });
+                drop(plain);
+                _ = worker.run_alone(u64::MAX, audience);
+                return;
+            }
+        };
         let earlier = worker.counters();
         drop(worker);
         search(Problem::new(model, presolved, options), earlier, audience);

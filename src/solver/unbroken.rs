@@ -6,7 +6,7 @@
 use super::Options;
 use super::problem::Problem;
 use super::worker::Worker;
-use crate::model::{Constraint, Model};
+use crate::model::Model;
 use crate::presolve::{Dominance, Request, Symmetry, presolve};
 use crate::search::{Limit, Role, Search, Stop};
 
@@ -37,13 +37,12 @@ impl<'a> Unbroken<'a> {
     /// `None` unless `problem` has lost solutions to symmetry breaking that nobody asked for.
     pub fn beside(problem: &Problem<'a>, search: &Search) -> Option<Self> {
         let Problem { model, presolved, options, .. } = problem;
-        let is_broken = presolved.symmetry.is_some_and(|report| report.generators > 0);
-        (is_broken && options.symmetry == Symmetry::Auto && options.shard.is_none()).then(|| {
+        (presolved.is_symmetry_broken() && options.symmetry == Symmetry::Auto && options.shard.is_none()).then(|| {
             let literals = if cfg!(test) { 0 } else { search.domains().boolean_count() + model.constraints.len() };
             Self {
                 model,
                 options: Options { symmetry: Symmetry::Off, dominance: Dominance::Off, ..*options },
-                has_set_systems: presolved.model.constraints.iter().any(|c| matches!(c, Constraint::SetSystem { .. })),
+                has_set_systems: presolved.is_about_set_systems(),
                 worker: None,
                 paid_for: search.work(),
                 credit: -((START_WORK + START_WORK_PER_LITERAL * literals as u64) as i64),

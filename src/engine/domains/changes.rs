@@ -14,6 +14,12 @@ pub enum Change {
     Bound(IntVar),
 }
 
+impl Change {
+    pub fn lit(self) -> Option<Lit> {
+        if let Self::Lit(lit) = self { Some(lit) } else { None }
+    }
+}
+
 impl Domains {
     /// The changes since the last call on this branch with the same `bookmark`, a cell that starts at 0.
     /// `None` if they are not on record, as at the root, or if they are more than `most`: the caller must

@@ -2,6 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use rustc_hash::FxHashSet;
+
 use super::distinct::{edge_count, flow};
 use crate::engine::{Conflict, IntVar, IntView, Lit, Outcome};
 use crate::lower::literals::by_value;
@@ -61,10 +63,27 @@ impl Lowering<'_> {
     ) -> Outcome {
         let views = self.views(items)?;
         let rows = self.try_value_lits(&views);
+        let is_large = (views.len() * counts.len()) as u64 > self.density.max_pairs / 10;
+        // The flow is rationed on a large constraint, so sums must see that the items run short for the least counts.
+        let mut shortfall = Sum::default().plus(-(views.len() as i128));
+        let mut listed = FxHashSet::default();
         for &(value, count) in counts {
-            let sum = number_true(views.iter().map(|view| view.equal_lit(self.domains(), value.into())));
-            self.post_total(sum, count)?;
+            let mut sum = number_true(views.iter().map(|view| view.equal_lit(self.domains(), value.into())));
+            match count {
+                Count::Within(low, high) if is_large && listed.insert(value) => {
+                    let (low, high) = (low.max(0), high.min(views.len() as i64));
+                    self.insist(low <= high)?;
+                    let uses = self.domains().new_int(low, high).into();
+                    shortfall.add(1, uses);
+                    sum.add(-1, uses);
+                    self.post_comparison(sum, Comparison::Eq, Guard::HOLDS)?;
+                }
+                _ => self.post_total(sum, count)?,
+            }
         }
+        let cover: RangeSet = listed.into_iter().collect();
+        let is_closed = views.iter().all(|&view| self.values(view).is_subset(&cover) && self.are_modest(&[view]));
+        self.post_comparison(shortfall, if is_closed { Comparison::Eq } else { Comparison::Le }, Guard::HOLDS)?;
         // A value that is listed twice counts once in what follows.
         let counts: BTreeMap<i64, Count> = counts.iter().copied().collect();
         if let Some(sum) = self.sum_of_counts(counts.values().copied())? {

@@ -7,47 +7,61 @@ use std::sync::Arc;
 use crate::engine::{Lit, Outcome};
 use crate::lower::{Guard, Lowering};
 use crate::model::{Bool, Comparison, Int, Set, index_set, indexed};
+use crate::propagators::channel::Mirror;
 
 /// Items, and the index of the first.
 pub(super) type Array<'a, T> = (&'a [T], i64);
 
 impl Lowering<'_> {
     pub(super) fn post_inverse_sets(&mut self, sets: Array<'_, Set>, duals: Array<'_, Set>) -> Outcome {
-        for ((own, start), (others, other_start)) in [(sets, duals), (duals, sets)] {
+        let mut pairs = Vec::new();
+        for (side, ((own, start), (others, other_start))) in [(sets, duals), (duals, sets)].into_iter().enumerate() {
             let allowed = index_set(others, other_start);
             for (i, set) in indexed(own, start) {
                 self.confine_set(set, &allowed)?;
                 for j in self.declared_elements(set).intersection(&allowed).iter() {
                     let other = &others[(j - other_start) as usize];
-                    let implication = [!self.lit_of_element(set, j), self.lit_of_element(other, i)];
-                    self.clause(implication)?;
+                    if side == 0 || !self.may_hold(other, i) {
+                        pairs.push([self.lit_of_element(set, j), self.lit_of_element(other, i)]);
+                    }
                 }
             }
         }
+        self.equate_pairs(pairs)?;
         self.compare_total_sizes(sets.0, Comparison::Eq, duals.0).map(drop)
     }
 
     pub(super) fn post_int_set_channel(&mut self, ints: Array<'_, Int>, (sets, set_start): Array<'_, Set>) -> Outcome {
         let (indices, values) = (index_set(ints.0, ints.1), index_set(sets, set_start));
-        let views = ints.0.iter().map(|&x| self.view(x)).collect::<Result<Vec<_>, _>>()?;
+        sets.iter().try_for_each(|set| self.confine_set(set, &indices))?;
+        let (views, mut pairs) = (self.views(ints.0)?, Vec::new());
         for (i, &x) in indexed(&views, ints.1) {
-            self.restrict(x, &values)?;
-            self.try_encode(x);
-            for j in self.values(x).intersection(&values).iter() {
+            let choices = self.encode_within(x, &values)?;
+            for &(j, is_value) in &choices {
+                pairs.push([is_value, self.lit_of_element(&sets[(j - set_start) as usize], i)]);
+            }
+            for j in values.difference(&choices.iter().map(|choice| choice.0).collect()).iter() {
                 let is_member = self.lit_of_element(&sets[(j - set_start) as usize], i);
-                let is_value = x.equal_lit(self.domains(), j.into());
-                self.clause([!is_value, is_member])?;
+                self.clause([!is_member])?;
             }
         }
-        for (j, set) in indexed(sets, set_start) {
-            self.confine_set(set, &indices)?;
-            for i in self.declared_elements(set).intersection(&indices).iter() {
-                let is_member = self.lit_of_element(set, i);
-                let is_value = views[(i - ints.1) as usize].equal_lit(self.domains(), j.into());
-                self.clause([!is_member, is_value])?;
-            }
-        }
+        self.equate_pairs(pairs)?;
         self.compare_total_sizes(sets, Comparison::Eq, [&Set::Const(Arc::new(indices))]).map(drop)
+    }
+
+    fn may_hold(&self, set: &Set, element: i64) -> bool {
+        match set {
+            Set::Const(elements) => elements.contains(element),
+            Set::Var(id) => self.model.sets[id.index()].universe.contains(element),
+        }
+    }
+
+    fn equate_pairs(&mut self, mut pairs: Vec<[Lit; 2]>) -> Outcome {
+        if pairs.len() as u64 > self.density.max_pairs {
+            let mirror = Mirror::new(self.domains(), &mut pairs);
+            self.engine.post(mirror);
+        }
+        pairs.into_iter().try_for_each(|[a, b]| self.tie(Guard { holds: a, fails: !a }, b))
     }
 
     /// Makes each flag that has no literal yet be the membership that it stands for.

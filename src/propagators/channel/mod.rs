@@ -3,10 +3,12 @@
 mod distinct;
 mod interval_sum;
 mod journal;
+mod mirror;
 mod occurs;
 mod sized_sum;
 
 pub use distinct::Distinct;
 pub use interval_sum::IntervalSum;
+pub use mirror::Mirror;
 pub use occurs::{Occurs, Support};
 pub use sized_sum::SizedSum;

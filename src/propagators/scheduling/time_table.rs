@@ -20,6 +20,9 @@ pub struct TimeTable {
     /// By task.
     spans: Vec<Span>,
     profile: Profile,
+    /// The segment that last delayed a task, and the spans that cover it. One segment often delays many.
+    blocker: Option<usize>,
+    blocking: Vec<Span>,
     premises: Vec<Atom>,
 }
 
@@ -29,20 +32,14 @@ impl TimeTable {
         tasks.sort_by_key(|task| -task.usage.ub(domains));
         let is_elastic = |&task: &usize| !tasks[task].length.is_fixed(domains) || !tasks[task].usage.is_fixed(domains);
         let elastic = (0..tasks.len()).filter(is_elastic).collect();
-        Self { tasks, capacity, elastic, spans: Vec::new(), profile: Profile::default(), premises: Vec::new() }
+        let (spans, profile, blocker, blocking, premises) = Default::default();
+        Self { tasks, capacity, elastic, spans, profile, blocker, blocking, premises }
     }
 
     /// Sets the premises to tasks other than `except` that use more than `room` from `from` to `to`.
-    fn blame_cover(&mut self, from: i64, to: i64, mut room: i64, except: usize) {
-        self.premises.clear();
-        for span in self.spans.iter().filter(|span| span.covers(from, to) && span.usage > 0 && span.task != except) {
-            if room < 0 {
-                break;
-            }
-            room -= span.usage;
-            span.blame(&self.tasks, to - span.length, from, &mut self.premises);
-        }
-        debug_assert!(room < 0);
+    fn blame_cover(&mut self, from: i64, to: i64, room: i64, except: usize) {
+        let spans = self.spans.iter().filter(|span| span.covers(from, to) && span.usage > 0 && span.task != except);
+        blame_load(spans, &self.tasks, (from, to), room, &mut self.premises);
     }
 
     fn delay(&mut self, domains: &mut Domains, span: Span, capacity: i64) -> Outcome {
@@ -55,7 +52,11 @@ impl TimeTable {
             while height > room && start < to && !span.covers(from, to) {
                 let point = to.min(start + span.length) - 1;
                 start = if to - point > MAX_STEPS * span.length { to } else { point + 1 };
-                self.blame_cover(point, start, room, span.task);
+                if self.blocker.replace(index) != Some(index) {
+                    self.blocking.clear();
+                    self.blocking.extend(self.spans.iter().filter(|span| span.covers(from, to) && span.usage > 0));
+                }
+                blame_load(self.blocking.iter(), &self.tasks, (point, start), room, &mut self.premises);
                 self.premises
                     .extend([span.starts_from(&self.tasks, point + 1 - span.length), self.capacity.at_most(capacity)]);
                 span.blame_size(&self.tasks, &mut self.premises);
@@ -97,6 +98,25 @@ impl TimeTable {
     }
 }
 
+/// Sets `premises` to the first of `spans` that together use more than `room` from `from` to `to`.
+fn blame_load<'a>(
+    spans: impl Iterator<Item = &'a Span>,
+    tasks: &[Task],
+    (from, to): (i64, i64),
+    mut room: i64,
+    premises: &mut Vec<Atom>,
+) {
+    premises.clear();
+    for span in spans {
+        if room < 0 {
+            break;
+        }
+        room -= span.usage;
+        span.blame(tasks, to - span.length, from, premises);
+    }
+    debug_assert!(room < 0);
+}
+
 impl Propagator for TimeTable {
     fn subscribe(&self, on: &mut Subscriptions) {
         self.tasks.iter().for_each(|task| task.subscribe(on));
@@ -122,6 +142,7 @@ impl Propagator for TimeTable {
             self.shrink(domains, self.spans[self.elastic[index]], capacity)?;
         }
         for is_mirrored in [false, true] {
+            self.blocker = None;
             if is_mirrored {
                 self.spans.iter_mut().for_each(Span::mirror);
                 self.profile.mirror();

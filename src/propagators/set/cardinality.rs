@@ -2,7 +2,7 @@
 //!
 //! Consistent on subset bounds and on the bounds of `size`. O(1) per word.
 
-use crate::engine::{Atom, Domains, IntVar, Lazy, Outcome, Past, Propagator, SetVar, Subscriptions};
+use crate::engine::{Atom, Because, Domains, IntVar, Lazy, Outcome, Past, Propagator, SetVar, Subscriptions};
 use crate::sets::WORD_BITS;
 
 pub struct Cardinality {
@@ -12,8 +12,26 @@ pub struct Cardinality {
 
 /// The hint bit for an inference on elements. The lowest bit says which elements were counted.
 const SATURATED: u32 = 2;
+/// From this many words on, and for at least a word's worth of elements, the inferences share a stored reason.
+/// Conflict analysis would otherwise go through the whole set for each of them.
+const MIN_WORDS_TO_SHARE: usize = 16;
 
 impl Cardinality {
+    #[inline(never)]
+    fn saturate_with_one_reason(&self, domains: &mut Domains, sign: bool) -> Outcome {
+        if domains.undecided_count(self.set) < WORD_BITS {
+            return Ok(());
+        }
+        let members = domains.members(self.set);
+        let counted = domains.elements(self.set, |word| word.known(sign)).map_while(|element| members.get(element));
+        let mut premises: Vec<Atom> = counted.map(|member| member.with_sign(sign).into()).collect();
+        premises.push(domains.ub_atom(self.count(sign).0));
+        let reason = premises[..].record(domains);
+        (0..self.set.word_count()).try_for_each(|index| {
+            domains.assign_word(self.set, index, domains.word(self.set, index).undecided(), !sign, |_| reason)
+        })
+    }
+
     /// The number of elements that are in the set (`sign`) or out of it is this variable plus this.
     #[inline(always)]
     fn count(&self, sign: bool) -> (IntVar, i64) {
@@ -35,6 +53,9 @@ impl Propagator for Cardinality {
             let least = i64::from(known) - offset;
             domains.set_lb(var, least, Lazy(sign.into()))?;
             if least == domains.ub(var) {
+                if self.set.word_count() >= MIN_WORDS_TO_SHARE {
+                    self.saturate_with_one_reason(domains, sign)?;
+                }
                 for index in 0..self.set.word_count() {
                     let rest = domains.word(self.set, index).undecided();
                     domains.assign_word(self.set, index, rest, !sign, |_| Lazy(SATURATED | u32::from(sign)))?;

@@ -5,7 +5,9 @@
 //! "Interval propagation to reason about sets", 1997). O(1) per word.
 
 use super::membership;
-use crate::engine::{Atom, Domains, Lazy, Lit, Outcome, Past, Propagator, SetVar, Subscriptions, Trigger};
+use crate::engine::{
+    Atom, Cell, Change, Domains, Engine, Lazy, Lit, Outcome, Past, Propagator, SetVar, Subscriptions, Trigger,
+};
 use crate::sets::WORD_BITS;
 
 /// Up to three pairs of an index into the sets and a sign. At least one sign is false, so that the
@@ -19,6 +21,8 @@ pub struct Everywhere<const N: usize> {
     pub clauses: &'static [ElementClause],
 }
 
+/// Longer sets are looked at only where they have changed.
+const MAX_SCANNED_WORDS: usize = 16;
 /// In a hint, the place of the inferred literal when it is the condition.
 const CONDITION: usize = 3;
 
@@ -27,6 +31,31 @@ fn because(element: usize, clause: usize, place: usize) -> Lazy {
 }
 
 impl<const N: usize> Everywhere<N> {
+    pub fn post(self, engine: &mut Engine) {
+        if self.sets[0].word_count() > MAX_SCANNED_WORDS {
+            let bookmark = engine.domains.new_cell(0);
+            engine.post(Incremental { inner: self, bookmark, changed: Vec::new() });
+        } else {
+            engine.post(self);
+        }
+    }
+
+    #[inline(always)]
+    fn propagate_word(&self, domains: &mut Domains, index: usize) -> Outcome {
+        for (number, &clause) in self.clauses.iter().enumerate() {
+            if domains.is_true(self.condition) {
+                for (place, &(set, sign)) in clause.iter().enumerate() {
+                    let units = self.falsified(domains, clause, place, index);
+                    domains.assign_word(self.sets[set], index, units, sign, |e| because(e, number, place))?;
+                }
+            } else if let violated @ 1.. = self.falsified(domains, clause, CONDITION, index) {
+                let element = index * WORD_BITS + violated.trailing_zeros() as usize;
+                return domains.assign(!self.condition, because(element, number, CONDITION));
+            }
+        }
+        Ok(())
+    }
+
     /// The elements of a word for which all literals of `clause` are false, that at `place` aside.
     #[inline(always)]
     fn falsified(&self, domains: &Domains, clause: ElementClause, place: usize, index: usize) -> u64 {
@@ -51,20 +80,7 @@ impl<const N: usize> Propagator for Everywhere<N> {
         if domains.is_false(self.condition) {
             return Ok(());
         }
-        for index in 0..self.sets[0].word_count() {
-            for (number, &clause) in self.clauses.iter().enumerate() {
-                if domains.is_true(self.condition) {
-                    for (place, &(set, sign)) in clause.iter().enumerate() {
-                        let units = self.falsified(domains, clause, place, index);
-                        domains.assign_word(self.sets[set], index, units, sign, |e| because(e, number, place))?;
-                    }
-                } else if let violated @ 1.. = self.falsified(domains, clause, CONDITION, index) {
-                    let element = index * WORD_BITS + violated.trailing_zeros() as usize;
-                    return domains.assign(!self.condition, because(element, number, CONDITION));
-                }
-            }
-        }
-        Ok(())
+        (0..self.sets[0].word_count()).try_for_each(|index| self.propagate_word(domains, index))
     }
 
     fn explain(&self, past: &Past, hint: u32, _: i64, premises: &mut Vec<Atom>) {
@@ -74,5 +90,37 @@ impl<const N: usize> Propagator for Everywhere<N> {
         }
         let others = self.clauses[clause].iter().enumerate().filter(|literal| literal.0 != place);
         premises.extend(others.map(|(_, &(set, sign))| membership(past.now, self.sets[set], element, !sign)));
+    }
+}
+
+struct Incremental<const N: usize> {
+    inner: Everywhere<N>,
+    bookmark: Cell,
+    changed: Vec<Lit>,
+}
+
+impl<const N: usize> Propagator for Incremental<N> {
+    fn subscribe(&self, on: &mut Subscriptions) {
+        self.inner.subscribe(on);
+    }
+
+    fn propagate(&mut self, domains: &mut Domains) -> Outcome {
+        let Everywhere { condition, sets, .. } = self.inner;
+        self.changed.clear();
+        let changes = domains.unread_changes(self.bookmark, sets[0].word_count());
+        let is_known = changes.map(|changes| self.changed.extend(changes.filter_map(Change::lit))).is_some();
+        if !is_known || self.changed.contains(&condition) || domains.is_false(condition) {
+            return self.inner.propagate(domains);
+        }
+        for &lit in &self.changed {
+            if let Some((_, element)) = domains.membership_of(lit).filter(|entry| sets.contains(&entry.0)) {
+                self.inner.propagate_word(domains, element / WORD_BITS)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn explain(&self, past: &Past, hint: u32, bound: i64, premises: &mut Vec<Atom>) {
+        self.inner.explain(past, hint, bound, premises);
     }
 }

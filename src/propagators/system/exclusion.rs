@@ -31,13 +31,9 @@ impl Propagator for Exclusion {
         let mut taken: Vec<(SetVar, usize)> = Vec::new();
         let size = self.sets.len() * domains.members(self.sets[0]).len();
         self.inclusions.clear();
-        let positive =
-            |change| if let Change::Lit(lit) = change { Some(lit).filter(|lit: &Lit| lit.is_positive()) } else { None };
-        if domains
-            .unread_changes(self.bookmark, size)
-            .map(|changes| self.inclusions.extend(changes.filter_map(positive)))
-            .is_some()
-        {
+        let changes = domains.unread_changes(self.bookmark, size);
+        let inclusions = changes.map(|changes| changes.filter_map(Change::lit).filter(|lit| lit.is_positive()));
+        if inclusions.map(|inclusions| self.inclusions.extend(inclusions)).is_some() {
             let memberships = self.inclusions.iter().filter_map(|&lit| domains.membership_of(lit));
             taken.extend(memberships.filter(|(set, _)| self.is_member.contains(set)));
         } else {
