@@ -39,7 +39,8 @@ impl Default for Density {
     }
 }
 
-/// The pairs of a variable and a value in all the constraints that tie integer variables to set variables.
+/// The pairs of a variable and a value in all the constraints that tie integer variables to sets.
+/// A constant set counts as its ranges.
 pub fn membership_pairs(model: &Model) -> u64 {
     let pairs = |term: &Int, set: &Set| match (term, set) {
         (Int::Var(x), Set::Var(set)) => {
@@ -47,6 +48,7 @@ pub fn membership_pairs(model: &Model) -> u64 {
             let values = if let IntDomain::Finite(values) = &model.ints[x.index()] { values.len() } else { elements };
             values.min(elements).min(u32::MAX.into()) as u64
         }
+        (Int::Var(_), Set::Const(elements)) => elements.ranges().len() as u64,
         _ => 0,
     };
     let of = |constraint: &Constraint| match constraint {
@@ -59,7 +61,7 @@ pub fn membership_pairs(model: &Model) -> u64 {
         },
         _ => 0,
     };
-    if model.sets.is_empty() { 0 } else { model.constraints.iter().map(of).sum() }
+    model.constraints.iter().map(of).sum()
 }
 
 fn compares_domains(plan: &SearchPlan) -> bool {

@@ -2,17 +2,28 @@
 
 use super::{Guard, Lowering};
 use crate::engine::{Conflict, IntView, Lit, Outcome};
-use crate::model::{Extreme, Int, Set, SetId};
+use crate::model::{Extreme, Int, Set};
 use crate::propagators::boolean::BoolElement;
 use crate::propagators::sparse::Member;
 use crate::sets::RangeSet;
 
 /// Up to this many values, membership in a constant set is stated value by value.
 const MAX_LISTED_SIZE: u64 = 256;
+const MAX_ELEMENTS_PER_RANGE: u128 = 16;
 
 impl Lowering<'_> {
     pub fn post_member(&mut self, element: Int, set: &Set, guard: Guard) -> Outcome {
         let x = self.view(element)?;
+        if self.is_sparse_member(x, set, guard) {
+            let universe = match set {
+                Set::Const(elements) => self.sets.universe(elements),
+                Set::Var(id) => self.sets.universe_of(*id).clone(),
+            };
+            let (item, set) = (self.items_of(&[x], 0)?[0], self.set_in(set, &universe)?);
+            let elements = universe.list.clone();
+            self.engine.post(Member { holds: guard.holds, fails: guard.fails, item, set, elements });
+            return Ok(());
+        }
         let id = match (set, x) {
             (Set::Const(values), _) => return self.post_within(x, values, guard),
             (Set::Var(id), IntView::Const(value)) => {
@@ -23,12 +34,6 @@ impl Lowering<'_> {
         };
         let universe = &self.model.sets[id.index()].universe;
         self.post_within(x, universe, Guard::only_if(guard.holds))?;
-        if self.is_sparse_member(x, id) {
-            let (item, set) = (self.items_of(&[x], 0)?[0], self.set_var(id));
-            let elements = self.sets.universe_of(id).list.clone();
-            self.engine.post(Member { holds: guard.holds, fails: guard.fails, item, set, elements });
-            return Ok(());
-        }
         let is_encoded = self.try_encode(x);
         let values = self.values(x);
         let mut choices = Vec::new();
@@ -47,9 +52,17 @@ impl Lowering<'_> {
         Ok(())
     }
 
-    fn is_sparse_member(&self, x: IntView, set: SetId) -> bool {
-        let pairs = u128::from(x.size(&self.engine.domains)).min(self.model.sets[set.index()].universe.len());
-        self.has_sparse_members && pairs > u128::from(self.density.max_small_pairs) && self.are_modest(&[x])
+    fn is_sparse_member(&self, x: IntView, set: &Set, guard: Guard) -> bool {
+        let domains = &self.engine.domains;
+        let pairs = match set {
+            _ if !self.has_sparse_members || x.is_fixed(domains) || !x.is_modest(domains) => 0,
+            Set::Var(id) => self.model.sets[id.index()].universe.len(),
+            // A membership that must hold is only a domain, and a few long ranges are cheapest as clauses.
+            Set::Const(_) if domains.is_true(guard.holds) => 0,
+            Set::Const(elements) if elements.len() > MAX_ELEMENTS_PER_RANGE * elements.ranges().len() as u128 => 0,
+            Set::Const(elements) => elements.ranges().len() as u128,
+        };
+        pairs.min(x.size(domains).into()) > u128::from(self.density.max_small_pairs)
     }
 
     /// A literal that is true exactly when `x` is one of `values`.

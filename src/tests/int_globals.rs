@@ -216,7 +216,7 @@ impl Calls {
 }
 
 /// A model of one call to each of `names`, with at most `room` assignments.
-fn random_model(names: &[&str], seed: u64, room: usize, shift: i64) -> String {
+pub fn random_model(names: &[&str], seed: u64, room: usize, shift: i64) -> String {
     let mut calls = Calls { random: Rng::with_seed(seed), declarations: Vec::new(), room, shift };
     let constrain = |name: &&str| {
         let strength = ["", "", ":: domain", ":: bounds", ":: value_propagation"][calls.random.usize(..5)];

@@ -1,6 +1,7 @@
 //! Tests that span the layers. Their oracle is the evaluator in `model`, applied to every assignment.
 
 mod cover;
+mod cycles;
 mod dominance;
 mod exhaustive;
 mod flags;
@@ -19,8 +20,10 @@ mod representations;
 mod search;
 mod set_globals;
 mod snapshot;
+mod sparse;
 mod symmetry;
 mod systems;
+mod unbounded;
 
 use std::ops::ControlFlow;
 use std::sync::Mutex;
@@ -67,6 +70,7 @@ fn brute_force(model: &Model) -> Vec<Assignment> {
 struct Run {
     solutions: Vec<Assignment>,
     is_complete: bool,
+    is_unbounded: bool,
     /// Those of the first worker, and of each.
     counters: Counters,
     workers: std::collections::BTreeMap<usize, Counters>,
@@ -106,7 +110,8 @@ impl Audience for Recorder {
 
     fn end(&self, ending: Ending) {
         assert!(!matches!(ending, Ending::Failed(_)), "{ending:?}");
-        self.run.lock().unwrap().is_complete = ending == Ending::Exhausted;
+        let mut run = self.run.lock().unwrap();
+        (run.is_complete, run.is_unbounded) = (ending == Ending::Exhausted, ending == Ending::Unbounded);
     }
 }
 

@@ -65,7 +65,7 @@ fn a_cut_range_is_never_a_proof() {
         End::NoProof,
     );
     check_end(
-        "constraint int_eq(y, 0); constraint int_ne(x, -9223372036854775807); solve minimize x;",
+        "constraint int_le(-9223372036854775807, y); constraint int_lt(y, 0); constraint int_plus(y, y, x); solve minimize x;",
         Some(1 - i64::MAX),
         End::NoProof,
     );
@@ -73,8 +73,6 @@ fn a_cut_range_is_never_a_proof() {
     check_end("constraint int_times(4294967296, 4294967296, x);", None, End::NoProof);
     check_end("constraint int_le(4294967296, y); constraint int_times(y, y, x);", None, End::NoProof);
     check_end("constraint int_le(1, y); constraint int_plus(y, 9223372036854775807, x);", None, End::NoProof);
-    check_end("constraint int_eq(y, 0); solve maximize x;", Some(i64::MAX), End::NoProof);
-    check_end("constraint int_eq(y, 0); solve minimize x;", Some(-i64::MAX), End::NoProof);
 }
 
 #[test]

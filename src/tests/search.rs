@@ -1,5 +1,6 @@
 //! The order in which annotations make search visit solutions.
 
+use super::random_models::configurations;
 use super::{parse, run, run_to_end};
 use crate::presolve::Symmetry;
 use crate::search::{Learning, SearchOptions};
@@ -139,6 +140,40 @@ fn a_warm_start_is_tried_first() {
         let options = Options { search: SearchOptions { is_free, ..Default::default() }, ..Default::default() };
         let solution = &run(&model, options, 1).solutions[0];
         assert!(solution.ints == [6] && solution.bools == [true] && solution.sets[0].iter().eq([2, 4]));
+    }
+}
+
+#[test]
+fn a_warm_start_keeps_its_place_in_a_sequence() {
+    let (search, hint) = ("int_search([x], input_order, indomain_max)", "warm_start([y], [5])");
+    for (annotations, expected) in [
+        (format!("seq_search([{search}, {hint}])"), [9, 1]),
+        (format!("seq_search([seq_search([{search}]), warm_start_array([{hint}])])"), [9, 1]),
+        (format!("seq_search([{hint}, {search}])"), [5, 5]),
+        (format!("{search} :: {hint}"), [5, 5]),
+    ] {
+        let model = parse(&format!(
+            "var 1..9: x :: output_var; var 1..9: y :: output_var; constraint int_plus(x, y, 10); solve :: {annotations} satisfy;"
+        ));
+        for (options, limit) in configurations(0).flat_map(|options| [(options, 1), (options, 2)]) {
+            assert_eq!(run(&model, options, limit).solutions[0].ints, expected, "{annotations} {options:?}");
+        }
+    }
+}
+
+#[test]
+fn a_warm_start_leads_an_enumeration_and_repeats_no_solution() {
+    // The hint on the hidden `h` decides `x`, and each `x` has several values of `h`.
+    let model = parse(
+        "var 1..9: x :: output_var; var 1..3: y :: output_var; var 3..29: h; constraint int_div(h, 3, x);
+        solve :: warm_start([h, y], [19, 2]) satisfy;",
+    );
+    for (options, threads) in configurations(0).flat_map(|options| [(options, 1), (options, 3)]) {
+        let run = run_to_end(&model, Options { threads, ..options });
+        let mut shown: Vec<_> = run.solutions.iter().map(|values| [values.ints[0], values.ints[1]]).collect();
+        assert!(threads > 1 || shown[0] == [6, 2], "{options:?}");
+        shown.sort_unstable();
+        assert!(shown.into_iter().eq((1..=9).flat_map(|x| (1..=3).map(move |y| [x, y]))), "{options:?}");
     }
 }
 

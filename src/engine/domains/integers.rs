@@ -38,7 +38,20 @@ impl IntState {
         let guess = value.wrapping_sub(self.values.first().map_or(0, |entry| entry.0)) as usize;
         match self.values.get(guess) {
             Some(entry) if entry.0 == value => guess,
-            _ => self.values.partition_point(|entry| entry.0 < value),
+            _ => self.seek_across_gaps(value, guess),
+        }
+    }
+
+    fn seek_across_gaps(&self, value: i64, guess: usize) -> usize {
+        if self.values.first().is_none_or(|first| value <= first.0) {
+            return 0;
+        }
+        // Literals that are made on demand tend to extend a run, and then the guess is the place of a new one.
+        let below = &self.values[..guess.min(self.values.len())];
+        if below.last().is_some_and(|last| last.0 < value) {
+            below.len()
+        } else {
+            below.partition_point(|entry| entry.0 < value)
         }
     }
 

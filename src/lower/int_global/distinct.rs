@@ -141,7 +141,7 @@ impl Lowering<'_> {
         }
         if self.are_sparse_indices(&successors, strength) {
             let items = self.items_of(&successors, first)?;
-            let chains = Chains::new(self.domains(), &items, is_partial);
+            let chains = Chains::new(self.domains(), &items);
             self.engine.post(chains);
             return self.post_sparse_all_different(&successors, &RangeSet::default(), strength);
         }

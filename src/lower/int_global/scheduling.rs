@@ -25,6 +25,18 @@ impl Lowering<'_> {
         tasks.iter().all(|task| self.are_modest(&[task.start, task.length, task.usage]))
     }
 
+    /// Whether the time-table can take them, which allows far wider starts than the other propagators do.
+    fn fit_time_table(&self, tasks: &[Task]) -> bool {
+        let domains = &self.engine.domains;
+        let fits = |start: IntView| match start {
+            IntView::Affine { var, scale: 1, offset: 0 } => [var, -var]
+                .into_iter()
+                .all(|side| domains.finite_ub(side).is_none_or(|ub| ub.abs() <= i128::from(Task::MAX_START))),
+            _ => start.is_modest(domains),
+        };
+        tasks.iter().all(|task| fits(task.start) && self.are_modest(&[task.length, task.usage]))
+    }
+
     fn forbid_negative(&mut self, view: IntView) -> Outcome {
         self.post_at_most_zero(Lit::TRUE, Sum::of([(-1, view)]))
     }
@@ -45,7 +57,7 @@ impl Lowering<'_> {
                 tasks.push(task);
             }
         }
-        if !self.are_tasks_modest(&tasks) || !self.are_modest(&[capacity]) {
+        if !self.fit_time_table(&tasks) || !self.are_modest(&[capacity]) {
             return self.post_loads_at_starts(&tasks, capacity);
         }
         let domains = &self.engine.domains;
@@ -64,7 +76,9 @@ impl Lowering<'_> {
         }
         let time_table = TimeTable::new(self.domains(), tasks.clone(), capacity);
         self.engine.post(time_table);
-        self.strengthen_by_energy(tasks, capacity, strength);
+        if self.are_tasks_modest(&tasks) {
+            self.strengthen_by_energy(tasks, capacity, strength);
+        }
         Ok(())
     }
 
@@ -110,7 +124,7 @@ impl Lowering<'_> {
         let tasks: Vec<Task> = tasks.iter().map(|&task| Task { usage: UNIT, ..task }).collect();
         let is_modest = self.are_tasks_modest(&tasks);
         let has_strict_points = is_strict && tasks.iter().any(|task| task.length.lb(&self.engine.domains) == 0);
-        if tasks.len() > MAX_ORDERED_TASKS && is_modest && !has_strict_points {
+        if tasks.len() > MAX_ORDERED_TASKS && self.fit_time_table(&tasks) && !has_strict_points {
             let time_table = TimeTable::new(self.domains(), tasks.clone(), UNIT);
             self.engine.post(time_table);
         } else {

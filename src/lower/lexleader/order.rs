@@ -4,7 +4,12 @@ use rustc_hash::FxHashMap;
 
 use crate::engine::{Conflict, IntView, Lit, Outcome};
 use crate::lower::Lowering;
+use crate::lower::sum::Sum;
+use crate::model::Comparison;
 use crate::propagators::symmetry::{Order, Term};
+
+/// Search can refute the ties of a variable with up to this many values one by one.
+const MAX_STEPPED_SIZE: u64 = 1 << 16;
 
 /// Drops the pairs that tie whenever all before them do. On a permutation those are its fixed points
 /// and the last pair of each cycle, which for swaps is the reduction of "Symmetry breaking with
@@ -36,9 +41,23 @@ impl Lowering<'_> {
             lits[last][1] = Lit::FALSE;
             return self.post_terms(&lits[..=last], false);
         }
+        if pairs.as_flattened().iter().any(|view| view.size(&self.engine.domains) > MAX_STEPPED_SIZE) {
+            self.post_order_literals(&pairs, is_strict)?;
+        }
         let vars = pairs.into_iter().map(|[left, right]| Ok([self.materialise(left)?, self.materialise(right)?]));
         let vars = vars.collect::<Result<Vec<_>, Conflict>>()?;
         self.post_terms(&vars, is_strict)
+    }
+
+    /// States the order once more with a literal for each tie, so that nogoods need not name the tied values.
+    fn post_order_literals(&mut self, pairs: &[[IntView; 2]], is_strict: bool) -> Outcome {
+        let mut is_tied = Lit::TRUE;
+        for &[left, right] in pairs {
+            self.post_at_most_zero(is_tied, Sum::difference(left, right))?;
+            let is_less = self.reify(Sum::difference(left, right), Comparison::Lt)?;
+            is_tied = !self.any(&[!is_tied, is_less])?;
+        }
+        self.clause([!is_tied, Lit::constant(!is_strict)])
     }
 
     /// `items` is at most its image under `permutation`.

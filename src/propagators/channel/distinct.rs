@@ -2,17 +2,26 @@
 //!
 //! Forward checking: a set that has room for just one more element, or can do without just one
 //! more, avoids the choice that would make it equal to a fixed set. That is as strong as a
-//! disequality on each pair, and uses the sizes too. O(m) word operations per run, and O(m²) along a
-//! branch for the comparisons.
+//! disequality on each pair, and uses the sizes too. O(m) word operations for each set that is fixed,
+//! and O(m²) along a branch for the comparisons.
+
+use rustc_hash::FxHashMap;
 
 use super::journal::Journal;
-use crate::engine::{Atom, Cell, Domains, IntVar, Outcome, Past, Priority, Propagator, SetVar, Subscriptions, Trigger};
+use crate::engine::{
+    Atom, Cell, Change, Domains, IntVar, Outcome, Past, Priority, Propagator, SetVar, Subscriptions, Trigger,
+};
 use crate::sets::WORD_BITS;
 
 pub struct Distinct {
     /// The fixed ones come first, in the order in which they were found to be.
     members: Vec<Member>,
+    places: FxHashMap<SetVar, usize>,
+    has_open_sizes: bool,
     fixed_count: Cell,
+    bookmark: Cell,
+    changes: Vec<Change>,
+    due: Vec<Member>,
     journal: Journal<Inference>,
 }
 
@@ -85,7 +94,41 @@ impl Distinct {
     pub fn new(domains: &mut Domains, sets: Vec<(SetVar, Option<IntVar>)>) -> Self {
         let members =
             sets.into_iter().map(|(set, size)| Member { set, size, compared: [0; 2].map(|n| domains.new_cell(n)) });
-        Self { members: members.collect(), fixed_count: domains.new_cell(0), journal: Journal::new(domains) }
+        let members: Vec<Member> = members.collect();
+        Self {
+            places: members.iter().map(|member| member.set).zip(0..).collect(),
+            has_open_sizes: members.iter().any(|member| member.size.is_some_and(|size| !domains.is_fixed(size))),
+            members,
+            fixed_count: domains.new_cell(0),
+            bookmark: domains.new_cell(0),
+            changes: Vec::new(),
+            due: Vec::new(),
+            journal: Journal::new(domains),
+        }
+    }
+
+    /// Sets `due` to the members from `start` on that may have changed since the last run.
+    fn find_changed(&mut self, domains: &mut Domains, start: usize) {
+        self.changes.clear();
+        self.due.clear();
+        let changes = domains.unread_changes(self.bookmark, self.members.len() - start);
+        if changes.map(|changes| self.changes.extend(changes)).is_none() {
+            return self.due.extend_from_slice(&self.members[start..]);
+        }
+        for &change in &self.changes {
+            match change {
+                Change::Lit(lit) => {
+                    let place = domains.membership_of(lit).and_then(|(set, _)| self.places.get(&set));
+                    let member = place.filter(|&&place| place >= start).map(|&place| self.members[place]);
+                    self.due.extend(member.filter(|member| self.due.last().is_none_or(|last| last.set != member.set)));
+                }
+                Change::Bound(x) if self.has_open_sizes => {
+                    let is_own = |member: &&Member| member.size.is_some_and(|size| size.positive() == x.positive());
+                    self.due.extend(self.members[start..].iter().filter(is_own));
+                }
+                Change::Bound(_) => {}
+            }
+        }
     }
 
     /// Keeps `own`, in which one more element can get `sign`, from the first `fixed_count` sets.
@@ -128,22 +171,31 @@ impl Propagator for Distinct {
     #[inline(always)]
     fn propagate(&mut self, domains: &mut Domains) -> Outcome {
         let known_fixed = domains.cell(self.fixed_count) as usize;
+        self.find_changed(domains, known_fixed);
         let mut fixed_count = known_fixed;
-        for index in known_fixed..self.members.len() {
-            let own = self.members[index];
-            if domains.is_set_fixed(own.set) {
+        for index in 0..self.due.len() {
+            let own = self.due[index];
+            if domains.is_set_fixed(own.set)
+                && let place = self.places[&own.set]
+                && place >= fixed_count
+            {
                 let is_twin = |other: &&Member| domains.words(other.set) == domains.words(own.set);
                 if let Some(&fixed) = self.members[..fixed_count].iter().find(is_twin) {
                     let because = self.journal.note(domains, Inference { own, fixed, counted: None });
                     return domains.fail(because);
                 }
-                self.members.swap(index, fixed_count);
+                self.members.swap(place, fixed_count);
+                self.places.extend([place, fixed_count].map(|place| (self.members[place].set, place)));
                 fixed_count += 1;
                 domains.set_cell(self.fixed_count, fixed_count as i64);
             }
         }
-        for index in fixed_count..self.members.len() {
-            let own = self.members[index];
+        if fixed_count > known_fixed {
+            self.due.clear();
+            self.due.extend_from_slice(&self.members[fixed_count..]);
+        }
+        for index in 0..self.due.len() {
+            let own = self.due[index];
             for sign in [true, false] {
                 let is_counted = own.limit(domains, sign) == Some(own.known(domains, sign) + 1);
                 if is_counted || domains.undecided_count(own.set) == 1 {

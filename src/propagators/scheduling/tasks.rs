@@ -12,6 +12,11 @@ pub struct Task {
 }
 
 impl Task {
+    /// Times up to this can be added and subtracted without overflow.
+    const HORIZON: i64 = 1 << 61;
+    /// The time-table works with starts up to this. One without a bound is cut off here.
+    pub const MAX_START: i64 = 1 << 60;
+
     pub(super) fn subscribe(&self, on: &mut Subscriptions) {
         [self.start, self.start.with_sign(false), self.length, self.usage]
             .into_iter()
@@ -34,8 +39,8 @@ impl Span {
         let Task { start, length, usage } = tasks[task];
         let (length, usage) = (length.lb(domains), usage.lb(domains));
         Self {
-            earliest_start: start.lb(domains),
-            latest_start: start.ub(domains),
+            earliest_start: start.lb(domains).max(-Task::HORIZON),
+            latest_start: start.ub(domains).min(Task::HORIZON),
             length,
             usage,
             task,

@@ -7,7 +7,7 @@
 
 use super::profile::{Profile, Segment};
 use super::tasks::{Span, Task};
-use crate::engine::{Atom, Domains, IntView, Outcome, Priority, Propagator, Subscriptions};
+use crate::engine::{Atom, Domains, IntVar, IntView, Outcome, Priority, Propagator, Subscriptions};
 
 /// A task crosses a segment in steps of its own length, unless that takes more than this many.
 const MAX_STEPS: i64 = 4;
@@ -17,6 +17,8 @@ pub struct TimeTable {
     capacity: IntView,
     /// The tasks whose length or usage is a variable.
     elastic: Vec<usize>,
+    /// The starts, or their negatives, that have no upper bound.
+    open_sides: Vec<IntVar>,
     /// By task.
     spans: Vec<Span>,
     profile: Profile,
@@ -32,8 +34,11 @@ impl TimeTable {
         tasks.sort_by_key(|task| -task.usage.ub(domains));
         let is_elastic = |&task: &usize| !tasks[task].length.is_fixed(domains) || !tasks[task].usage.is_fixed(domains);
         let elastic = (0..tasks.len()).filter(is_elastic).collect();
+        let starts =
+            tasks.iter().filter_map(|task| if let IntView::Affine { var, .. } = task.start { Some(var) } else { None });
+        let open_sides = starts.flat_map(|x| [x, -x]).filter(|&side| domains.is_unbounded_above(side)).collect();
         let (spans, profile, blocker, blocking, premises) = Default::default();
-        Self { tasks, capacity, elastic, spans, profile, blocker, blocking, premises }
+        Self { tasks, capacity, elastic, open_sides, spans, profile, blocker, blocking, premises }
     }
 
     /// Sets the premises to tasks other than `except` that use more than `room` from `from` to `to`.
@@ -128,6 +133,12 @@ impl Propagator for TimeTable {
     }
 
     fn propagate(&mut self, domains: &mut Domains) -> Outcome {
+        for side in self.open_sides.iter().copied() {
+            if domains.lb(side) > Task::MAX_START {
+                domains.mark_cut();
+                return domains.fail([side.at_least(Task::MAX_START + 1)]);
+            }
+        }
         self.spans.clear();
         self.spans.extend((0..self.tasks.len()).map(|task| Span::of(domains, &self.tasks, task)));
         self.profile.build(&self.spans);

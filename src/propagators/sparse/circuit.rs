@@ -11,8 +11,8 @@ use crate::engine::{Atom, Because, Cell, Domains, Lazy, Outcome, Past, Propagato
 pub struct Chains {
     /// Their values are nodes, from 0.
     successors: Box<[Item]>,
-    /// Whether a node may loop.
-    is_partial: bool,
+    /// How many nodes cannot loop even at the root.
+    required_count: i64,
     nodes: Box<[Node]>,
     /// The number of fixed arcs that are no loops.
     arc_count: Cell,
@@ -22,9 +22,11 @@ pub struct Chains {
 
 #[derive(Clone, Copy)]
 struct Node {
-    /// For the first or last node of a chain: the other of the two, and the number of arcs between them.
+    /// For the first or last node of a chain: the other of the two, and the numbers of arcs and of required nodes.
     other_end: Cell,
     length: Cell,
+    required: Cell,
+    is_required: bool,
     /// `LEAVES` and `ENTERS`, for the arcs that are part of a chain.
     links: Cell,
 }
@@ -33,15 +35,18 @@ const LEAVES: i64 = 1;
 const ENTERS: i64 = 2;
 
 impl Chains {
-    pub fn new(domains: &mut Domains, successors: &[Item], is_partial: bool) -> Self {
+    pub fn new(domains: &mut Domains, successors: &[Item]) -> Self {
         let node = |index: usize| {
-            let [other_end, length, links] = [index as i64, 0, 0].map(|value| domains.new_cell(value));
-            Node { other_end, length, links }
+            let is_required = !successors[index].contains(domains, index as i64);
+            let [other_end, length, required, links] =
+                [index as i64, 0, is_required.into(), 0].map(|value| domains.new_cell(value));
+            Node { other_end, length, required, is_required, links }
         };
+        let nodes: Box<[Node]> = (0..successors.len()).map(node).collect();
         Self {
-            nodes: (0..successors.len()).map(node).collect(),
+            required_count: nodes.iter().filter(|node| node.is_required).count() as i64,
+            nodes,
             successors: successors.into(),
-            is_partial,
             arc_count: domains.new_cell(0),
             news: News::new(domains, successors, &[]),
             due: Vec::new(),
@@ -62,14 +67,16 @@ impl Chains {
             return self.close(domains, head);
         }
         let length = domains.cell(from.length) + 1 + domains.cell(to.length);
+        let required = domains.cell(from.required) + domains.cell(to.required);
         for (end, other) in [(first, last), (last, first)] {
             domains.set_cell(self.nodes[end].other_end, other as i64);
             domains.set_cell(self.nodes[end].length, length);
+            domains.set_cell(self.nodes[end].required, required);
         }
-        let needed = if self.is_partial { domains.cell(self.arc_count) } else { self.nodes.len() as i64 - 1 };
+        let may_close = required == self.required_count && length == domains.cell(self.arc_count);
         let closing = self.successors[last];
         // If the closing arc is fixed, it will be linked in its turn.
-        if length == needed || domains.is_fixed(closing.var) || !closing.contains(domains, first as i64) {
+        if may_close || domains.is_fixed(closing.var) || !closing.contains(domains, first as i64) {
             return Ok(());
         }
         let closes = domains.equal_lit(closing.var, first as i64 - closing.offset);
@@ -125,7 +132,8 @@ impl Propagator for Chains {
         premises.extend(arcs);
         let must_be_visited =
             |&node: &usize| !is_inside[node] && value(self.successors[node]).is_some_and(|next| next != node as i64);
-        if let Some(node) = (0..self.nodes.len()).find(must_be_visited).filter(|_| self.is_partial) {
+        let misses_required = self.nodes.iter().zip(&is_inside).any(|(node, is_inside)| node.is_required && !is_inside);
+        if let Some(node) = (0..self.nodes.len()).find(must_be_visited).filter(|_| !misses_required) {
             self.successors[node].blame_absence(past, node as i64, premises);
         }
     }

@@ -5,6 +5,9 @@ use rustc_hash::FxHashMap;
 use super::Item;
 use crate::engine::{Cell, Change, Domains, Lit, Var};
 
+/// Looking up one change takes about as long as looking at this many items.
+const ITEMS_PER_CHANGE: usize = 2;
+
 pub(super) struct News {
     bookmark: Cell,
     count: usize,
@@ -27,7 +30,9 @@ impl News {
     pub fn read(&self, domains: &mut Domains, due: &mut Vec<usize>) {
         due.clear();
         let chosen = domains.chosen().map(Var::Int);
-        let Some(changes) = domains.unread_changes(self.bookmark, self.count) else { return due.extend(0..self.count) };
+        let Some(changes) = domains.unread_changes(self.bookmark, self.count / ITEMS_PER_CHANGE + 2) else {
+            return due.extend(0..self.count);
+        };
         let changed = changes.map(|change| match change {
             Change::Lit(lit) => Var::Bool(lit.with_sign(lit.is_positive())),
             Change::Bound(x) => Var::Int(x.positive()),

@@ -119,11 +119,16 @@ impl<const W: usize> Pairwise<W> {
     #[inline(always)]
     fn sweep<const HAS_LEAST: bool, const HAS_GAINED: bool>(&mut self, domains: &mut Domains, i: usize) -> Outcome {
         let (mut next, count) = (0, self.lattices.len());
+        // With ample room, a loss bears only on the lower limit, and so not on a pair that has met it.
+        let is_cramped = self.lattices[i].possible.len() <= self.system.members[i].min_size + self.ample_room;
         while let Some(j) =
             if HAS_LEAST { (next < count).then_some(next) } else { self.next_close::<HAS_GAINED>(i, next) }
         {
             next = j + 1;
             let (x, y) = (self.lattices[i], self.lattices[j]);
+            if HAS_LEAST && !HAS_GAINED && !is_cramped && (x.required & y.required).len() >= self.system.least {
+                continue;
+            }
             let (x_in, x_out, x_open) = (x.required, !x.possible, x.undecided());
             let (y_in, y_out, y_open) = (y.required, !y.possible, y.undecided());
             // By rule: the elements that count, and those that one more change could make count.
