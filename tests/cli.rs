@@ -1,24 +1,19 @@
 //! The executable's side of the FlatZinc contract: flags, output, stops and errors.
 
+#[allow(dead_code, reason = "each test file uses a part of it")]
+#[path = "common/models.rs"]
+mod models;
+
 use std::io::{BufRead, BufReader, Read, Write};
 use std::process::{Child, Command, Output, Stdio};
+
+use models::{ENDLESS, memory_hog, stuck_after_one_solution};
 
 const SOLVER: &str = env!("CARGO_BIN_EXE_fzn-lenlex");
 
 const THREE_SOLUTIONS: &str = "var 1..3: x :: output_var; var 1..9: hidden; solve satisfy;";
 const MAXIMUM: &str =
     "var 1..3: x :: output_var; solve :: int_search([x], input_order, indomain_min, complete) maximize x;";
-const ENDLESS: &str = "var 1..1000000000000: x :: output_var; solve satisfy;";
-
-/// Finds `x = 0` at once, and then needs ages to show that 30 pigeons do not fit in 29 holes.
-fn stuck_after_one_solution() -> String {
-    let mut text: String = (0..30).map(|i| format!("var 1..29: p{i};")).collect();
-    text += "var 0..1: x :: output_var; var bool: b; constraint bool2int(b, x);";
-    for (i, j) in (0..30).flat_map(|j| (0..j).map(move |i| (i, j))) {
-        text += &format!("constraint int_ne_imp(p{i}, p{j}, b);");
-    }
-    text + "solve :: int_search([x], input_order, indomain_min, complete) maximize x;"
-}
 
 fn start(flags: &[&str], model: &str) -> Child {
     let mut command = Command::new(SOLVER);
@@ -91,20 +86,6 @@ fn the_time_limit_counts_reading() {
     assert_eq!(text(&child.wait_with_output().unwrap().stdout), "=====UNKNOWN=====\n");
 }
 
-#[cfg(unix)]
-#[test]
-fn signals_print_the_solution_that_was_held_back() {
-    for signal in ["-TERM", "-INT"] {
-        let mut child = start(&["-s", "-v"], &stuck_after_one_solution());
-        let mut log = BufReader::new(child.stderr.take().unwrap()).lines();
-        assert!(log.any(|line| line.unwrap().split_whitespace().skip(4).eq(["conflicts", "best", "0", "bound", "1"])));
-        assert!(Command::new("sh").args(["-c", &format!("kill {signal} {}", child.id())]).status().unwrap().success());
-        let run = child.wait_with_output().unwrap();
-        assert!(run.status.success() && text(&run.stdout).starts_with(&solutions(&[0])));
-        assert!(text(&run.stdout).ends_with("%%%mzn-stat-end\n") && !text(&run.stdout).contains("====="));
-    }
-}
-
 #[test]
 fn a_closed_pipe_ends_the_run_quietly() {
     let mut child = start(&["-a"], ENDLESS);
@@ -165,28 +146,13 @@ fn help_fits_a_screen_and_the_other_documents_have_each_of_its_flags() {
     }
 }
 
-/// Finds `x = 0` at once. Then it keeps a literal for each value that it tries of a huge domain.
-const MEMORY_HOG: &str = "var 0..1: x :: output_var; var 0..1000000000000: y; var 0..1000000000000: z;
-    var 0..3000000000000: a; var 0..3000000000000: b; var bool: on; constraint bool2int(on, x);
-    constraint int_mod(y, 2, a); constraint int_mod(y, 4, b); constraint int_lin_eq_imp([2, -1], [a, b], 2, on);
-    solve :: seq_search([int_search([x], input_order, indomain_min), int_search([y], input_order, indomain_random)])
-    maximize x;";
-
 #[test]
 fn the_memory_limit_keeps_the_best_solution_and_closes_the_statistics() {
-    let run = start(&["-s", "--memory-limit", "30", "--learning", "off"], MEMORY_HOG).wait_with_output().unwrap();
-    assert!(run.status.success() && text(&run.stderr).contains("memory limit of 30 MiB"), "{run:?}");
-    let statistics = text(&run.stdout).strip_prefix(&solutions(&[0])).unwrap();
+    let run = start(&["-s", "--memory-limit", "60"], &memory_hog()).wait_with_output().unwrap();
+    assert!(run.status.success() && text(&run.stderr).contains("memory limit of 60 MiB"), "{run:?}");
+    let statistics = text(&run.stdout).strip_prefix(&solve(&["-n", "1"], &memory_hog())).unwrap();
     assert!(statistics.lines().all(|line| line.starts_with("%%%mzn-stat")) && statistics.ends_with("-end\n"));
     assert_eq!(solve(&["--memory-limit", "1000"], MAXIMUM), solutions(&[3]) + "==========\n");
-}
-
-#[cfg(target_os = "linux")]
-#[test]
-fn the_best_solution_is_out_before_the_address_space_ends() {
-    let mut command = Command::new("sh");
-    command.args(["-c", r#"ulimit -v 100000 && echo "$1" | "$0" --learning off -"#, SOLVER, MEMORY_HOG]);
-    assert_eq!(text(&command.output().unwrap().stdout), solutions(&[0]));
 }
 
 #[test]

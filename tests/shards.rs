@@ -1,23 +1,18 @@
 //! Threads, shards and merging, as the executable offers them.
 
+#[allow(dead_code, reason = "each test file uses a part of it")]
+#[path = "common/models.rs"]
+mod models;
+
 use std::io::{BufRead, BufReader, Read};
-use std::path::Path;
 use std::process::{Command, Output, Stdio};
 use std::{env, fs};
 
+use models::queens;
 use tempfile::TempDir;
 
 const SOLVER: &str = env!("CARGO_BIN_EXE_fzn-lenlex");
 const COMPLETE: &str = "==========\n";
-
-/// Queens, with the given goal. There are 724 ways to place 10 of them.
-fn queens(n: i64, goal: &str) -> String {
-    let mut text: String = (0..n).map(|i| format!("var 1..{n}: q{i} :: output_var;\n")).collect();
-    for (i, j) in (0..n).flat_map(|j| (0..j).map(move |i| (i, j))) {
-        text.extend([i - j, 0, j - i].map(|gap| format!("constraint int_lin_ne([1, -1], [q{i}, q{j}], {gap});\n")));
-    }
-    text + &format!("solve {goal};\n")
-}
 
 struct Folder(TempDir);
 
@@ -147,7 +142,7 @@ fn merging_names_what_is_amiss_and_claims_nothing() {
         (whole[..whole.len() / 2].to_owned(), "bad: shard 4/4 is unfinished"),
         (whole.repeat(2), "has a second header"),
         (whole.replacen("q3", "Killed\nq3", 1), "has a line that is no part of a solution"),
-        (whole.replace("format=1", "format=2"), "is in format 2"),
+        (whole.replace("format=2", "format=3"), "is in format 3"),
         (whole.replace("goal=", "aim="), "has a damaged header"),
         (folder.output("-a --shard 4/4 other.fzn"), "bad: shard 4/4 is from another model"),
         (folder.output("-a --shard 4/5 model.fzn"), "bad: shard 4/5 is from another split"),
@@ -165,16 +160,121 @@ fn merging_names_what_is_amiss_and_claims_nothing() {
     assert_eq!(folder.output("--merge 1 2 3 redirected"), folder.output("--merge 1 2 3 4"));
 }
 
-/// Users keep these files, so this text must always merge.
+/// What precedes the first check, and then each solution or status with its check.
+fn records(file: &str) -> Vec<String> {
+    file.replace("% check", "\0% check").split('\0').map(str::to_owned).collect()
+}
+
 #[test]
-fn outputs_in_format_1_merge() {
-    let folder = Folder::with_model("");
-    for (number, value) in [(1, 7), (2, -3)] {
-        let header = format!("% lenlex shard {number}/2 format=1 model=00000000000000a1 split=00000000000000b2");
-        let text = format!("{header} goal=minimize limit=0\n% objective {value}\nx = {value};\n----------\n{COMPLETE}");
-        folder.write(&number.to_string(), &text);
+fn a_damaged_file_is_refused_by_name_and_none_of_it_is_printed() {
+    let folder = Folder::with_model(&queens(10, "satisfy"));
+    folder.run_shards("-a");
+    let (whole, other) = (folder.read("4"), records(&folder.read("3")));
+    let edited = |edit: &dyn Fn(&mut Vec<String>)| {
+        let mut parts = records(&whole);
+        edit(&mut parts);
+        parts.concat()
+    };
+    let count = records(&whole).len();
+    let without_check = |record: &str| record.split_once('\n').unwrap().1.to_owned();
+    let damaged = [
+        edited(&|parts| drop(parts.remove(1))),
+        edited(&|parts| drop(parts.drain(5..9))),
+        edited(&|parts| drop(parts.remove(count - 2))),
+        edited(&|parts| drop(parts.drain(1..count - 1))),
+        edited(&|parts| parts.insert(5, parts[5].clone())),
+        edited(&|parts| parts.swap(5, 6)),
+        edited(&|parts| parts[5] = parts[5].replace("q3 = ", "q3 = 1")),
+        edited(&|parts| parts[5] = parts[5].replace("q3 = ", "% q3 = ")),
+        edited(&|parts| parts[5] = parts[5].replace("----------\n", "")),
+        edited(&|parts| parts[count - 2] = parts[count - 2].replace("----------\n", "")),
+        edited(&|parts| parts[5] = without_check(&parts[5])),
+        edited(&|parts| parts[5] = parts[5].lines().next().unwrap().to_owned() + "\n"),
+        edited(&|parts| parts[5] = other[5].clone()),
+        edited(&|parts| drop(parts.splice(5.., other[5..].to_vec()))),
+        edited(&|parts| drop(parts.splice(1.., other[1..].to_vec()))),
+        edited(&|parts| drop(parts.splice(5.., [COMPLETE.to_owned()]))),
+        edited(&|parts| parts.push(parts[5].clone())),
+        edited(&|parts| parts.push(without_check(&parts[5]))),
+        edited(&|parts| parts.push(COMPLETE.to_owned())),
+        edited(&|parts| parts[1..].iter_mut().for_each(|part| *part = without_check(part))),
+        // A killed run's file is checked as far as it goes.
+        edited(&|parts| drop((parts.remove(5), parts.split_off(9)))),
+        whole.replace(COMPLETE, "=====UNSATISFIABLE=====\n"),
+        whole.replace(COMPLETE, "=====UNKNOWN=====\n"),
+        whole.replace("format=2", "format=1"),
+        whole.replace("limit=0", "limit=1"),
+        whole.split_once('\n').unwrap().1.to_owned(),
+    ];
+    let of_the_others = folder.run("--merge 1 2 3").1;
+    for (number, text) in damaged.iter().enumerate() {
+        folder.write("bad", text);
+        let (succeeds, output, messages) = folder.run("--merge 1 2 3 bad");
+        let is_named = messages.lines().any(|line| line.starts_with("error: bad:") && line.contains("is damaged"));
+        assert!(!succeeds && is_named && output == of_the_others, "{number}: {messages}");
     }
-    assert_eq!(folder.output("--merge 1 2"), "x = -3;\n----------\n==========\n");
+}
+
+#[test]
+fn an_altered_objective_or_a_made_up_proof_is_refused() {
+    let folder = Folder::with_model(&queens(8, "maximize q7"));
+    for flags in ["", "-i -p 2"] {
+        folder.run_shards(flags);
+        assert!(folder.output("--merge 1 2 3 4").ends_with("q7 = 8;\n----------\n==========\n"));
+        let with_solution =
+            ["1", "2", "3", "4"].map(|name| folder.read(name)).into_iter().find(|text| text.contains("q7"));
+        folder.write("bad", &with_solution.unwrap().replace("% objective ", "% objective 9"));
+        folder.refuses("1 2 3 4 bad", "this solution is not what its run wrote");
+    }
+
+    folder.write("model.fzn", &queens(10, "satisfy"));
+    folder.run_shards("-n 2");
+    folder.write("bad", &(folder.read("4") + COMPLETE));
+    // The others have solutions enough, which excuses a missing or empty file but not a damaged one.
+    folder.refuses("1 2 3 bad", "this status has no check");
+    folder.write("empty", "");
+    let (succeeds, _, messages) = folder.run("--merge 1 2 3 empty");
+    assert!(succeeds && messages.contains("warning: shard 4/4 is missing"), "{messages}");
+}
+
+#[test]
+fn a_file_cut_at_any_byte_is_unfinished_and_gives_its_whole_solutions() {
+    let folder = Folder::with_model("var 1..2: x :: output_var; solve satisfy;");
+    let whole = folder.output("-a --shard 1/1 model.fzn");
+    for length in whole.find('\n').unwrap() + 1..whole.len() - 1 {
+        folder.write("cut", &whole[..length]);
+        let (succeeds, output, messages) = folder.run("--merge cut");
+        assert!(!succeeds && messages == "error: cut: shard 1/1 is unfinished\n", "{length}: {messages}");
+        assert_eq!(sorted(&output).0.len(), whole[..length].matches("----------\n").count());
+        assert!(!output.contains(COMPLETE));
+    }
+}
+
+/// Users keep such files, so these must always merge. They are for seven queens.
+#[test]
+fn saved_outputs_of_either_format_merge_and_those_of_format_1_get_a_warning() {
+    let folder = Folder::with_model(&queens(7, "satisfy"));
+    let all = folder.output("-a model.fzn");
+    for formats in [[1, 1], [1, 2], [2, 1], [2, 2]] {
+        for goal in ["all", "best"] {
+            let files = [0, 1].map(|index| format!("shards-format-{}/{goal}-{}.out", formats[index], index + 1));
+            let mut merge = Command::new(SOLVER);
+            merge.arg("--merge").args(&files).current_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures"));
+            let (succeeds, output, messages) = outcome(merge.output().unwrap());
+            let unchecked = files.iter().filter(|file| file.contains("format-1"));
+            let warnings: String =
+                unchecked.map(|file| format!("warning: {file}: is in format 1, so it cannot be checked\n")).collect();
+            assert!(succeeds && messages == warnings, "{files:?}: {messages}");
+            if goal == "all" {
+                assert_eq!(sorted(&output), sorted(&all));
+            } else {
+                assert!(
+                    output.ends_with("q6 = 7;\n----------\n==========\n") && sorted(&output).0.len() == 1,
+                    "{output}"
+                );
+            }
+        }
+    }
 }
 
 #[test]
@@ -213,7 +313,8 @@ fn the_manuals_recipe_for_gnu_parallel_reruns_only_the_failed_shards() {
     let recipe = blocks.filter_map(|block| block.split("```").next()).find(|block| block.contains("--joblog")).unwrap();
     let folder = Folder::with_model(&queens(10, "satisfy"));
     let run_recipe = || {
-        let path = format!("{}:{}", Path::new(SOLVER).parent().unwrap().display(), env::var("PATH").unwrap());
+        let path =
+            format!("{}:{}", std::path::Path::new(SOLVER).parent().unwrap().display(), env::var("PATH").unwrap());
         let mut shell = Command::new("sh");
         shell.args(["-c", recipe]).current_dir(&folder.0).env("PATH", path).env("PARALLEL_HOME", folder.0.path());
         outcome(shell.output().unwrap())

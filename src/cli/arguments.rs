@@ -54,7 +54,7 @@ pub struct Arguments {
 
     /// Stop when MIB mebibytes are in use (0: never)
     #[arg(long, value_name = "MIB", help_heading = "Solutions")]
-    pub memory_limit: Option<usize>,
+    memory_limit: Option<usize>,
 
     /// Choose how to search, whatever the model says
     #[arg(short, long, help_heading = "Search")]
@@ -157,12 +157,22 @@ impl Arguments {
         !is_optimising || self.all_solutions || self.intermediate || self.num_solutions.is_some()
     }
 
+    pub fn memory_limit_mib(&self) -> Option<usize> {
+        self.memory_limit.filter(|&limit| limit > 0)
+    }
+
     fn threads(&self) -> usize {
         let cores = || std::thread::available_parallelism().map_or(1, usize::from);
         match self.parallel {
             0 => cores(),
-            1 => 1,
-            count => count.min(cores().max(MAX_THREADS) as u64) as usize,
+            count if count <= MAX_THREADS as u64 => count as usize,
+            count => {
+                let cap = cores().max(MAX_THREADS);
+                if count > cap as u64 {
+                    log::warn!("-p {count} is lowered to {cap}, the most threads that Lenlex starts on this machine");
+                }
+                count.min(cap as u64) as usize
+            }
         }
     }
 

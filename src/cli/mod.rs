@@ -2,14 +2,18 @@
 
 mod arguments;
 mod delays;
+mod faults;
 mod generate;
 mod memory;
 mod merge;
 mod misuse;
+mod outbox;
 mod printer;
 mod register;
 mod report;
+mod room;
 mod shard_file;
+mod signals;
 mod watchdog;
 
 use std::fmt::Display;
@@ -29,6 +33,7 @@ use crate::{flatzinc, solver};
 
 pub fn run() -> ExitCode {
     let start = Instant::now();
+    faults::catch();
     let arguments = Arguments::parse();
     start_logging(arguments.verbose);
     if !arguments.files.is_empty() {
@@ -77,10 +82,13 @@ fn solve(arguments: &Arguments, start: Instant) -> ! {
     };
     let report: &SharedReport = Box::leak(Box::new(SharedReport::new(start, arguments.statistics)));
     let time = arguments.time_limit.filter(|&limit| limit > 0).map(Duration::from_millis);
+    let options = arguments.solver_options();
     let limits = Limits {
         deadline: time.and_then(|time| start.checked_add(time)),
-        memory_mib: arguments.memory_limit.filter(|&limit| limit > 0),
+        memory_mib: arguments.memory_limit_mib(),
+        threads: options.threads,
     };
+    memory::limit_arenas();
     watchdog::watch(report, limits).unwrap_or_else(|error| report.lock().abort(error));
 
     let (model, model_digest) = flatzinc::read(path).unwrap_or_else(|error| match &advice {
@@ -89,10 +97,7 @@ fn solve(arguments: &Arguments, start: Instant) -> ! {
     });
     // A small MiniZinc model can be valid FlatZinc, which then shows nothing.
     advice.filter(|_| model.outputs.is_empty()).inspect(|advice| log::warn!("{advice}"));
-    if !arguments.streams(model.objective.is_some()) {
-        watchdog::watch_address_space(report);
-    }
     log::info!("read {} constraints in {:.3} s", model.constraints.len(), start.elapsed().as_secs_f64());
-    solver::solve(&model, arguments.solver_options(), &Printer { report, arguments, model: &model, model_digest });
+    solver::solve(&model, options, &Printer { report, arguments, model: &model, model_digest });
     report.lock().abort("internal fault: the search ended without a verdict; please report this model")
 }

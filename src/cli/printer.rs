@@ -5,8 +5,9 @@ use std::io::Write;
 use std::ops::ControlFlow;
 
 use super::arguments::Arguments;
-use super::report::SharedReport;
-use super::shard_file::{Header, OBJECTIVE_START, Split};
+use super::report::{Report, SharedReport};
+use super::room;
+use super::shard_file::{Format, Header, OBJECTIVE_START, Split};
 use crate::flatzinc::write_solution;
 use crate::model::{Assignment, Model};
 use crate::presolve::Symmetry;
@@ -26,20 +27,33 @@ pub struct Printer<'a> {
     pub model_digest: u64,
 }
 
-impl Audience for Printer<'_> {
-    fn begin(&self, overview: Overview) {
-        let mut report = self.report.lock();
+impl Printer<'_> {
+    /// Prints the comments that precede all solutions.
+    fn introduce(&self, report: &mut Report, overview: &Overview) {
         if let Some(Shard { number, count }) = self.arguments.shard {
             let goal = self.model.objective.map(|objective| objective.direction);
             let limit = self.arguments.solution_limit(false).filter(|_| goal.is_none());
             let split =
                 Split { count, model_digest: self.model_digest, split_digest: overview.split_digest, goal, limit };
-            report.print(Header { number, split });
+            report.begin_shard(Header { format: Format::Checked, number, split });
         }
         if let Some(symmetry) = overview.symmetry.filter(|_| self.arguments.symmetry == Symmetry::Unique) {
             report.print(format_args!("% {symmetry}\n"));
         }
+    }
+}
+
+impl Audience for Printer<'_> {
+    fn begin(&self, overview: Overview) {
+        let mut report = self.report.lock();
+        if !report.has_begun() {
+            self.introduce(&mut report, &overview);
+        }
         report.begin_search(self.model, overview);
+    }
+
+    fn room_for_helpers(&self, stack_size: usize, build: impl FnOnce()) -> usize {
+        room::for_helpers(self.arguments.memory_limit_mib(), stack_size, build)
     }
 
     fn progress(&self, worker: usize, counters: Counters) {

@@ -3,14 +3,14 @@
 //! The solver's threads and the watchdog share one report under a lock, so any can end the run, and only
 //! between whole solutions.
 
-use std::io::{self, Write};
-use std::process::exit;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use super::delays::Delays;
 use super::memory::{self, MIB};
+use super::outbox::{self, Outbox};
+use super::shard_file::{Check, Header};
 use crate::flatzinc::{Statistics, Status};
 use crate::model::{Extreme, Model};
 use crate::search::Counters;
@@ -30,10 +30,12 @@ pub struct Report {
     start: Instant,
     shows_statistics: bool,
     /// Output that is not yet written: a batch of solutions that is `due` at some time, or else the best one.
-    held: Vec<u8>,
+    held: Outbox,
     due: Option<Instant>,
     last_write: Option<Instant>,
-    may_hold_back: bool,
+    /// For a shard, the checks of all that is written, and of that together with what is held.
+    written_check: Option<Check>,
+    check: Option<Check>,
     /// Integer, Boolean and set variables.
     sizes: [usize; 3],
     init_time: Option<Duration>,
@@ -51,14 +53,15 @@ pub struct Report {
 
 impl SharedReport {
     pub fn new(start: Instant, shows_statistics: bool) -> Self {
-        let (held, sizes, init_time, objective, overview, delays, solutions, counters) = Default::default();
+        let (sizes, init_time, objective, overview, delays, solutions, counters) = Default::default();
         let report = Report {
             start,
             shows_statistics,
-            held,
+            held: Outbox,
             due: None,
             last_write: None,
-            may_hold_back: true,
+            written_check: None,
+            check: None,
             sizes,
             init_time,
             next_progress: PROGRESS_PERIOD,
@@ -89,6 +92,10 @@ impl SharedReport {
 }
 
 impl Report {
+    pub fn has_begun(&self) -> bool {
+        self.init_time.is_some()
+    }
+
     pub fn begin_search(&mut self, model: &Model, overview: Overview) {
         let elapsed = self.start.elapsed();
         log::info!(
@@ -143,21 +150,32 @@ impl Report {
 
     /// Only for comments, before any solution.
     pub fn print(&mut self, lines: impl std::fmt::Display) {
-        self.held.extend(lines.to_string().bytes());
+        self.held.add(&[lines.to_string().as_bytes()]);
         self.flush();
     }
 
+    /// Each solution and status from now on gets a check.
+    pub fn begin_shard(&mut self, header: Header) {
+        self.check = Some(Check::start(header));
+        self.print(header);
+    }
+
     pub fn add_solution(&mut self, text: &[u8], objective: Option<i64>, streams: bool) {
+        // A better solution takes the place of one that is held.
+        let earlier = if objective.is_some() { self.written_check } else { self.check };
+        self.check = earlier.map(|check| check.after_solution(text));
+        let line = self.check.map(Check::line).unwrap_or_default();
         if objective.is_some() {
-            self.held.clear();
+            self.held.replace(&[line.as_bytes(), text]);
+        } else {
+            self.held.add(&[line.as_bytes(), text]);
         }
-        self.held.extend_from_slice(text);
         (self.solutions, self.objective) = (self.solutions + 1, objective);
         if self.shows_statistics {
             self.delays.record(self.start.elapsed() - self.init_time.unwrap_or_default(), self.counters());
         }
         if objective.is_some() {
-            if streams || !self.may_hold_back {
+            if streams {
                 self.flush();
             }
             self.log_progress();
@@ -169,54 +187,39 @@ impl Report {
         }
     }
 
-    /// Prints the best solution now, and each better one as it comes.
-    pub fn stop_holding_back(&mut self) {
-        self.may_hold_back = false;
-        self.flush();
-    }
-
     /// Prints what is still owed, and ends the process without the delay of freeing its memory.
     pub fn finish(&mut self, is_complete: bool) -> ! {
         self.is_complete = is_complete;
         if let Some(status) = Status::of(is_complete, self.solutions) {
-            _ = writeln!(self.held, "{}", status.line());
+            self.add_status(status);
         }
         if self.shows_statistics {
-            self.held.extend(self.statistics().to_string().bytes());
+            self.held.add(&[self.statistics().to_string().as_bytes()]);
         }
-        self.flush();
-        exit(0)
+        self.held.finish()
     }
 
     pub fn finish_unbounded(&mut self) -> ! {
-        self.held.clear();
-        _ = writeln!(self.held, "{}", Status::Unbounded.line());
-        self.flush();
-        exit(0)
+        self.held.replace(&[]);
+        self.check = self.written_check;
+        self.add_status(Status::Unbounded);
+        self.held.finish()
+    }
+
+    fn add_status(&mut self, status: Status) {
+        let text = status.line().as_bytes();
+        let line = self.check.map(|check| check.after_status(text).line()).unwrap_or_default();
+        self.held.add(&[line.as_bytes(), text, b"\n"]);
     }
 
     /// Ends the run with an error, though not before the best solution is out.
     pub fn abort(&mut self, message: impl std::fmt::Display) -> ! {
-        self.flush();
-        // Not a log record, which a filter could hide.
-        _ = writeln!(io::stderr(), "error: {message}");
-        exit(1)
+        outbox::abort(message)
     }
 
     fn flush(&mut self) {
-        let mut out = io::stdout().lock();
-        match out.write_all(&self.held).and_then(|()| out.flush()) {
-            Ok(()) => {
-                self.held.clear();
-                (self.due, self.last_write) = (None, Some(Instant::now()));
-            }
-            // The reader has all that it wants.
-            Err(error) if error.kind() == io::ErrorKind::BrokenPipe => exit(0),
-            Err(error) => {
-                log::error!("cannot write the output: {error}");
-                exit(1)
-            }
-        }
+        self.held.flush();
+        (self.due, self.last_write, self.written_check) = (None, Some(Instant::now()), self.check);
     }
 
     fn statistics(&self) -> Statistics {

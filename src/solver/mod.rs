@@ -44,8 +44,12 @@ impl Enumeration {
 
 /// Hears of a run, from any of its threads. Each worker has an index and counters of its own.
 pub trait Audience: Sync {
-    /// Comes before any solution, and again if search starts afresh with symmetry broken.
+    /// Comes before any solution, and again if search starts afresh, with symmetry broken or with fewer threads.
     fn begin(&self, overview: Overview);
+    /// How many threads memory has room for beside the first. To find out, it may `build` the first one's engine.
+    fn room_for_helpers(&self, _stack_size: usize, _build: impl FnOnce()) -> usize {
+        usize::MAX
+    }
     fn progress(&self, worker: usize, counters: Counters);
     /// Each solution comes once or, when optimising, only if it beats all before it. A break ends the run.
     fn solution(&self, worker: usize, counters: Counters, values: &Assignment) -> ControlFlow<()>;

@@ -7,7 +7,7 @@ use std::ops::ControlFlow::{self, Break, Continue};
 use std::sync::atomic::Ordering::SeqCst;
 use std::sync::atomic::{AtomicBool, AtomicI64};
 use std::sync::{Arc, Mutex, OnceLock};
-use std::thread;
+use std::{io, thread};
 
 use super::pool::{Pool, lock};
 use super::problem::Problem;
@@ -48,29 +48,40 @@ struct Team<'a, A> {
 
 /// Counts the work of an `earlier` search as the first worker's.
 pub fn run(problem: &Problem, earlier: Counters, audience: &impl Audience) {
-    let size = problem.options.threads;
-    let team = &Team {
-        size,
-        audience,
-        pool: Pool::new(),
-        is_race_over: AtomicBool::new(false),
-        is_cut: AtomicBool::new(false),
-        incumbent: Mutex::new(None),
-        best_cost: AtomicI64::new(i64::MAX),
-        inboxes: (0..size).map(|_| Mutex::default()).collect(),
-        digest: OnceLock::new(),
-    };
+    let wanted = problem.options.threads;
+    let start = |index, team_size| Worker::start(problem, Role { index, team_size }, audience);
+    let mut measured = None;
+    let room = audience.room_for_helpers(STACK_SIZE, || measured = Some(start(0, wanted)));
+    if matches!(measured, Some(None)) {
+        return;
+    }
+    // Roles depend on the size of the team, so helpers wait until that is known.
+    let team: &OnceLock<Team<_>> = &OnceLock::new();
     thread::scope(|scope| {
-        let _guard = CloseOnExit(team);
-        for index in 1..size {
-            let builder = thread::Builder::new().stack_size(STACK_SIZE);
-            if let Err(error) = builder.spawn_scoped(scope, move || team.work(problem, index, Counters::default())) {
-                _ = team.end(Ending::Failed(format!("cannot start thread {} of {size}: {error}", index + 1)));
-                return;
-            }
-        }
-        team.work(problem, 0, earlier);
+        let size = hire(wanted, room, |index| {
+            let help = move || team.wait().work(index, Counters::default(), |size| start(index, size));
+            thread::Builder::new().stack_size(STACK_SIZE).spawn_scoped(scope, help).map(drop)
+        });
+        // A smaller team needs other roles, but where there is room for no helper, building again could break the limit.
+        let first = measured.flatten().filter(|_| size == wanted || size == 1);
+        team.get_or_init(|| Team::new(size, audience)).work(0, earlier, |size| first.or_else(|| start(0, size)));
     });
+}
+
+/// Starts helpers while there is `room` and the system allows it. Returns the size of the team.
+fn hire(wanted: usize, room: usize, spawn: impl Fn(usize) -> io::Result<()>) -> usize {
+    for size in 1..wanted {
+        let cause = if size > room {
+            "memory has room for no more".into()
+        } else if let Err(error) = spawn(size) {
+            format!("the system refuses another: {error}")
+        } else {
+            continue;
+        };
+        log::warn!("searching with {size} of {wanted} threads, as {cause}");
+        return size;
+    }
+    wanted
 }
 
 /// A worker leaves only when the run is over, or by a panic. Nobody may then wait for it.
@@ -83,10 +94,25 @@ impl<A> Drop for CloseOnExit<'_, '_, A> {
     }
 }
 
-impl<A: Audience> Team<'_, A> {
-    fn work(&self, problem: &Problem, index: usize, earlier: Counters) {
+impl<'a, A: Audience> Team<'a, A> {
+    fn new(size: usize, audience: &'a A) -> Self {
+        Self {
+            size,
+            audience,
+            pool: Pool::new(),
+            is_race_over: AtomicBool::new(false),
+            is_cut: AtomicBool::new(false),
+            incumbent: Mutex::new(None),
+            best_cost: AtomicI64::new(i64::MAX),
+            inboxes: (0..size).map(|_| Mutex::default()).collect(),
+            digest: OnceLock::new(),
+        }
+    }
+
+    /// `start` makes the worker for a team of a given size.
+    fn work<'b>(&self, index: usize, earlier: Counters, start: impl FnOnce(usize) -> Option<Worker<'b>>) {
         let _guard = CloseOnExit(self);
-        let worker = Worker::start(problem, Role { index, team_size: self.size }, self.audience);
+        let worker = start(self.size);
         let digest = worker.as_ref().map(|worker| worker.digest);
         if index == 0 {
             _ = self.digest.set(digest);
@@ -95,6 +121,9 @@ impl<A: Audience> Team<'_, A> {
             _ = self.end(Ending::Failed("internal fault: the threads disagree; please report this model".into()));
         } else if let Some(mut worker) = worker {
             worker.search.continue_counting(earlier);
+            if self.size == 1 {
+                worker.search.drop_role();
+            }
             let is_racing = worker.search.prefers_racing();
             _ = Member { team: self, index, worker, is_racing, ceded: 0, next_offer: 0, pauses: 0 }.run();
         }

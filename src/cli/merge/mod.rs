@@ -2,6 +2,7 @@
 //!
 //! Each file is read twice, once to judge it and once to copy it, so memory stays flat.
 
+mod audit;
 mod reader;
 
 use std::cmp::Reverse;
@@ -10,8 +11,9 @@ use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
+use self::audit::Audit;
 use self::reader::{Reader, Solution};
-use super::shard_file::{Header, Split};
+use super::shard_file::{Format, Header, Split};
 use crate::flatzinc::Status;
 use crate::model::Extreme;
 use crate::sets::RangeSet;
@@ -40,9 +42,16 @@ impl Output<'_> {
 }
 
 pub fn merge(paths: &[PathBuf]) -> ExitCode {
-    let mut faults = Vec::new();
-    let outputs: Vec<Output> =
-        paths.iter().filter_map(|path| survey(path).map_err(|fault| faults.push(fault)).ok()).collect();
+    let (mut outputs, mut faults, mut is_damaged) = (Vec::new(), Vec::new(), false);
+    for path in paths {
+        match survey(path) {
+            Ok(output) => outputs.push(output),
+            Err(fault) => {
+                is_damaged |= fault.kind() == io::ErrorKind::InvalidData;
+                faults.push(fault.to_string());
+            }
+        }
+    }
     let split = commonest_split(&outputs);
     let shards = split.map(|split| choose(split, outputs, &mut faults)).unwrap_or_default();
     let is_whole = faults.is_empty() && shards.iter().all(|output| output.is_complete);
@@ -50,8 +59,11 @@ pub fn merge(paths: &[PathBuf]) -> ExitCode {
     let limit = split.and_then(|split| split.limit).unwrap_or(u64::MAX);
     let status = Status::of(is_whole && solutions <= limit, solutions);
 
-    // Enough solutions are a full answer, whatever became of the other shards.
-    let is_answered = faults.is_empty() || solutions >= limit;
+    for output in shards.iter().filter(|output| output.header.format == Format::Unchecked) {
+        _ = writeln!(io::stderr(), "warning: {}: is in format 1, so it cannot be checked", output.path.display());
+    }
+    // Enough solutions are a full answer, whatever became of the other shards, but damage must not pass unnoticed.
+    let is_answered = faults.is_empty() || (solutions >= limit && !is_damaged);
     for fault in faults {
         _ = writeln!(io::stderr(), "{}: {fault}", if is_answered { "warning" } else { "error" });
     }
@@ -65,16 +77,19 @@ pub fn merge(paths: &[PathBuf]) -> ExitCode {
     }
 }
 
-fn survey(path: &Path) -> Result<Output<'_>, String> {
-    let mut reader = Reader::open(path).map_err(|error| format!("{}: cannot be read: {error}", path.display()))?;
+fn survey(path: &Path) -> io::Result<Output<'_>> {
+    let name = path.display();
+    let mut reader =
+        Reader::open(path).map_err(|error| io::Error::other(format!("{name}: cannot be read: {error}")))?;
     let mut read = || -> io::Result<Output> {
         let (header, mut solution, mut solutions, mut best) = (reader.header()?, Solution::default(), 0, None);
-        while reader.next_solution(header.split.goal.is_some(), &mut solution)? {
+        let mut audit = Audit::new(header);
+        while reader.next_solution(header.split.goal.is_some(), &mut audit, &mut solution)? {
             (solutions, best) = (solutions + 1, solution.objective);
         }
         Ok(Output { path, header, solutions, best, is_complete: reader.is_complete })
     };
-    read().map_err(|error| format!("{}:{}: {error}", path.display(), reader.line_number))
+    read().map_err(|error| io::Error::new(error.kind(), format!("{name}:{}: {error}", reader.line_number)))
 }
 
 /// Ties go to the earliest file.
@@ -91,7 +106,9 @@ fn commonest_split(outputs: &[Output]) -> Option<Split> {
 
 /// The furthest run of each shard of `split`, in order. Adds a fault for each that is amiss.
 fn choose<'a>(split: Split, mut outputs: Vec<Output<'a>>, faults: &mut Vec<String>) -> Vec<Output<'a>> {
-    outputs.sort_by_key(|output| (!output.is_complete, output.cost(), Reverse(output.solutions)));
+    outputs.sort_by_key(|output| {
+        (!output.is_complete, output.cost(), Reverse(output.solutions), output.header.format == Format::Unchecked)
+    });
     let mut shards = BTreeMap::new();
     for output in outputs {
         let (name, shard) = (output.path.display(), output.header.shard());
@@ -123,8 +140,9 @@ fn print(shards: &[Output], mut limit: u64, status: Option<Status>) -> io::Resul
     for output in best.map_or(shards, std::slice::from_ref) {
         let mut reader = Reader::open(output.path)?;
         reader.header()?;
+        let mut audit = Audit::new(output.header);
         for number in 1..=output.solutions.min(limit) {
-            if !reader.next_solution(best.is_some(), &mut solution)? {
+            if !reader.next_solution(best.is_some(), &mut audit, &mut solution).unwrap_or(false) {
                 return Err(io::Error::other(format!("{} changed while it was read", output.path.display())));
             } else if best.is_none() || number == output.solutions {
                 out.write_all(&solution.text)?;
