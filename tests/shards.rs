@@ -332,3 +332,14 @@ fn the_manuals_recipe_for_gnu_parallel_reruns_only_the_failed_shards() {
     assert_eq!(sorted(&merged), sorted(&folder.output("-a model.fzn")));
     assert_eq!(folder.read("shards.log").lines().count(), 1 + 64 + 1);
 }
+
+#[test]
+fn one_shard_shows_that_the_objective_is_unbounded() {
+    let folder = Folder::with_model(
+        "var 1..4: part :: output_var; var int: x :: output_var; var bool: is_free;
+        constraint int_eq_reif(part, 3, is_free); constraint int_lt_reif(9, x, is_free); solve maximize x;",
+    );
+    folder.run_shards("");
+    assert_eq!(folder.output("--merge 1 2 3 4"), "=====UNBOUNDED=====\n");
+    assert_eq!(folder.output("model.fzn"), "=====UNBOUNDED=====\n");
+}

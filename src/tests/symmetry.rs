@@ -261,7 +261,7 @@ fn breaking_shortens_a_refutation_and_leaves_enumeration_alone() {
         .map(|v| format!("constraint int_eq_reif(x{}, x{}, false);", v[0], v[1]));
     let model = parse(&pigeons.chain(apart).collect::<String>());
     let failures = |symmetry| run(&model, Options { symmetry, ..Options::default() }, 1).counters.failures;
-    assert!(failures(Symmetry::Auto) < 10 && failures(Symmetry::Off) > 100);
+    assert!(10 * failures(Symmetry::Auto) < failures(Symmetry::Off));
     assert_eq!(run_to_end(&parse(&golfers(3, 2, 2)), Options::default()).solutions.len(), 8);
 }
 

@@ -26,6 +26,7 @@ struct Output<'a> {
     /// The objective of its last solution.
     best: Option<i64>,
     is_complete: bool,
+    is_unbounded: bool,
 }
 
 impl Output<'_> {
@@ -57,17 +58,20 @@ pub fn merge(paths: &[PathBuf]) -> ExitCode {
     let is_whole = faults.is_empty() && shards.iter().all(|output| output.is_complete);
     let solutions: u64 = shards.iter().map(|output| output.solutions).sum();
     let limit = split.and_then(|split| split.limit).unwrap_or(u64::MAX);
-    let status = Status::of(is_whole && solutions <= limit, solutions);
+    let is_unbounded = shards.iter().any(|output| output.is_unbounded);
+    let status =
+        if is_unbounded { Some(Status::Unbounded) } else { Status::of(is_whole && solutions <= limit, solutions) };
 
     for output in shards.iter().filter(|output| output.header.format == Format::Unchecked) {
         _ = writeln!(io::stderr(), "warning: {}: is in format 1, so it cannot be checked", output.path.display());
     }
-    // Enough solutions are a full answer, whatever became of the other shards, but damage must not pass unnoticed.
-    let is_answered = faults.is_empty() || (solutions >= limit && !is_damaged);
+    // Enough solutions are a full answer, as is an unbounded objective, whatever became of the other shards.
+    // But damage must not pass unnoticed.
+    let is_answered = faults.is_empty() || ((solutions >= limit || is_unbounded) && !is_damaged);
     for fault in faults {
         _ = writeln!(io::stderr(), "{}: {fault}", if is_answered { "warning" } else { "error" });
     }
-    match print(&shards, limit, status) {
+    match print(if is_unbounded { &[] } else { &shards }, limit, status) {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
             log::error!("cannot copy the solutions: {error}");
             ExitCode::FAILURE
@@ -87,7 +91,7 @@ fn survey(path: &Path) -> io::Result<Output<'_>> {
         while reader.next_solution(header.split.goal.is_some(), &mut audit, &mut solution)? {
             (solutions, best) = (solutions + 1, solution.objective);
         }
-        Ok(Output { path, header, solutions, best, is_complete: reader.is_complete })
+        Ok(Output { path, header, solutions, best, is_complete: reader.is_complete, is_unbounded: reader.is_unbounded })
     };
     read().map_err(|error| io::Error::new(error.kind(), format!("{name}:{}: {error}", reader.line_number)))
 }

@@ -18,6 +18,8 @@ pub struct Reader {
     pub line_number: u64,
     /// Whether it has passed a status that says that the shard's search is complete.
     pub is_complete: bool,
+    /// Whether that status says that the objective is unbounded.
+    pub is_unbounded: bool,
 }
 
 #[derive(Default)]
@@ -46,6 +48,7 @@ impl Reader {
             checked: Vec::new(),
             line_number: 0,
             is_complete: false,
+            is_unbounded: false,
         })
     }
 
@@ -60,7 +63,9 @@ impl Reader {
     }
 
     fn is_proof(&self) -> bool {
-        [Status::Complete, Status::Unsatisfiable].iter().any(|status| self.line == status.line().as_bytes())
+        [Status::Complete, Status::Unsatisfiable, Status::Unbounded]
+            .iter()
+            .any(|status| self.line == status.line().as_bytes())
     }
 
     pub fn header(&mut self) -> io::Result<Header> {
@@ -99,7 +104,7 @@ impl Reader {
                 }
             } else if line.starts_with(b"=====") {
                 audit.status(&self.checked, line).map_err(failed_audit)?;
-                self.is_complete = self.is_proof();
+                (self.is_complete, self.is_unbounded) = (self.is_proof(), line == Status::Unbounded.line().as_bytes());
             } else if line == SOLUTION_END.as_bytes() {
                 if is_optimising && solution.objective.is_none() {
                     return Err(damaged("has a solution without its objective"));

@@ -7,7 +7,7 @@
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-use super::tableau::{GaveUp, Tableau};
+use super::tableau::{DenseRow, GaveUp, Tableau};
 use crate::engine::{Atom, Domains, IntVar, Lit, Outcome, Priority, Propagator, Subscriptions};
 
 /// `condition -> sum of weighted terms <= limit`. The weights are positive, and they and the limit have 64 bits.
@@ -23,11 +23,7 @@ pub struct ImpliedBounds {
 
 impl LinearRow {
     /// Its weights on `open` and its limit, with the other terms at their least, and the premises for that.
-    fn relax(
-        &self,
-        domains: &Domains,
-        open: &IndexSet<IntVar, FxBuildHasher>,
-    ) -> Option<((Vec<i128>, i128), Vec<Atom>)> {
+    fn relax(&self, domains: &Domains, open: &IndexSet<IntVar, FxBuildHasher>) -> Option<(DenseRow, Vec<Atom>)> {
         let (mut weights, mut limit, mut premises) =
             (vec![0; open.len()], i128::from(self.limit), vec![self.condition.into()]);
         for &(weight, x) in &self.terms {

@@ -8,6 +8,9 @@ const BUDGET: usize = 2_000_000;
 
 pub struct GaveUp;
 
+/// An inequality: a weight for each variable, and the most that their sum may be.
+pub type DenseRow = (Vec<i128>, i128);
+
 /// `denominator * basic = constant + the weighted variables of the columns`.
 #[derive(Clone)]
 struct Row {
@@ -25,10 +28,10 @@ pub struct Tableau {
 }
 
 impl Tableau {
-    /// Each inequality is a weight for each of `width` variables, and the most that their sum may be.
-    pub fn new(inequalities: Vec<(Vec<i128>, i128)>, width: usize) -> Self {
+    /// `width` is the number of variables.
+    pub fn new(inequalities: Vec<DenseRow>, width: usize) -> Self {
         let columns = (inequalities.len()..).take(width).collect();
-        let row = |(basic, (weights, constant)): (usize, (Vec<i128>, i128))| Row {
+        let row = |(basic, (weights, constant)): (usize, DenseRow)| Row {
             basic,
             denominator: 1,
             constant,
