@@ -1,3 +1,4 @@
+include "global_cardinality_low_up.mzn";
 include "lenlex_integers.mzn";
 
 predicate fzn_alldifferent_except(array [int] of var int: xs, set of int: except) =

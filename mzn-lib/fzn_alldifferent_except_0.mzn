@@ -1,3 +1,4 @@
+include "alldifferent_except.mzn";
 include "lenlex_integers.mzn";
 
 predicate fzn_alldifferent_except_0(array [int] of var int: vs) =

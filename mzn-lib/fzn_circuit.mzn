@@ -1,3 +1,4 @@
+include "all_different.mzn";
 include "lenlex_integers.mzn";
 
 predicate fzn_circuit(array [int] of var int: xs) =

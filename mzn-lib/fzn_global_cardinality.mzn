@@ -1,3 +1,4 @@
+include "count.mzn";
 include "lenlex_integers.mzn";
 
 % The standard decomposition also limits the total, which says more only if `cover` repeats a value.

@@ -1,3 +1,4 @@
+include "count_fn.mzn";
 include "lenlex_integers.mzn";
 
 predicate fzn_global_cardinality_low_up(

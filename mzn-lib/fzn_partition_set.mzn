@@ -1,3 +1,4 @@
+include "all_disjoint.mzn";
 include "lenlex_builtins.mzn";
 
 predicate lenlex_partition_set(array [int] of var set of int: sets, set of int: whole);

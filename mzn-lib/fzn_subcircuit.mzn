@@ -1,3 +1,4 @@
+include "alldifferent.mzn";
 include "lenlex_integers.mzn";
 
 predicate fzn_subcircuit(array [int] of var int: xs) =

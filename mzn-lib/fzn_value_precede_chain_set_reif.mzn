@@ -1,6 +1,6 @@
 % The standard file refuses to reify this.
 
-include "fzn_value_precede_set_reif.mzn";
+include "lenlex_precedence.mzn";
 
 predicate fzn_value_precede_chain_set_reif(array [int] of int: order, array [int] of var set of int: xs, var bool: b) =
   b <-> forall (i in index_set(order) where i + 1 in index_set(order)) (lenlex_comes_first(order[i], order[i + 1], xs));

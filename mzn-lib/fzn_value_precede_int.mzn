@@ -1,4 +1,4 @@
-include "fzn_value_precede_chain_int.mzn";
+include "lenlex_precedence.mzn";
 
 predicate fzn_value_precede_int(int: before, int: after, array [int] of var int: xs) =
   lenlex_value_precede_chain([before, after], xs);

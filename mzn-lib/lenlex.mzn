@@ -12,6 +12,14 @@ annotation set_domain(string: name);
 /** A variable choice for `set_search`: the unfixed set that holds the fewest elements so far. */
 annotation fewest_required;
 
+/** FlatZinc's three kinds of bounds consistency. Lenlex takes each for `bounds`. */
+annotation boundsZ;
+annotation boundsR;
+annotation boundsD;
+
+/** FlatZinc's priority of a constraint. Lenlex orders its propagators by itself. */
+annotation priority(int: k);
+
 /** Any two of \a sets share at most \a k elements. */
 predicate atmost_k(int: k, array [$X] of var set of $$E: sets) =
   lenlex_set_system(array1d(sets), 0, k);

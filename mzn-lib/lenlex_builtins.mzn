@@ -26,3 +26,5 @@ predicate lenlex_subset_of_open_union_reif(
     y subset first..first + length(xs) - 1 /\
     forall (e in ub(s)) (e in s -> exists (i in index_set(xs)) (first + i - 1 in y /\ e in xs[i]))
   );
+
+predicate lenlex_range(array [int] of var int: ints, int: first, var set of int: indices, var set of int: values);

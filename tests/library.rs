@@ -1,10 +1,11 @@
-//! The library through MiniZinc: each native constraint has the solutions of its decomposition.
+//! What `lenlex.mzn` adds, through MiniZinc, beside the portable library. `overrides/` has each predicate in each context.
 
 #[allow(dead_code, reason = "each test file uses a part of it")]
 mod common;
 
-use common::MiniZinc;
-use common::comparison::{compare, compare_with, reified, sorted_solutions};
+use common::comparison::{compare, sorted_solutions};
+use common::declarations::{Declaration, Library};
+use common::{LIBRARY, MiniZinc, PORTABLE, solutions};
 
 /// Three sets of an enum, in an array over another.
 const ENUM_SETS: &str = r#"include "lenlex.mzn";
@@ -25,40 +26,6 @@ fn predicates_agree_with_the_portable_ones() {
     ] {
         compare(&format!("{ENUM_SETS} constraint {constraint};"), &[native]);
     }
-}
-
-#[test]
-fn an_open_union_counts_from_its_first_index() {
-    let declarations = r#"include "lenlex.mzn";
-        array [-1..0] of var set of 1..2: xs; var set of 1..3: s; var set of -1..1: y;"#;
-    compare(&format!("{declarations} constraint subset_of_open_union(s, y, xs);"), &["subset_of_open_union"]);
-    compare(&reified(declarations, &["subset_of_open_union(s, y, xs)", "subset_of_open_union(s, y, [])"]), &[]);
-}
-
-#[test]
-fn predicates_can_be_reified() {
-    let calls = [
-        "atmost_k(1, s)",
-        "atmost_k(-1, s)",
-        "atmost_k(-1, [s[North]])",
-        "atmost_k(1, [s[North], s[East], s[North]])",
-        "exactly_k(1, s)",
-        "exactly_k(1, [| s[North], s[East] | s[South], {Red, Green} |])",
-        "atleast_k(2, s)",
-        "atleast_k(4, s)",
-        "alldisjoint(s)",
-        "alldisjoint([s[f] | f in Flag where false])",
-        "length_lex_less(s[North], s[East])",
-        "length_lex_less(s[North], s[North])",
-        "length_lex_lesseq({Green}, s[East])",
-        "length_lex_lesseq({Red, Blue}, {Green})",
-        "length_lex_chain(s)",
-        "subset_of_union(s[North], [s[East], s[South]])",
-        "subset_of_union(s[North], [])",
-        "subset_of_open_union(s[North], {East}, s)",
-        "subset_of_open_union(s[North], {}, s)",
-    ];
-    compare(&reified(ENUM_SETS, &calls), &[]);
 }
 
 #[test]
@@ -98,118 +65,40 @@ fn fewest_required_fills_the_sets_in_turn() {
 }
 
 #[test]
-fn globals_agree_with_the_standard_decompositions() {
-    const SETS: &str = "array [0..2] of var set of 1..3: s;";
-    const ENUMS: &str = "enum A = {A1, A2}; enum B = {B1, B2, B3};";
-    const IMAGE: &str = "array [-1..1] of var 1..3: x; var set of -1..1: s; var set of 2..4: t;";
-    let cases: [(&str, &str, &str, &[&str]); 15] = [
-        ("all_disjoint", SETS, "all_disjoint(s)", &["set_system"]),
-        ("disjoint", SETS, "disjoint(s[0], s[1]) /\\ disjoint(s[2], {1, 5})", &["set_system"]),
-        ("at_most1", SETS, "at_most1(s)", &["set_system"]),
-        ("partition_set", SETS, "partition_set(s, {1, 3})", &["set_system", "partition_set"]),
-        ("all_different", SETS, "all_different(s)", &["all_different_set"]),
-        ("value_precede", SETS, "value_precede(3, 1, s)", &["value_precede_chain_set"]),
-        ("value_precede_chain", SETS, "value_precede_chain([2, 3, 1], s)", &["value_precede_chain_set"]),
-        ("seq_precede_chain", SETS, "seq_precede_chain(s)", &["seq_precede_chain_set"]),
-        (
-            "seq_precede_chain",
-            "array [2..4] of var set of 0..2: s;",
-            "seq_precede_chain(s)",
-            &["seq_precede_chain_set"],
-        ),
-        ("range", IMAGE, "range(x, s, t)", &["range"]),
-        ("roots", IMAGE, "roots(x, s, t)", &["roots"]),
-        (
-            "inverse_set",
-            "array [0..1] of var set of 3..6: f; array [4..6] of var set of 0..2: g;",
-            "inverse_set(f, g)",
-            &["inverse_set"],
-        ),
-        (
-            "int_set_channel",
-            "array [-2..0] of var 2..5: x; array [3..4] of var set of -2..1: s;",
-            "int_set_channel(x, s)",
-            &["int_set_channel"],
-        ),
-        (
-            "link_set_to_booleans",
-            "var set of {0, 2}: s; array [-1..2] of var bool: b;",
-            "link_set_to_booleans(s, b)",
-            &["link_set_to_booleans"],
-        ),
-        (
-            "sum_set",
-            "var set of 3..7: s; var 0..9: total;",
-            "card(s) in 2..3 /\\ sum_set(array1d(0..4, [7, 3, 9, 5, 3]), array1d(0..4, [4, -2, 1, 6, 1]), s, total)",
-            &["sum_set"],
-        ),
-    ];
-    for (file, declarations, constraint, natives) in cases {
-        compare(&format!("include \"{file}.mzn\"; {declarations} constraint {constraint};"), natives);
+fn a_relaxation_starts_from_its_third_argument() {
+    let model = |include: &str, goal: &str| {
+        format!("{include} array [1..3] of var 1..3: x; solve :: relax_and_reconstruct(x, 50, [1, 2, 3]) {goal};")
+    };
+    let minizinc = MiniZinc::with_lenlex();
+    let include = r#"include "lenlex.mzn";"#;
+    for include in ["", include] {
+        let output = minizinc.run(&model(include, "maximize sum(x)"), &["-a"]);
+        let found = solutions(&output);
+        assert_eq!([found[0], found[found.len() - 1]], ["x = [1, 2, 3];", "x = [3, 3, 3];"]);
     }
-    compare(
-        &format!(
-            r#"include "inverse_set.mzn"; include "range.mzn"; include "partition_set.mzn"; {ENUMS}
-            array [A] of var set of B: f; array [B] of var set of A: g; array [A] of var B: x;
-            constraint inverse_set(f, g) /\ partition_set(f, B) /\ range(x, g[B1], f[A2]);"#
-        ),
-        &["inverse_set", "partition_set", "range"],
-    );
+    assert_eq!(MiniZinc::decomposing().count(&model(include, "satisfy"), &[]), 27);
 }
 
 #[test]
-fn array_functions_agree_with_the_standard_decompositions() {
-    let model = "array [0..2] of var set of 1..3: s; array [2..3] of var 1..3: x;
-        constraint card(array_union(s)) = 2 \\/ array_intersect(s) = array2set(x);";
-    compare(model, &["array_union", "array_intersect", "range"]);
+fn the_constraint_annotations_of_flatzinc_can_be_written() {
+    let model = r#"include "lenlex.mzn"; var 1..3: x; var 1..3: y;
+        constraint (x < y) :: boundsZ :: boundsR :: boundsD :: priority(2);"#;
+    assert!(MiniZinc::with_lenlex().compile(model).contains("boundsD"));
+    for minizinc in [MiniZinc::with_lenlex(), MiniZinc::decomposing()] {
+        assert_eq!(minizinc.count(model, &[]), 3);
+    }
 }
 
 #[test]
-fn globals_take_empty_arrays() {
-    let model = r#"include "globals.mzn";
-        array [1..0] of var set of 1..2: none; array [1..0] of var 1..2: x;
-        array [3..4] of var set of 1..2: s; var set of 1..2: t; var -1..1: total;
-        constraint all_disjoint(none) /\ at_most1(none) /\ all_different(none) /\ partition_set(none, {});
-        constraint inverse_set(none, [s[3]]) /\ int_set_channel(x, [s[4]]);
-        constraint roots(x, {}, t) /\ range(x, {}, s[3]) /\ sum_set([i | i in 1..0], [i | i in 1..0], t, total);"#;
-    compare(model, &["inverse_set", "int_set_channel", "sum_set"]);
-}
-
-/// The standard library reifies these wrongly or not at all, so the reference spells them out.
-#[test]
-fn sums_and_precedences_can_be_reified() {
-    let declarations = r#"include "sum_set.mzn"; include "value_precede.mzn"; include "value_precede_chain.mzn";
-        include "seq_precede_chain.mzn"; array [0..2] of var set of 1..3: s;
-        predicate leads(int: a, int: b) = sum (i in 0..2) (pow(2, 2 - i) * ((a in s[i]) - (b in s[i]))) >= 0;"#;
-    let calls = [
-        "sum_set([3, 1], [5, -2], s[0], 3)",
-        "value_precede(2, 1, s)",
-        "value_precede_chain([3, 1, 2], s)",
-        "seq_precede_chain(s)",
-    ];
-    let meanings = [
-        "{1, 3} subset s[0]",
-        "leads(2, 1)",
-        "(leads(3, 1) /\\ leads(1, 2))",
-        "(s[0] = {1} /\\ s[1] != {} /\\ s[2] != {} /\\ s[1] subset 1..2 /\\ (3 in s[2] -> 2 in s[1]))",
-    ];
-    compare_with(&reified(declarations, &calls), &[], &reified(declarations, &meanings));
-}
-
-#[test]
-fn other_globals_stay_reifiable() {
-    let declarations = r#"include "globals.mzn"; array [1..3] of var set of 1..2: s; array [1..2] of var 1..2: x;"#;
-    let calls = [
-        "all_disjoint(s)",
-        "disjoint(s[1], s[2])",
-        "at_most1(s)",
-        "partition_set(s, 1..2)",
-        "all_different(s)",
-        "inverse_set([s[1], s[2]], [s[2], s[3]])",
-        "int_set_channel(x, s)",
-        "range(x, s[1], s[2])",
-        "roots(x, s[1], s[2])",
-        "link_set_to_booleans(s[1], [x[1] = 1, x[2] = 1])",
-    ];
-    compare(&reified(declarations, &calls), &[]);
+fn the_portable_library_declares_the_same_forms() {
+    let public = |folder: &str| -> Vec<Declaration> {
+        let library = Library::standard().with(folder);
+        let standard = Library::standard();
+        let standard = standard.declared(&["globals.mzn"]);
+        let own = library.declared(&["lenlex.mzn"]).into_iter().filter(|declaration| !standard.contains(declaration));
+        own.filter(|declaration| !declaration.is_internal()).cloned().collect()
+    };
+    let native = public(LIBRARY);
+    assert!(native.iter().any(|declaration| declaration.name == "atmost_k"));
+    assert_eq!(native, public(PORTABLE));
 }

@@ -17,7 +17,8 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::{env, fs};
 
-use common::{SOLVER, minizinc};
+use common::declarations::{Library, arguments};
+use common::{LIBRARY, SOLVER, minizinc};
 
 const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 
@@ -132,6 +133,50 @@ fn every_link_within_the_manual_leads_somewhere() {
             let has_section = |text: String| text.lines().any(|line| line.starts_with('#') && anchor(line) == section);
             let exists = fs::read_to_string(target).is_ok_and(|text| section.is_empty() || has_section(text));
             assert!(exists, "{}: {link}", path.display());
+        }
+    }
+}
+
+/// The pieces of code within the sentences and tables of `text`.
+fn code_spans(text: &str) -> impl Iterator<Item = &str> {
+    text.split("```").step_by(2).flat_map(|prose| prose.split('`').skip(1).step_by(2))
+}
+
+fn is_name(text: &str) -> bool {
+    text.starts_with(char::is_alphabetic) && text.chars().all(|c| c.is_alphanumeric() || c == '_')
+}
+
+#[test]
+fn every_call_that_the_manual_shows_is_declared() {
+    let library = Library::standard().with(LIBRARY);
+    let declared = library.declared(&["globals.mzn", "lenlex.mzn"]);
+    let mut checked = 0;
+    for (path, page) in pages() {
+        for (name, list) in code_spans(&page).filter_map(|span| span.split_once('(')).filter(|call| is_name(call.0)) {
+            // The manual leaves out the prefix of the FlatZinc constraints.
+            let names = [name.to_owned(), format!("lenlex_{name}")];
+            let count = arguments(list).len();
+            let is_declared = declared.iter().any(|form| names.contains(&form.name) && form.parameters.len() == count);
+            assert!(is_declared, "{}: {name}({list}", path.display());
+            checked += 1;
+        }
+    }
+    assert!(checked > 40);
+}
+
+#[test]
+fn every_annotation_and_predicate_that_the_manual_lists_is_declared() {
+    let library = Library::standard().with(LIBRARY);
+    let declared = library.declared(&["globals.mzn", "lenlex.mzn"]);
+    let tables = [("flatzinc", "| Kind | Names |", 2), ("integers", "| Annotation |", 1), ("library", "| Name |", 1)];
+    for (page, header, column) in tables {
+        let text = fs::read_to_string(format!("{ROOT}/docs/{page}.md")).unwrap();
+        let table = text.split_once(header).unwrap().1.split("\n\n").next().unwrap();
+        let cells = table.lines().skip(1).filter_map(|row| row.split('|').nth(column));
+        let names: Vec<_> = cells.flat_map(code_spans).filter(|span| is_name(span)).collect();
+        assert!(!names.is_empty(), "{page}");
+        for name in names {
+            assert!(declared.iter().any(|form| form.name == name), "{page}: {name}");
         }
     }
 }

@@ -134,20 +134,6 @@ fn an_optimum_is_proved_and_shown_with_its_index_sets() {
 }
 
 #[test]
-fn conditional_values_agree_with_the_standard_library() {
-    let minizinc = MiniZinc::with_lenlex();
-    for constraint in [
-        "sum (e in a) (e in b) = x",
-        "x = if 1 in a then 2 in b else 0 endif",
-        "x = if 1 in a then card(b) elseif 2 in a then 1 elseif 3 in b then card(a) else 0 endif",
-        "x = 1 \\/ (if 1 in a then 2 div card(b) else 0 endif) = 1",
-    ] {
-        let model = format!("var set of 1..3: a; var set of 1..3: b; var 0..2: x; constraint {constraint};");
-        assert_eq!(minizinc.count(&model, &[]), MiniZinc::decomposing().count(&model, &[]), "{constraint}");
-    }
-}
-
-#[test]
 fn a_sum_over_a_set_variable_is_recognised_as_an_overlap() {
     let model = "array [1..7] of var set of 1..7: line;
         constraint forall (l in line) (card(l) = 3);

@@ -10,7 +10,7 @@ use crate::model::{OpenMethod, SetDomain, Shape, Strength};
 /// Passes over an annotation that the solver has no use for, with a warning unless it is standard.
 pub fn ignore<'a>(annotation: &Expr<'a>, warnings: &mut Warnings<'a>) {
     match annotation.as_annotation() {
-        Some((name, _)) if is_informative(name) => {}
+        Some((name, _)) if is_informative(name) || strength(annotation).is_some() => {}
         Some((name, _)) => {
             warnings.once(name, annotation.place, format_args!("unknown annotation {} is ignored here", Quoted(name)));
         }
@@ -20,18 +20,15 @@ pub fn ignore<'a>(annotation: &Expr<'a>, warnings: &mut Warnings<'a>) {
     }
 }
 
-/// The compiler's bookkeeping, and hints about propagation strength that any solver may pass over.
+/// The compiler's bookkeeping, and hints on how to treat an item that any solver may pass over.
 fn is_informative(name: &[u8]) -> bool {
     const PREFIXES: [&str; 3] = ["mzn_", "ctx_", "promise_"];
-    const NAMES: [&str; 28] = [
+    const NAMES: [&str; 25] = [
         "defines_var",
         "is_defined_var",
         "var_is_introduced",
-        "domain",
-        "bounds",
-        "domain_propagation",
-        "bounds_propagation",
-        "value_propagation",
+        "mip",
+        "priority",
         "set_consistency",
         "add_to_output",
         "annotated_expression",
@@ -61,7 +58,7 @@ fn is_informative(name: &[u8]) -> bool {
 pub fn strength(annotation: &Expr<'_>) -> Option<Strength> {
     match annotation.as_annotation()?.0 {
         b"domain" | b"domain_propagation" => Some(Strength::Domain),
-        b"bounds" | b"bounds_propagation" => Some(Strength::Bounds),
+        b"bounds" | b"bounds_propagation" | b"boundsZ" | b"boundsR" | b"boundsD" => Some(Strength::Bounds),
         b"value_propagation" => Some(Strength::Value),
         _ => None,
     }

@@ -11,9 +11,8 @@ pub fn sorted_solutions(minizinc: &MiniZinc, model: &str, flags: &[&str]) -> Vec
     found
 }
 
-/// `model` reaches the solver with the constraints `natives`, and has the solutions of `reference`,
-/// decomposed.
-pub fn compare_with(model: &str, natives: &[&str], reference: &str) {
+/// `model` reaches the solver with the constraints `natives`, and has the same solutions when decomposed.
+pub fn compare(model: &str, natives: &[&str]) {
     let minizinc = MiniZinc::with_lenlex();
     let directory = tempfile::tempdir().unwrap();
     let kept = directory.path().join("model.fzn");
@@ -22,14 +21,10 @@ pub fn compare_with(model: &str, natives: &[&str], reference: &str) {
     for name in natives {
         assert!(flatzinc.contains(&format!("constraint lenlex_{name}(")), "no {name} for {model}\n{flatzinc}");
     }
-    let decomposed = sorted_solutions(&MiniZinc::decomposing(), reference, &["--fzn", kept.to_str().unwrap()]);
-    assert!(!fs::read_to_string(kept).unwrap().contains("constraint lenlex_"), "not decomposed: {reference}");
+    let decomposed = sorted_solutions(&MiniZinc::decomposing(), model, &["--fzn", kept.to_str().unwrap()]);
+    assert!(!fs::read_to_string(kept).unwrap().contains("constraint lenlex_"), "not decomposed: {model}");
     assert!(!native.is_empty(), "no solution to compare: {model}");
     assert!(native == decomposed, "{} solutions, not {}: {model}", native.len(), decomposed.len());
-}
-
-pub fn compare(model: &str, natives: &[&str]) {
-    compare_with(model, natives, model);
 }
 
 /// A Boolean for each of `calls`, so that one run shows the truth of all of them on all assignments.

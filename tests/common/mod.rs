@@ -1,6 +1,7 @@
 //! Runs models through MiniZinc, with the solver under test registered in a temporary folder.
 
 pub mod comparison;
+pub mod declarations;
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -11,7 +12,8 @@ use tempfile::TempDir;
 
 pub const SOLVER: &str = env!("CARGO_BIN_EXE_fzn-lenlex");
 
-const PORTABLE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/share/minizinc/portable");
+pub const LIBRARY: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/mzn-lib");
+pub const PORTABLE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/share/minizinc/portable");
 
 /// The search path, then the places where MiniZinc's installers put it.
 const USUAL_PLACES: [&str; 6] = [
@@ -65,12 +67,18 @@ impl MiniZinc {
         Self { directory }
     }
 
-    /// The standard output of a run, which must succeed with no warning.
-    pub fn run(&self, model: &str, flags: &[&str]) -> String {
+    /// The command that runs `model`, until the next is asked for.
+    pub fn command(&self, model: &str, flags: &[&str]) -> Command {
         let path = self.directory.path().join("model.mzn");
         fs::write(&path, model).unwrap();
         let mut command = Command::new(minizinc());
-        stdout_of(command.arg("--solver").arg(self.directory.path().join("lenlex.msc")).args(flags).arg(path))
+        command.arg("--solver").arg(self.directory.path().join("lenlex.msc")).args(flags).arg(path);
+        command
+    }
+
+    /// The standard output of a run, which must succeed with no warning.
+    pub fn run(&self, model: &str, flags: &[&str]) -> String {
+        stdout_of(&mut self.command(model, flags))
     }
 
     /// What the solver would receive.

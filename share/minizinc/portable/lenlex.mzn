@@ -12,6 +12,18 @@ function ann: set_domain(string: name) = empty_annotation;
 /** The standard choice nearest to the set with the fewest elements: the one with the most left open. */
 ann: fewest_required = anti_first_fail;
 
+/** Without the warm start, which not every solver takes as a third argument. */
+annotation relax_and_reconstruct(array [int] of var int: x, int: p, array [int] of int: start) =
+  relax_and_reconstruct(x, p);
+
+/** The standard strength nearest to each of FlatZinc's three kinds of bounds consistency. */
+ann: boundsZ = bounds;
+ann: boundsR = bounds;
+ann: boundsD = bounds;
+
+/** Ignored: not every solver knows FlatZinc's priority of a constraint. */
+function ann: priority(int: k) = empty_annotation;
+
 /** Any two of \a sets share at most \a k elements. */
 predicate atmost_k(int: k, array [$X] of var set of $$E: sets) =
   forall (shared in lenlex_overlaps(array1d(sets))) (shared <= k);

@@ -85,6 +85,37 @@ solve :: int_search([x],lucky,sideways,lds(3)) :: relax_and_reconstruct([x],50) 
 }
 
 #[test]
+fn the_annotations_of_the_specification_raise_no_warning() {
+    let input = "var 1..3: x :: output_var :: is_defined_var :: var_is_introduced :: mip;
+        array [1..1] of var int: xs :: output_array([1..1]) = [x];
+        constraint int_le(x,1) :: bounds :: boundsZ :: boundsR :: boundsD :: priority(2) :: defines_var(x);
+        constraint int_le(x,2) :: domain :: domain_propagation :: bounds_propagation :: value_propagation;
+        solve satisfy;";
+    assert_eq!(parse_with_warnings("m", input.as_bytes()).unwrap().1, [""; 0]);
+}
+
+#[test]
+fn each_kind_of_bounds_consistency_asks_for_bounds() {
+    let read = |annotation: &str| {
+        let items = format!("var 1..3: x; var 1..3: y; constraint lenlex_all_different([x,y],{{}}) :: {annotation};");
+        format!("{:?}", read_items(&items).constraints)
+    };
+    for name in ["boundsZ", "boundsR", "boundsD"] {
+        assert_eq!(read(name), read("bounds"));
+        assert_ne!(read(name), read("priority(1)"));
+    }
+}
+
+#[test]
+fn searches_that_lenlex_lacks_do_not_pass_in_silence() {
+    for search in ["priority_search([x],[],smallest,complete)", "goal_hierarchy([min_goal(x)])", r#"on_restart("p")"#] {
+        let input = format!("var 1..3: x; solve :: {search} satisfy;");
+        let (_, warnings) = parse_with_warnings("m", input.as_bytes()).unwrap();
+        assert!(matches!(&warnings[..], [warning] if warning.contains("is ignored")), "{search}: {warnings:?}");
+    }
+}
+
+#[test]
 fn warnings_are_limited_in_number() {
     let annotations: String = (0..500).map(|i| format!(":: a{i} ")).collect();
     let (_, warnings) = parse_with_warnings("m", format!("solve {annotations} satisfy;").as_bytes()).unwrap();

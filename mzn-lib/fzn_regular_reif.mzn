@@ -1,0 +1,9 @@
+% The standard file forbids symbols outside the alphabet, or refuses to reify this.
+
+include "fzn_regular.mzn";
+include "lenlex_reified.mzn";
+
+predicate fzn_regular_reif(
+  array [int] of var int: xs, int: Q, int: S, array [int, int] of int: d, int: q0, set of int: F, var bool: b
+) =
+  lenlex_regular_verdict(xs, Q, 1..S, d, q0, F, b);
