@@ -89,8 +89,8 @@ test lenlex_fits(array [int] of var int: xs, int: first, int: room) =
   elseif dom_size(xs[first]) > room then false
   else lenlex_fits(xs, first + 1, room div max(dom_size(xs[first]), 1)) endif;
 
-% The same as `lenlex_row_verdict`, by a table of all assignments with a column for the answer. That is domain consistent
-% whichever the answer is. Assignments are numbered in mixed radix.
+% The same as `lenlex_row_verdict`, by a table of all assignments with a column for the answer. That is domain
+% consistent whichever the answer is. Assignments are numbered in mixed radix.
 predicate lenlex_listed_verdict(
   array [int] of var int: xs, array [int] of int: rows, array [int] of int: offsets, var bool: holds
 ) =

@@ -1,4 +1,6 @@
-//! What `lenlex.mzn` adds, through MiniZinc, beside the portable library. `overrides/` has each predicate in each context.
+//! What `lenlex.mzn` adds, through MiniZinc, beside the portable library.
+//!
+//! `tests/overrides/` also has each predicate in each context.
 
 #[allow(dead_code, reason = "each test file uses a part of it")]
 mod common;
