@@ -17,9 +17,6 @@ annotation boundsZ;
 annotation boundsR;
 annotation boundsD;
 
-/** FlatZinc's priority of a constraint. Lenlex orders its propagators by itself. */
-annotation priority(int: k);
-
 /** Any two of \a sets share at most \a k elements. */
 predicate atmost_k(int: k, array [$X] of var set of $$E: sets) =
   lenlex_set_system(array1d(sets), 0, k);

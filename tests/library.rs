@@ -84,7 +84,7 @@ fn a_relaxation_starts_from_its_third_argument() {
 #[test]
 fn the_constraint_annotations_of_flatzinc_can_be_written() {
     let model = r#"include "lenlex.mzn"; var 1..3: x; var 1..3: y;
-        constraint (x < y) :: boundsZ :: boundsR :: boundsD :: priority(2);"#;
+        constraint (x < y) :: boundsZ :: boundsR :: boundsD;"#;
     assert!(MiniZinc::with_lenlex().compile(model).contains("boundsD"));
     for minizinc in [MiniZinc::with_lenlex(), MiniZinc::decomposing()] {
         assert_eq!(minizinc.count(model, &[]), 3);

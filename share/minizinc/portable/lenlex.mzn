@@ -21,9 +21,6 @@ ann: boundsZ = bounds;
 ann: boundsR = bounds;
 ann: boundsD = bounds;
 
-/** Ignored: not every solver knows FlatZinc's priority of a constraint. */
-function ann: priority(int: k) = empty_annotation;
-
 /** Any two of \a sets share at most \a k elements. */
 predicate atmost_k(int: k, array [$X] of var set of $$E: sets) =
   forall (shared in lenlex_overlaps(array1d(sets))) (shared <= k);
