@@ -17,14 +17,19 @@ mod systems;
 mod ties;
 
 use std::borrow::Cow;
+use std::cell::LazyCell;
 
 use rustc_hash::FxHashSet;
 
 pub use self::dominance::{Condition, Dominance, DominanceReport, Effort, Generator, Nogood, Subject};
 pub use self::eliminated::Eliminated;
+use self::facts::{Facts, common_size, length, reach};
 use self::symmetry::{PendingCheck, TieBreak};
 pub use self::symmetry::{Symmetry, SymmetryReport};
 use crate::model::{Constraint, Model, Set};
+
+/// Sets that hold each element at most this often, on average, are easy to place.
+const MAX_LOOSE_DEGREE: i64 = 2;
 
 /// What is asked of a model. That decides which solutions may be dropped.
 #[derive(Clone, Copy, Debug)]
@@ -98,12 +103,18 @@ impl Presolved<'_> {
         self.symmetry.is_some_and(|report| report.generators > 0)
     }
 
-    /// Whether the sets that are shown or searched are blocks that may overlap by only so much, as in a design or
-    /// a code. The reasoning on those builds on broken symmetry.
+    /// Whether the sets that are shown or searched crowd their elements and may overlap by only so much, as in a
+    /// design or a code. The reasoning on those builds on broken symmetry.
     pub fn is_about_set_systems(&self) -> bool {
         let listed: FxHashSet<&Set> = systems::listed_sets(&self.model).collect();
+        let facts = LazyCell::new(|| Facts::gather(&self.model));
         self.model.constraints.iter().any(|constraint| {
-            matches!(constraint, Constraint::SetSystem { sets, most: 1.., .. } if sets.iter().any(|set| listed.contains(set)))
+            let Constraint::SetSystem { sets, most: 1.., .. } = constraint else { return false };
+            sets.iter().any(|set| listed.contains(set)) && {
+                let members = facts.of_all(sets);
+                let room = MAX_LOOSE_DEGREE.saturating_mul(length(&reach(&members)));
+                common_size(&members).is_none_or(|size| size.saturating_mul(sets.len() as i64) > room)
+            }
         })
     }
 }

@@ -4,13 +4,12 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::counting::binomial;
 use super::facts::{Facts, common_size, length, reach};
 use super::{Presolved, Request};
 use crate::model::{
     Branching, Constraint, Model, Set, SetGlobal, Strategy, Terms, ValueChoice, VariableChoice, index_set,
 };
-use crate::sets::RangeSet;
+use crate::sets::{RangeSet, binomial};
 
 /// Each decision by the least covered subset looks at them all.
 const MAX_COVERED_SUBSETS: i64 = 5000;

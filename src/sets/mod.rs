@@ -6,6 +6,7 @@
 //! thesis, Saarland University, 2007.
 
 mod accelerated;
+mod binomial;
 mod bits;
 mod components;
 mod diagram;
@@ -19,6 +20,7 @@ mod range_set;
 mod truth_table;
 
 pub use accelerated::accelerated;
+pub use binomial::binomial;
 pub use bits::{Bits, WORD_BITS, compact, ones};
 pub use components::Graph;
 pub use diagram::{Budget, Diagram, Layers, TotalOrder};

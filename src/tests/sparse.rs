@@ -87,7 +87,7 @@ fn large_easy_instances_take_no_failure_and_linear_effort() {
         "lenlex_circuit(x, 1)".into(),
         "lenlex_inverse(x, 1, y, 1)".into(),
         format!("lenlex_nvalue(x, {})", n / 2),
-        format!("set_card(t, 50); constraint lenlex_range(x, 1, s, t)"),
+        "set_card(t, 50); constraint lenlex_range(x, 1, s, t)".into(),
     ] {
         let counters = solve(&format!("{x} {y} {sets} constraint {constraint};")).counters;
         assert!(counters.failures == 0 && counters.nodes < 10 * n as u64, "{constraint}: {counters:?}");
@@ -114,8 +114,26 @@ fn a_partition_of_a_large_universe_has_no_propagator_for_each_pair() {
 }
 
 #[test]
-fn symmetry_breaking_leaves_many_different_sets_easy() {
+fn many_different_sets_take_no_failure() {
     let sizes: String = (1..=100).map(|set| format!("constraint set_card(s[{set}], 5);")).collect();
-    let run = solve(&format!("{} {sizes} constraint lenlex_all_different_set(s);", array("s", 100, "set of 1..30")));
-    assert!(run.counters.failures < 5000, "{:?}", run.counters);
+    for (universe, sizes) in [("set of 1..30", &sizes[..]), ("set of 1..8", "")] {
+        let run = solve(&format!("{} {sizes} constraint lenlex_all_different_set(s);", array("s", 100, universe)));
+        assert_eq!(run.counters.failures, 0, "{universe}");
+    }
+}
+
+#[test]
+fn exhausted_choices_of_a_set_are_explained() {
+    let sets = "var set of 1..3: a; var set of 1..3: b;";
+    for (fixed, sizes) in [
+        ("{1, 2}, {1}", ""),
+        ("{1, 2}, {1, 2, 3}", "constraint set_card(a, 2);"),
+        ("{2}", "constraint set_card(b, 1);"),
+    ] {
+        check_with(
+            &format!("{sets} {sizes} constraint lenlex_all_different_set([a, b, {fixed}]);"),
+            Checking,
+            Setting::default(),
+        );
+    }
 }

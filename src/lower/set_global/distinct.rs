@@ -8,7 +8,7 @@ use crate::lower::set_variables::overhang;
 use crate::model::Set;
 use crate::propagators::channel::Distinct;
 use crate::propagators::set::post_kernel;
-use crate::sets::RangeSet;
+use crate::sets::{RangeSet, binomial};
 
 impl Lowering<'_> {
     pub(super) fn post_distinct_sets(&mut self, terms: &[Set]) -> Outcome {
@@ -29,16 +29,9 @@ impl Lowering<'_> {
         // Search would need exponential time to find that there are too few sets to go round.
         let element_count = RangeSet::from_ranges(ranges).len() as i64;
         let choices = (least.max(0)..=most.min(element_count)).map(|size| binomial(element_count, size));
-        self.insist(choices.fold(0, u64::saturating_add) >= members.len() as u64)?;
+        self.insist(choices.fold(0, i64::saturating_add) >= members.len() as i64)?;
         let propagator = Distinct::new(self.domains(), members);
         post_kernel(&mut self.engine, propagator);
         Ok(())
     }
-}
-
-/// `n` choose `k`, for `k` in `0..=n`, or `u64::MAX` if that is too large to compute.
-fn binomial(n: i64, k: i64) -> u64 {
-    (0..k.min(n - k))
-        .try_fold(1, |ways: u64, i| Some(ways.checked_mul((n - i) as u64)? / (i + 1) as u64))
-        .unwrap_or(u64::MAX)
 }

@@ -5,6 +5,7 @@
 use rustc_hash::FxHashMap;
 
 use super::refutation::{Verdict, search};
+use crate::sets::binomial;
 
 /// Stands for any count that is too large to matter. Products with a size stay within 64 bits.
 pub const MANY: i64 = 1 << 40;
@@ -127,15 +128,6 @@ pub fn pairs(count: i64) -> i64 {
 pub fn fewest_meetings(total: i64, elements: i64) -> i64 {
     let (degree, extra) = (total / elements, total % elements);
     elements * pairs(degree) + extra * degree
-}
-
-/// Saturates at `i64::MAX`.
-pub fn binomial(n: i64, k: i64) -> i64 {
-    if k < 0 || k > n {
-        return 0;
-    }
-    let step = |product: i64, i: i64| i64::try_from(i128::from(product) * i128::from(n - i) / i128::from(i + 1)).ok();
-    (0..k.min(n - k)).try_fold(1, step).unwrap_or(i64::MAX)
 }
 
 #[cfg(test)]

@@ -1,9 +1,10 @@
 //! How many sets of a system can hold one element, or two: the dual filter (Yip, section 8.3),
 //! with the classical double counts behind it.
 
-use super::bounds::{Bounds, Shape, binomial, fewest_meetings, pairs};
+use super::bounds::{Bounds, Shape, fewest_meetings, pairs};
 use crate::presolve::facts::{SetFacts, common_size};
 use crate::presolve::limits::Limits;
+use crate::sets::binomial;
 
 /// The argument that shows a system to be impossible.
 pub struct Refuted(pub &'static str);

@@ -10,7 +10,6 @@ mod refutation;
 use rustc_hash::FxHashMap;
 
 use self::bounds::Bounds;
-pub use self::bounds::binomial;
 use self::census::{Census, Refuted};
 use self::degrees::KnownDegrees;
 use self::dual::Dual;

@@ -3,8 +3,8 @@
 //! Sets are words. They are chosen in lexicographic order, each from the candidates that fit all
 //! before it, and the elements are kept in lexicographic order too (Yip, Theorem 11).
 
-use super::bounds::{Shape, binomial};
-use crate::sets::{accelerated, compact, ones};
+use super::bounds::Shape;
+use crate::sets::{accelerated, binomial, compact, ones};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Verdict {

@@ -8,11 +8,10 @@ use rustc_hash::FxBuildHasher;
 use super::Rewrite;
 use super::tally::{Grid, Tally};
 use crate::model::{Constraint, Count, Model, Set, SetId};
-use crate::presolve::counting::binomial;
 use crate::presolve::facts::{Facts, SetFacts, length, reach};
 use crate::presolve::limits::Limits;
 use crate::presolve::systems::System;
-use crate::sets::RangeSet;
+use crate::sets::{RangeSet, binomial};
 
 /// How many pairs of a set and a subset may be looked at, beyond a few for each that is stated.
 const FREE_LOOKS: usize = 100_000;

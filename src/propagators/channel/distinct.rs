@@ -2,16 +2,21 @@
 //!
 //! Forward checking: a set that has room for just one more element, or can do without just one
 //! more, avoids the choice that would make it equal to a fixed set. That is as strong as a
-//! disequality on each pair, and uses the sizes too. O(m) word operations for each set that is fixed,
-//! and O(m²) along a branch for the comparisons.
+//! disequality on each pair, and uses the sizes too. A set that has just changed, and the next
+//! unfixed one, also avoid each choice whose every completion is a fixed set. O(m) word operations for each
+//! set that is fixed, and for each change that leaves a set with about as few completions as there are fixed sets.
 
 use rustc_hash::FxHashMap;
 
 use super::journal::Journal;
 use crate::engine::{
-    Atom, Cell, Change, Domains, IntVar, Outcome, Past, Priority, Propagator, SetVar, Subscriptions, Trigger,
+    Atom, Cell, Change, Domains, IntVar, Outcome, Past, Priority, Propagator, SetVar, SetWord, Subscriptions, Trigger,
 };
-use crate::sets::WORD_BITS;
+use crate::sets::{WORD_BITS, binomial};
+
+/// With fewer fixed sets, forward checking sees all that counting would.
+const MIN_FIXED_TO_COUNT: usize = 2;
+const MAX_COUNTED_SETS: usize = 4;
 
 pub struct Distinct {
     /// The fixed ones come first, in the order in which they were found to be.
@@ -33,13 +38,13 @@ struct Member {
     compared: [Cell; 2],
 }
 
-/// `own` would have been equal to `fixed`, going by all its elements or, given a sign, by those with
-/// that sign and its size.
 #[derive(Clone, Copy)]
-struct Inference {
-    own: Member,
-    fixed: Member,
-    counted: Option<bool>,
+enum Inference {
+    /// `own` would have been equal to `fixed`, going by all its elements or, given a sign, by those with
+    /// that sign and its size.
+    Twin { own: Member, fixed: Member, counted: Option<bool> },
+    /// With `choice`, an element and its sign, each completion of `own` is one of the first `fixed_count` sets.
+    Exhausted { own: Member, choice: (usize, bool), fixed_count: usize },
 }
 
 impl Member {
@@ -89,6 +94,12 @@ fn missing_element(domains: &Domains, own: SetVar, fixed: SetVar, sign: bool) ->
     missing
 }
 
+/// Whether the `fixed` set agrees with all that is `known` of another.
+#[inline(always)]
+fn completes(known: impl Iterator<Item = SetWord>, fixed: &[SetWord]) -> bool {
+    known.zip(fixed).all(|(own, fixed)| own.required & fixed.excluded | own.excluded & fixed.required == 0)
+}
+
 impl Distinct {
     /// The sets are distinct variables, each with its size if it has one.
     pub fn new(domains: &mut Domains, sets: Vec<(SetVar, Option<IntVar>)>) -> Self {
@@ -131,6 +142,35 @@ impl Distinct {
         }
     }
 
+    fn avoid_exhausted_choices(&mut self, domains: &mut Domains, own: Member, fixed_count: usize) -> Outcome {
+        let (open, size) = (domains.undecided_count(own.set) as i64, own.size.and_then(|size| domains.value(size)));
+        // By sign: how many completions an undecided element leaves.
+        let completions = [false, true].map(|sign| match size {
+            Some(size) => binomial(open - 1, size - own.known(domains, true) - i64::from(sign)),
+            None => 1 << (open - 1).clamp(0, 62),
+        });
+        if open < 2 || completions.iter().all(|&count| count == 0 || count > fixed_count as i64) {
+            return Ok(());
+        }
+        let is_rival = |fixed: &&Member| {
+            completes(domains.words(own.set).iter().copied(), domains.words(fixed.set))
+                && size.is_none_or(|size| size == fixed.known(domains, true))
+        };
+        let rivals: Vec<SetVar> = self.members[..fixed_count].iter().filter(is_rival).map(|fixed| fixed.set).collect();
+        for element in Vec::from_iter(domains.elements(own.set, SetWord::undecided)) {
+            let holders = rivals.iter().filter(|&&rival| domains.is_true(domains.members(rival)[element])).count();
+            for (sign, count) in [(false, rivals.len() - holders), (true, holders)] {
+                if count > 0 && count as i64 == completions[usize::from(sign)] {
+                    // The counts are of the set as it was, so one inference ends the run.
+                    let because =
+                        self.journal.note(domains, Inference::Exhausted { own, choice: (element, sign), fixed_count });
+                    return domains.assign(domains.members(own.set)[element].with_sign(!sign), because);
+                }
+            }
+        }
+        Ok(())
+    }
+
     /// Keeps `own`, in which one more element can get `sign`, from the first `fixed_count` sets.
     #[inline(always)]
     fn avoid(
@@ -148,7 +188,8 @@ impl Distinct {
         }
         for &fixed in &self.members[start..fixed_count] {
             if let Some(element) = missing_element(domains, own.set, fixed.set, sign) {
-                let because = self.journal.note(domains, Inference { own, fixed, counted: is_counted.then_some(sign) });
+                let because =
+                    self.journal.note(domains, Inference::Twin { own, fixed, counted: is_counted.then_some(sign) });
                 domains.assign(domains.members(own.set)[element].with_sign(!sign), because)?;
             }
         }
@@ -181,13 +222,23 @@ impl Propagator for Distinct {
             {
                 let is_twin = |other: &&Member| domains.words(other.set) == domains.words(own.set);
                 if let Some(&fixed) = self.members[..fixed_count].iter().find(is_twin) {
-                    let because = self.journal.note(domains, Inference { own, fixed, counted: None });
+                    let because = self.journal.note(domains, Inference::Twin { own, fixed, counted: None });
                     return domains.fail(because);
                 }
                 self.members.swap(place, fixed_count);
                 self.places.extend([place, fixed_count].map(|place| (self.members[place].set, place)));
                 fixed_count += 1;
                 domains.set_cell(self.fixed_count, fixed_count as i64);
+            }
+        }
+        if fixed_count >= MIN_FIXED_TO_COUNT {
+            let next = self.members.get(fixed_count).copied().filter(|_| fixed_count > known_fixed);
+            // When many sets change at once, search is not at work on one of them.
+            let changed = if self.due.len() <= MAX_COUNTED_SETS { self.due.len() } else { 0 };
+            for index in 0..=changed {
+                if let Some(own) = if index < changed { Some(self.due[index]) } else { next } {
+                    self.avoid_exhausted_choices(domains, own, fixed_count)?;
+                }
             }
         }
         if fixed_count > known_fixed {
@@ -207,11 +258,25 @@ impl Propagator for Distinct {
     }
 
     fn explain(&self, past: &Past, hint: u32, _: i64, premises: &mut Vec<Atom>) {
-        let Inference { own, fixed, counted } = self.journal.get(hint);
-        fixed.blame_elements(past, premises);
-        match own.size.zip(counted) {
-            Some((size, sign)) => own.blame_count(past, size, sign, premises),
-            None => own.blame_elements(past, premises),
+        match self.journal.get(hint) {
+            Inference::Twin { own, fixed, counted } => {
+                fixed.blame_elements(past, premises);
+                match own.size.zip(counted) {
+                    Some((size, sign)) => own.blame_count(past, size, sign, premises),
+                    None => own.blame_elements(past, premises),
+                }
+            }
+            Inference::Exhausted { own, choice: (element, sign), fixed_count } => {
+                [true, false].into_iter().for_each(|sign| past.blame(Trigger::Element(own.set, sign), premises));
+                premises.extend(own.size.into_iter().flat_map(|size| [past.lb_atom(size), past.ub_atom(size)]));
+                let known: Vec<SetWord> = (0..own.set.word_count()).map(|index| past.word(own.set, index)).collect();
+                for fixed in &self.members[..fixed_count] {
+                    let has_choice = past.now.is_true(past.now.members(fixed.set)[element].with_sign(sign));
+                    if has_choice && completes(known.iter().copied(), past.now.words(fixed.set)) {
+                        fixed.blame_elements(past, premises);
+                    }
+                }
+            }
         }
     }
 }
