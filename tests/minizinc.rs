@@ -134,6 +134,23 @@ fn an_optimum_is_proved_and_shown_with_its_index_sets() {
 }
 
 #[test]
+fn an_unbounded_objective_gets_its_status() {
+    let output = MiniZinc::with_lenlex().run("var int: x; constraint x >= 3; solve maximize x;", &[]);
+    assert_eq!(output, "=====UNBOUNDED=====\n");
+}
+
+#[test]
+fn warm_starts_keep_their_place_and_hold_when_enumerating() {
+    let minizinc = MiniZinc::with_lenlex();
+    let sequence = "var 1..9: x; var 1..9: y; constraint x + y = 10;
+        solve :: seq_search([int_search([x], input_order, indomain_max), warm_start([y], [5])]) satisfy;";
+    assert!(minizinc.run(sequence, &[]).starts_with("x = 9;\ny = 1;\n"));
+    let hinted = "array [1..2] of var 1..9: x; solve :: warm_start(x, [5, 6]) satisfy;";
+    assert!(minizinc.run(hinted, &["-n", "2"]).starts_with("x = [5, 6];\n"));
+    assert_eq!(minizinc.count(hinted, &[]), 81);
+}
+
+#[test]
 fn a_sum_over_a_set_variable_is_recognised_as_an_overlap() {
     let model = "array [1..7] of var set of 1..7: line;
         constraint forall (l in line) (card(l) = 3);

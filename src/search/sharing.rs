@@ -118,9 +118,13 @@ impl Search {
         self.best
     }
 
-    /// From now on it seeks solutions that beat another search's. Only for a paused search.
+    /// From now on it seeks solutions that beat another search's.
     pub fn adopt_incumbent(&mut self, incumbent: &Incumbent) {
-        if self.best.is_some_and(|best| best <= incumbent.cost) {
+        // Its own solution must be read before it may return to the root.
+        if std::mem::take(&mut self.is_at_solution) {
+            self.is_refuted |= self.leave_solution().is_err();
+        }
+        if self.is_refuted || self.best.is_some_and(|best| best <= incumbent.cost) {
             return;
         }
         self.is_refuted |= self.demand_less_than(incumbent.cost).is_err();

@@ -316,3 +316,35 @@ fn the_oracle_can_need_exponentially_many_calls_for_one_step() {
         assert!(calls_after_the_last_solution(k) >= 1 << (k - 2), "{k}");
     }
 }
+
+/// Interchangeable bins that are nearly full, searched in a random order, and then a bonus that is free to be 5.
+fn tight_packing(seed: u64) -> String {
+    let mut random = Rng::with_seed(seed);
+    let (items, bins) = (random.usize(8..14), random.usize(3..5));
+    let weights: Vec<usize> = (0..items).map(|_| random.usize(5..40)).collect();
+    let capacity = weights.iter().sum::<usize>().div_ceil(bins) + random.usize(..3);
+    let mut names: Vec<String> = (0..items * bins).map(|index| format!("x{index}")).collect();
+    let mut text = String::from("var 0..5: bonus :: output_var;");
+    text.extend(names.iter().map(|name| format!("var 0..1: {name} :: output_var;")));
+    text.extend(
+        names.chunks(bins).map(|row| format!("constraint int_lin_eq({:?}, [{}], 1);", vec![1; bins], row.join(","))),
+    );
+    for bin in 0..bins {
+        let column: Vec<&str> = names.iter().skip(bin).step_by(bins).map(String::as_str).collect();
+        text += &format!("constraint int_lin_le({weights:?}, [{}], {capacity});", column.join(","));
+    }
+    random.shuffle(&mut names);
+    let packing = format!("int_search([{}], dom_w_deg, indomain_random)", names.join(","));
+    text + &format!("solve :: seq_search([{packing}, int_search([bonus], input_order, indomain_min)]) maximize bonus;")
+}
+
+#[test]
+fn solutions_of_the_unbroken_search_end_in_the_true_optimum() {
+    for seed in seeds(200) {
+        let text = tight_packing(seed);
+        let run = run_to_end(&parse(&text), Options { threads: 1 + seed as usize % 4 / 3, ..Options::default() });
+        let bonuses: Vec<i64> = run.solutions.iter().map(|values| values.ints[0]).collect();
+        assert!(run.is_complete && bonuses.is_sorted_by(|a, b| a < b), "{text}");
+        assert!(bonuses.last().is_none_or(|&best| best == 5), "{text}");
+    }
+}

@@ -55,6 +55,14 @@ fn values_are_tried_outwards_from_zero() {
 }
 
 #[test]
+fn nvalue_confines_a_variable_to_the_taken_values() {
+    let all =
+        |text: String| Some(run(&parse(&text), Options::default(), 9)).filter(|run| run.is_complete).unwrap().solutions;
+    assert!(all(model("y", "int_le(5, y); lenlex_nvalue([3, y], 1)", "satisfy")).is_empty());
+    assert_eq!(all(model("x y", "set_in(x, 1..3); lenlex_nvalue([x, y], 1)", "satisfy")).len(), 3);
+}
+
+#[test]
 fn sums_that_bound_each_other_end_in_a_proof() {
     let refuted = run(&parse(&windows(17, 7, 11)), Options::default(), 1);
     assert!(refuted.is_complete && refuted.solutions.is_empty());

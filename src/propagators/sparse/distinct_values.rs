@@ -91,11 +91,13 @@ impl DistinctValues {
             while item.can_rise(domains) {
                 let (low, high) = (item.lb(domains), item.ub(domains));
                 let next = match (duty, values.range_around(oriented(low, side))) {
-                    (Duty::Avoid, Some((first, last))) => if side { last } else { -first }.saturating_add(1),
-                    (Duty::Reuse, None) if side => values.at_or_above(low).unwrap_or(high),
-                    (Duty::Reuse, None) => values.at_or_below(-low).map_or(high, |value| -value),
+                    (Duty::Avoid, Some((first, last))) => Some(if side { last } else { -first }.saturating_add(1)),
+                    (Duty::Reuse, None) if side => values.at_or_above(low),
+                    (Duty::Reuse, None) => values.at_or_below(-low).map(|value| -value),
                     _ => break,
                 };
+                // A move to the last value could be one to the end of the range, which would cost the proof.
+                let Some(next) = next else { return domains.fail(because(SKIP_FREE, index, side)) };
                 let rule = if duty == Duty::Avoid { SKIP_TAKEN } else { SKIP_FREE };
                 domains.enforce(item.at_least(next.min(high)), because(rule, index, side))?;
             }
