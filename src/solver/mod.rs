@@ -1,5 +1,6 @@
 //! The way from a model to its checked solutions: presolve, lowering, search, and back.
 
+mod opening;
 mod pool;
 mod problem;
 mod ray;
@@ -10,11 +11,12 @@ mod worker;
 use std::ops::ControlFlow;
 use std::sync::{Arc, Mutex};
 
+use self::opening::Opening;
 use self::problem::Problem;
 use self::worker::Worker;
 use crate::lower::Density;
 use crate::model::{Assignment, Model, SetDomain};
-use crate::presolve::{Dominance, DominanceReport, Presolved, Recognised, Request, Symmetry, SymmetryReport};
+use crate::presolve::{Dominance, DominanceReport, Request, Symmetry, SymmetryReport};
 use crate::search::{Counters, Learning, Role, SearchOptions, Shard};
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -86,12 +88,6 @@ impl Ending {
     }
 }
 
-/// A search for one solution has this many failures to itself before symmetry is sought, as an easy model needs
-/// no breaking. It has the second number if breaking could rule out the solution that its order leads to. Tests
-/// wait less, so that they see the change.
-const SHORT_OPENING: u64 = if cfg!(test) { 1 } else { 20 };
-const LONG_OPENING: u64 = if cfg!(test) { 2 } else { 1000 };
-
 pub fn solve(model: &Model, mut options: Options, audience: &impl Audience) {
     let enumerates = options.search.enumerates && model.objective.is_none();
     if !enumerates {
@@ -101,67 +97,8 @@ pub fn solve(model: &Model, mut options: Options, audience: &impl Audience) {
     }
     let is_free = options.search.is_free || model.plan.branchings.is_empty();
     let request = Request { symmetry: options.symmetry, is_free, enumerates };
-    // All shards must break symmetry alike, and from the start.
-    let wants_one =
-        !enumerates && model.objective.is_none() && options.symmetry == Symmetry::Auto && options.shard.is_none();
-    let recognised = Recognised::of(model);
-    if !wants_one {
-        return search(Problem::new(model, recognised.finish(request), options), Counters::default(), audience);
-    }
-    let opening = Opening { model, request, options };
-    let is_lexicographic = is_free || model.plan.is_lexicographic();
-    if !is_lexicographic || !recognised.is_about_set_systems() {
-        return opening.run(recognised, if is_lexicographic { SHORT_OPENING } else { LONG_OPENING }, audience);
-    }
-    let presolved = recognised.finish(request);
-    if opening.is_opposed(&presolved) {
-        opening.run(Recognised::of(model), LONG_OPENING, audience);
-    } else {
-        search(Problem::new(model, presolved, options), Counters::default(), audience);
-    }
-}
-
-struct Opening<'a> {
-    model: &'a Model,
-    request: Request,
-    options: Options,
-}
-
-impl<'a> Opening<'a> {
-    /// Whether breaking prefers other values than the search that the model asks for.
-    fn is_opposed(&self, presolved: &Presolved) -> bool {
-        !self.request.is_free && presolved.symmetry.is_some_and(|report| report.opposes_search)
-    }
-
-    /// Searches on one thread for so many `failures`, and then starts again with symmetry broken, if there is any.
-    fn run(&self, recognised: Recognised<'a>, failures: u64, audience: &impl Audience) {
-        let Self { model, request, options } = *self;
-        let plain =
-            Problem::new(model, recognised.clone().finish(Request { symmetry: Symmetry::Off, ..request }), options);
-        let Some(mut worker) = Worker::start(&plain, Role::default(), audience) else { return };
-        if worker.run_alone(failures, audience).is_break() {
-            return;
-        }
-        let presolved = match recognised.finish_if_symmetric(request) {
-            Ok(presolved) if self.is_opposed(&presolved) && worker.run_alone(LONG_OPENING, audience).is_break() => {
-                return;
-            }
-            Ok(presolved) => presolved,
-            Err(symmetry) if options.threads > 1 => {
-                let mut presolved = plain.presolved;
-                presolved.symmetry = symmetry;
-                presolved
-            }
-            Err(symmetry) => {
-                audience.begin(Overview { symmetry, ..worker.overview.clone() });
-                drop(plain);
-                _ = worker.run_alone(u64::MAX, audience);
-                return;
-            }
-        };
-        let earlier = worker.counters();
-        drop(worker);
-        search(Problem::new(model, presolved, options), earlier, audience);
+    if let Some((problem, earlier)) = (Opening { model, request, options }).play(audience) {
+        search(problem, earlier, audience);
     }
 }
 

@@ -18,6 +18,8 @@ pub struct Problem<'a> {
     pub options: Options,
     /// The whole, unless the options name a shard.
     pub part: Part,
+    /// Of a solution that an earlier search has reported.
+    pub best_objective: Option<i64>,
 }
 
 impl<'a> Problem<'a> {
@@ -28,7 +30,7 @@ impl<'a> Problem<'a> {
                 lower_with(&presolved.model, options.set_domain, options.density).ok()?;
             Some(carve(engine, plan, options.search, shard))
         });
-        Self { model, presolved, options, part: part.unwrap_or_default() }
+        Self { model, presolved, options, part: part.unwrap_or_default(), best_objective: None }
     }
 
     pub fn lower(&self, oracle_calls: &Rc<Cell<u64>>) -> Result<Lowered, Infeasible> {

@@ -55,7 +55,7 @@ impl<'a> Worker<'a> {
     }
 
     pub fn new(problem: &Problem<'a>, role: Role) -> Result<Self, (Overview, Infeasible)> {
-        let (Problem { model, presolved, options, part }, is_first) = (problem, role.index == 0);
+        let (Problem { model, presolved, options, part, best_objective }, is_first) = (problem, role.index == 0);
         let generator = is_first.then(|| Generator::new(model, presolved, options.dominance)).flatten();
         let oracle_calls = Rc::default();
         let lowered = problem.lower(&oracle_calls);
@@ -68,7 +68,10 @@ impl<'a> Worker<'a> {
         let Lowered { engine, map, plan } = lowered.map_err(|infeasible| (overview.clone(), infeasible))?;
         let seed = options.search.seed.wrapping_add((role.index as u64) << 32);
         let digest = if role.has_company() { engine.digest() } else { 0 };
-        let search = Search::in_role(engine, plan, SearchOptions { seed, ..options.search }, role);
+        let mut search = Search::in_role(engine, plan, SearchOptions { seed, ..options.search }, role);
+        if let Some(incumbent) = best_objective.and_then(|objective| search.foreign_incumbent(objective)) {
+            search.adopt_incumbent(&incumbent);
+        }
         Ok(Self {
             model,
             eliminated: presolved.eliminated.clone(),
