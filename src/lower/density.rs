@@ -12,6 +12,9 @@ use crate::propagators::sparse::{Eagerness, Item};
 
 /// Holes are made only in domains with at most this many values for each item.
 const MAX_VALUES_PER_ITEM: u64 = 16;
+const MAX_RANGES_PER_ITEM: usize = 4;
+/// Search can refute the values of a variable one by one if it has up to this many.
+const MAX_STEPPED_SIZE: u64 = 1 << 16;
 
 /// Where the forms change. Tests lower these, so that small models get the sparse ones.
 #[derive(Clone, Copy, Debug)]
@@ -79,15 +82,26 @@ fn sees_holes(plan: &SearchPlan) -> bool {
 }
 
 impl Lowering<'_> {
-    /// Whether a global constraint on `views` would need too many new literals. Domain consistency needs them.
+    /// Whether a global constraint on `views` would need too many new literals. Domain consistency may have
+    /// more, and so may domains that are full of holes, of which bounds say little.
     pub fn is_sparse(&self, views: &[IntView], strength: Option<Strength>) -> bool {
         let domains = &self.engine.domains;
         let needed = |view: &IntView| match *view {
             IntView::Affine { var, .. } if !domains.is_encoded(var) => domains.size(var),
             _ => 0,
         };
-        let most = if strength == Some(Strength::Domain) { self.global_budget } else { self.density.max_pairs };
-        views.iter().map(needed).fold(0, u64::saturating_add) > most
+        let needed = views.iter().map(needed).fold(0, u64::saturating_add);
+        let is_ragged = || {
+            views.iter().map(|&view| self.values(view).ranges().len()).sum::<usize>()
+                > MAX_RANGES_PER_ITEM * views.len()
+        };
+        needed > self.density.max_pairs
+            && (needed > self.global_budget || !(strength == Some(Strength::Domain) || is_ragged()))
+    }
+
+    /// Whether nogoods must be able to speak of how `view` compares with others, and not only of its values.
+    pub fn is_too_wide_to_step(&self, view: IntView) -> bool {
+        view.size(&self.engine.domains) > MAX_STEPPED_SIZE
     }
 
     /// `views` as items whose values count from `first`, which is 0 unless the views are indices.

@@ -108,6 +108,10 @@ impl Lowering<'_> {
             return self.tie(guard, Lit::FALSE);
         }
         let may_fail = !self.domains().is_false(guard.fails);
+        if may_fail && sum.ints.iter().filter(|term| self.is_too_wide_to_step(term.1.into())).count() > 1 {
+            self.post_either_side(guard.fails, &sum)?;
+            return self.post_equation(sum, Guard::only_if(guard.holds));
+        }
         if let ([], &[(1, x), (1, minus_y)]) = (&sum.lits[..], &sum.ints[..])
             && sum.is_narrow(self.domains())
         {
@@ -134,6 +138,12 @@ impl Lowering<'_> {
         }
         self.post_inequality(guard.holds, sum.negated())?;
         self.post_inequality(guard.holds, sum)
+    }
+
+    /// Posts `condition -> sum != 0` with a literal for the side, so that a cycle refutes all values at once.
+    pub fn post_either_side(&mut self, condition: Lit, sum: &Sum) -> Outcome {
+        let sides = [self.half_reify(sum.clone().plus(1))?, self.half_reify(sum.negated().plus(1))?];
+        self.clause([!condition, sides[0], sides[1]])
     }
 
     /// Notes that `y != x + offset`, to be propagated when `x` is fixed.

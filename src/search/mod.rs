@@ -248,24 +248,6 @@ impl Search {
         self.engine.propagations += earlier.propagations;
     }
 
-    /// Counts the nodes and failures of a search that helps this one as its own.
-    pub fn count_help(&mut self, nodes: u64, failures: u64) {
-        self.counters.nodes += nodes;
-        self.counters.failures += failures;
-    }
-
-    /// Ends a paused search, as another has shown that no solution is left.
-    pub fn concede(&mut self) {
-        self.is_refuted = true;
-    }
-
-    /// Notes whether another search, on whose results this one builds, has run out of 64-bit range.
-    pub fn inherit_cut(&mut self, is_cut: bool) {
-        if is_cut {
-            self.engine.domains.mark_cut();
-        }
-    }
-
     /// Whether the root knows of no limit to how good the objective can get.
     pub fn is_cost_open(&self) -> bool {
         self.cost.as_ref().is_some_and(|cost| self.domains().root_lb(cost.var) == -i64::MAX)

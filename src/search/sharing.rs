@@ -136,6 +136,24 @@ impl Search {
         self.return_to_root_if_cheap();
     }
 
+    /// Counts the nodes and failures of a search that helps this one as its own.
+    pub fn count_help(&mut self, nodes: u64, failures: u64) {
+        self.counters.nodes += nodes;
+        self.counters.failures += failures;
+    }
+
+    /// Ends a paused search, as another has shown that no solution is left.
+    pub fn concede(&mut self) {
+        self.is_refuted = true;
+    }
+
+    /// Notes whether another search, on whose results this one builds, has run out of 64-bit range.
+    pub fn inherit_cut(&mut self, is_cut: bool) {
+        if is_cut {
+            self.engine.domains.mark_cut();
+        }
+    }
+
     /// Nogoods lead a search back to where it was. A free one restarts soon anyway.
     fn return_to_root_if_cheap(&mut self) {
         if !self.is_free && self.dives.is_none() && self.learning.is_on() && !self.path.has_flipped() {

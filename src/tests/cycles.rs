@@ -41,6 +41,19 @@ fn cycles_of_integers_are_refuted_at_once() {
 }
 
 #[test]
+fn a_difference_that_a_cycle_rules_out_is_not_tried_for_each_value() {
+    let wide = "var 0..1000000000: x; var 0..1000000000: y; var 0..1000000000: z; var 1..2: i;";
+    for constraints in [
+        "constraint array_var_int_element(i, [x, y], z); constraint int_ne(z, x); constraint int_ne(z, y);",
+        "constraint array_var_int_element(i, [x, y], z); constraint lenlex_all_different([x, y, z], {});",
+        "constraint int_lin_eq([1, 1, -2], [x, y, z], 0); constraint int_le(x, z); constraint int_le(y, z);
+         constraint int_ne(x, z);",
+    ] {
+        assert_refuted_quickly(&format!("{wide} {constraints}"), Options::default());
+    }
+}
+
+#[test]
 fn a_cycle_that_ends_is_skipped_to_its_end() {
     let text = "var 0..1000000000000: x; var 0..1000000000000: y; var 0..1000000000000: least;
         constraint int_min(y, 500000000000, least); constraint int_lt(least, x); constraint int_lt(x, y);

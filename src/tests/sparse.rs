@@ -106,6 +106,14 @@ fn the_values_left_for_nvalue_are_counted() {
 }
 
 #[test]
+fn nvalue_does_not_step_through_wide_domains() {
+    let ascending = "constraint int_lt(x[1], x[2]); constraint int_lt(x[2], x[3]);";
+    let model = parse(&format!("{} {ascending} constraint lenlex_nvalue(x, 2);", array("x", 3, "0..1000000000")));
+    let run = run(&model, Options::default(), 1);
+    assert!(run.is_complete && run.solutions.is_empty() && run.counters.failures < 100);
+}
+
+#[test]
 fn a_partition_of_a_large_universe_has_no_propagator_for_each_pair() {
     let sizes: String = (1..=60).map(|part| format!("constraint set_card(s[{part}], 10);")).collect();
     let parts = "constraint lenlex_set_system(s, 0, 0); constraint lenlex_partition_set(s, 1..600);";

@@ -59,7 +59,9 @@ fn nvalue_confines_a_variable_to_the_taken_values() {
     let all =
         |text: String| Some(run(&parse(&text), Options::default(), 9)).filter(|run| run.is_complete).unwrap().solutions;
     assert!(all(model("y", "int_le(5, y); lenlex_nvalue([3, y], 1)", "satisfy")).is_empty());
-    assert_eq!(all(model("x y", "set_in(x, 1..3); lenlex_nvalue([x, y], 1)", "satisfy")).len(), 3);
+    for names in ["x y", "y x"] {
+        assert_eq!(all(model(names, "set_in(x, 1..3); lenlex_nvalue([x, y], 1)", "satisfy")).len(), 3);
+    }
 }
 
 #[test]

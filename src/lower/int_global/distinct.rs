@@ -8,6 +8,7 @@ use rustc_hash::FxHashSet;
 use crate::engine::{Conflict, IntView, Lit, Outcome};
 use crate::lower::Lowering;
 use crate::lower::literals::{ValueLits, by_value, lit_of};
+use crate::lower::sum::Sum;
 use crate::model::{Int, Strength, index_set, indexed};
 use crate::propagators::assignment::{Connectivity, Digraph, Flow, HallIntervals, NoSubtour, UNLIMITED};
 use crate::propagators::sparse::{Chains, DistinctValues, Inverse};
@@ -15,6 +16,8 @@ use crate::sets::RangeSet;
 
 /// With fewer items, the stronger propagators find next to nothing that clauses miss.
 const MIN_STRENGTHENED_SIZE: usize = 4;
+/// Up to this many items with very wide domains get literals for the order of each pair.
+const MAX_PAIRED_ITEMS: usize = 12;
 
 impl Lowering<'_> {
     pub(super) fn post_all_different(
@@ -71,6 +74,13 @@ impl Lowering<'_> {
         let mut seen = FxHashSet::default();
         for &view in views.iter().filter(|&&view| !seen.insert(view)) {
             self.restrict(view, except)?;
+        }
+        let wide: Vec<IntView> = views.iter().copied().filter(|&view| self.is_too_wide_to_step(view)).collect();
+        for (index, &view) in wide.iter().enumerate().take_while(|_| wide.len() <= MAX_PAIRED_ITEMS) {
+            let is_excepted = self.membership(view, except)?;
+            wide[..index]
+                .iter()
+                .try_for_each(|&other| self.post_either_side(!is_excepted, &Sum::difference(view, other)))?;
         }
         let (items, count) = (self.items_of(views, 0)?, self.constant(views.len() as i64)?);
         let eagerness = self.eagerness(&items, strength);

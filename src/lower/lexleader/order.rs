@@ -8,9 +8,6 @@ use crate::lower::sum::Sum;
 use crate::model::Comparison;
 use crate::propagators::symmetry::{Order, Term};
 
-/// Search can refute the ties of a variable with up to this many values one by one.
-const MAX_STEPPED_SIZE: u64 = 1 << 16;
-
 /// Drops the pairs that tie whenever all before them do. On a permutation those are its fixed points
 /// and the last pair of each cycle, which for swaps is the reduction of "Symmetry breaking with
 /// polynomial delay", section 3.
@@ -41,7 +38,7 @@ impl Lowering<'_> {
             lits[last][1] = Lit::FALSE;
             return self.post_terms(&lits[..=last], false);
         }
-        if pairs.as_flattened().iter().any(|view| view.size(&self.engine.domains) > MAX_STEPPED_SIZE) {
+        if pairs.as_flattened().iter().any(|&view| self.is_too_wide_to_step(view)) {
             self.post_order_literals(&pairs, is_strict)?;
         }
         let vars = pairs.into_iter().map(|[left, right]| Ok([self.materialise(left)?, self.materialise(right)?]));
