@@ -49,7 +49,7 @@ impl Lowering<'_> {
             (IntView::Bool { lit, low: 0, high: 1 }, other) | (other, IntView::Bool { lit, low: 0, high: 1 }) => {
                 let choices = [(!lit, self.constant(0)?), (lit, self.materialise(other)?)].into();
                 let result = self.materialise(result)?;
-                self.engine.post(Element { choices, result });
+                self.post_element(Element { choices, result });
                 Ok(())
             }
             _ if left == right => self.post_arithmetic(Arithmetic::Pow, [left, IntView::Const(2), result]),
@@ -118,7 +118,7 @@ impl Lowering<'_> {
 
     pub fn post_abs(&mut self, value: IntVar, result: IntVar) -> Outcome {
         self.domains().set_lb(result, 0, Lit::TRUE)?;
-        self.engine.post(Maximum { items: [value, -value].into(), result });
+        self.post_maximum(Maximum { items: [value, -value].into(), result });
         Ok(())
     }
 
@@ -135,7 +135,7 @@ impl Lowering<'_> {
         let mut items = items.map(|item| Ok(self.int_var(item)?.with_sign(is_max))).collect::<Result<Vec<_>, _>>()?;
         items.sort_unstable();
         items.dedup();
-        self.engine.post(Maximum { items: items.into(), result });
+        self.post_maximum(Maximum { items: items.into(), result });
         Ok(())
     }
 }

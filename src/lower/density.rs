@@ -8,6 +8,7 @@ use crate::engine::{Conflict, IntView};
 use crate::model::{
     Constraint, Int, IntDomain, Model, Predicate, SearchPlan, Set, SetGlobal, Strength, ValueChoice, VariableChoice,
 };
+use crate::propagators::integer::{Element, LongElement, LongMaximum, Maximum};
 use crate::propagators::sparse::{Eagerness, Item};
 
 /// Holes are made only in domains with at most this many values for each item.
@@ -23,6 +24,8 @@ pub struct Density {
     pub max_pairs: u64,
     /// A membership with at most this many pairs gets them anyway.
     pub max_small_pairs: u64,
+    /// A maximum or an element constraint on up to this many items looks at them all in each run.
+    pub max_scanned_items: usize,
     /// With up to this many items, a sparse constraint tells each of them of each decision.
     pub max_eager_items: usize,
     /// With up to this many, it does so if search compares domains, or has failed so many times.
@@ -35,6 +38,7 @@ impl Default for Density {
         Self {
             max_pairs: 100_000,
             max_small_pairs: 64,
+            max_scanned_items: 200,
             max_eager_items: 320,
             max_affordable_items: 2000,
             failures_before_eager: 20,
@@ -102,6 +106,24 @@ impl Lowering<'_> {
     /// Whether nogoods must be able to speak of how `view` compares with others, and not only of its values.
     pub fn is_too_wide_to_step(&self, view: IntView) -> bool {
         view.size(&self.engine.domains) > MAX_STEPPED_SIZE
+    }
+
+    pub fn post_maximum(&mut self, maximum: Maximum) {
+        if maximum.items.len() > self.density.max_scanned_items {
+            let long = LongMaximum::new(self.domains(), maximum);
+            self.engine.post(long);
+        } else {
+            self.engine.post(maximum);
+        }
+    }
+
+    pub fn post_element(&mut self, element: Element) {
+        if element.choices.len() > self.density.max_scanned_items {
+            let long = LongElement::new(self.domains(), element);
+            self.engine.post(long);
+        } else {
+            self.engine.post(element);
+        }
     }
 
     /// `views` as items whose values count from `first`, which is 0 unless the views are indices.

@@ -39,7 +39,7 @@ impl Lowering<'_> {
         let choices = choices.into_iter().map(|(selector, item)| Ok((selector, self.materialise(item)?)));
         let choices = choices.collect::<Result<_, _>>()?;
         let result = self.materialise(result)?;
-        self.engine.post(Element { choices, result });
+        self.post_element(Element { choices, result });
         Ok(())
     }
 

@@ -6,7 +6,7 @@ use super::{Guard, Lowering};
 use crate::engine::{Lit, Outcome, SetVar};
 use crate::model::{Int, Set, SetOperator, SetRelation};
 use crate::propagators::integer::Element;
-use crate::propagators::set::{ElementClause, Everywhere, SetElement, Somewhere};
+use crate::propagators::set::{ElementClause, Everywhere, LongSetElement, SetElement, Somewhere};
 use crate::sets::RangeSet;
 
 // Literals of element clauses: in the left operand, the right one or the result, or not.
@@ -103,9 +103,15 @@ impl Lowering<'_> {
         let sets: Vec<SetVar> = choices.iter().map(|choice| choice.1).chain([result]).collect();
         if let Some(sizes) = self.sizes_for_reasoning(&sets)? {
             let result = sizes[choices.len()];
-            self.engine.post(Element { choices: choices.iter().map(|choice| choice.0).zip(sizes).collect(), result });
+            self.post_element(Element { choices: choices.iter().map(|choice| choice.0).zip(sizes).collect(), result });
         }
-        self.engine.post(SetElement { choices: choices.into(), result });
+        let element = SetElement { choices: choices.into(), result };
+        if element.choices.len() > self.density.max_scanned_items {
+            let long = LongSetElement::new(self.domains(), element);
+            self.engine.post(long);
+        } else {
+            self.engine.post(element);
+        }
         Ok(())
     }
 }

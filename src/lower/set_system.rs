@@ -33,7 +33,7 @@ impl Lowering<'_> {
         let is_inside = |term: &Set| !matches!(term, Set::Const(elements) if !elements.is_subset(&universe.elements));
         let is_distinct = terms.iter().collect::<FxHashSet<_>>().len() == terms.len();
         let fits = terms.len().max(universe.list.len()) <= MAX_SYSTEM_SIZE && terms.iter().all(is_inside);
-        if least <= 0 && most == 0 && terms.len() >= 3 && is_distinct && !fits && terms.iter().all(is_inside) {
+        if least <= 0 && most == 0 && terms.len() >= 2 && is_distinct && !fits && terms.iter().all(is_inside) {
             return self.post_exclusion(terms, &universe);
         } else if terms.len() < 3 || !is_distinct || !fits {
             let mut pairs =

@@ -10,6 +10,7 @@ pub mod cover;
 pub mod formula;
 pub mod integer;
 mod kernel;
+mod news;
 mod occasional;
 pub mod open;
 mod rationed;

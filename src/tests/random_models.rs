@@ -16,7 +16,13 @@ pub fn seeds(count: u64) -> std::ops::Range<u64> {
 
 /// The forms that ship, and then the sparse ones: eager, eager after a failure, and never eager.
 pub fn density(seed: u64) -> Density {
-    let sparse = Density { max_pairs: 0, max_small_pairs: 0, failures_before_eager: 1, ..Density::default() };
+    let sparse = Density {
+        max_pairs: 0,
+        max_small_pairs: 0,
+        max_scanned_items: 0,
+        failures_before_eager: 1,
+        ..Density::default()
+    };
     match seed % 5 {
         0 | 1 => Density::default(),
         2 => sparse,

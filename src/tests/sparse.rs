@@ -1,6 +1,6 @@
 //! The forms that large constraints get: exhaustively on small models, and by their effort on large ones.
 
-use super::exhaustive::Consistency::Checking;
+use super::exhaustive::Consistency::{Bounds, Checking, Domain};
 use super::exhaustive::{Setting, check_with};
 use super::int_globals::random_model;
 use super::random_models::{density, seeds};
@@ -45,11 +45,26 @@ fn every_inference_on_sets_is_sound_on_all_small_domains() {
 }
 
 #[test]
+fn the_forms_for_long_arrays_prune_as_the_short_ones_do() {
+    let ints = "var 1..3: i; var 1..3: a; var 2..4: b; var 0..2: c; var 1..4: r;";
+    let sets = "var 1..3: i; var set of 1..2: a; var set of 1..2: b; var set of 1..2: r;";
+    for (text, consistency) in [
+        (format!("{ints} constraint int_eq(i, 1); constraint array_int_maximum(r, [a, b, c]);"), Bounds),
+        (format!("{ints} constraint int_eq(i, 1); constraint array_int_minimum(r, [a, b, c]);"), Bounds),
+        (format!("{ints} constraint array_var_int_element(i, [a, b, c], r);"), Checking),
+        (format!("{ints} constraint int_eq(b, 2); constraint array_var_int_element(i, [a, i, r], a);"), Checking),
+        (format!("{sets} constraint array_var_set_element(i, [a, b, {{1}}], r);"), Domain),
+    ] {
+        check_with(&text, consistency, Setting { density: density(2), ..Setting::default() });
+    }
+}
+
+#[test]
 fn long_sets_are_pruned_where_they_change() {
     let sets = "var set of 0..1: a; var set of {1, 1500}: b; var set of {0, 1, 1500}: c;";
     for constraint in ["set_union(a, b, c)", "set_symdiff(a, b, c)", "lenlex_set_system([a, b, c], 0, 0)"] {
         let setting = Setting { width: 1600, ..Setting::default() };
-        check_with(&format!("{sets} constraint {constraint};"), super::exhaustive::Consistency::Bounds, setting);
+        check_with(&format!("{sets} constraint {constraint};"), Bounds, setting);
     }
 }
 

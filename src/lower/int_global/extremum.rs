@@ -20,9 +20,9 @@ impl Lowering<'_> {
             let greatest = |bound: &dyn Fn(_) -> i64| items.iter().copied().map(bound).max().unwrap_or(0);
             domains.new_int(greatest(&|item| domains.lb(item)), greatest(&|item| domains.ub(item)))
         };
-        self.engine.post(Maximum { items: items[..].into(), result: best });
+        self.post_maximum(Maximum { items: items[..].into(), result: best });
         let choices = indexed(&items, start).map(|(place, &item)| (lit_of(&selectors, place), item)).collect();
-        self.engine.post(Element { choices, result: best });
+        self.post_element(Element { choices, result: best });
         for (place, &item) in indexed(&items, start) {
             let is_passed = index.at_least_lit(self.domains(), i128::from(place) + 1);
             self.post_at_most_zero(is_passed, Sum::difference(IntView::from(item), best.into()).plus(1))?;

@@ -2,11 +2,12 @@
 //!
 //! Bounds consistent on the result and the selected item. A selector goes when the bounds of its
 //! item and the result are apart, or one of them is fixed to a value that the other lacks. O(n) per
-//! run.
+//! run. The form for many items takes that only when the result changes, or loses its supports.
 
 use crate::engine::{
-    Atom, Domains, Inequalities, Inequality, IntVar, Lazy, Lit, Outcome, Past, Priority, Propagator, Subscriptions,
+    Atom, Domains, Inequalities, Inequality, IntVar, Lazy, Lit, Outcome, Past, Priority, Propagator, Subscriptions, Var,
 };
+use crate::propagators::news::{News, downwards_from};
 
 pub struct Element {
     /// Selectors and their items.
@@ -24,6 +25,17 @@ fn because(rule: u32, choice: usize, side: bool) -> Lazy {
 }
 
 impl Element {
+    /// For a choice whose selector is true.
+    #[inline(always)]
+    fn equate(&self, domains: &mut Domains, index: usize) -> Outcome {
+        let item = self.choices[index].1;
+        [true, false].into_iter().try_for_each(|side| {
+            let (item, result) = (item.with_sign(side), self.result.with_sign(side));
+            domains.set_lb(result, domains.lb(item), because(RESULT_FOLLOWS, index, side))?;
+            domains.set_lb(item, domains.lb(result), because(ITEM_FOLLOWS, index, side))
+        })
+    }
+
     /// Makes `selector` false if its item cannot be the result.
     #[inline(always)]
     fn check(&self, domains: &mut Domains, selector: Lit, item: IntVar) -> Outcome {
@@ -63,11 +75,7 @@ impl Propagator for Element {
                 continue;
             }
             if domains.is_true(selector) {
-                return [true, false].into_iter().try_for_each(|side| {
-                    let (item, result) = (item.with_sign(side), self.result.with_sign(side));
-                    domains.set_lb(result, domains.lb(item), because(RESULT_FOLLOWS, index, side))?;
-                    domains.set_lb(item, domains.lb(result), because(ITEM_FOLLOWS, index, side))
-                });
+                return self.equate(domains, index);
             }
             self.check(domains, selector, item)?;
             if !domains.is_false(selector) {
@@ -109,5 +117,70 @@ impl Propagator for Element {
             let premises = closed.iter().map(|choice| Atom::from(!choice.0)).collect();
             found.push((Inequality::Least { target: self.result.with_sign(side), sources }, premises));
         }
+    }
+}
+
+/// Prunes as [`Element`] does, but looks only at the choices that have changed, and at a support for each bound.
+pub struct LongElement {
+    inner: Element,
+    /// The result comes after the choices.
+    news: News,
+    due: Vec<usize>,
+    /// By side. Once a selector is true, both are its choice.
+    supports: [usize; 2],
+}
+
+impl LongElement {
+    pub fn new(domains: &mut Domains, inner: Element) -> Self {
+        let choices = inner.choices.iter().enumerate();
+        let variables = choices.flat_map(|(index, choice)| [(index, Var::Bool(choice.0)), (index, Var::Int(choice.1))]);
+        let news = News::new(domains, variables.chain([(inner.choices.len(), Var::Int(inner.result))]));
+        Self { inner, news, due: Vec::new(), supports: [usize::MAX; 2] }
+    }
+}
+
+impl Propagator for LongElement {
+    fn subscribe(&self, on: &mut Subscriptions) {
+        self.inner.subscribe(on);
+    }
+
+    fn priority(&self) -> Priority {
+        Priority::Linear
+    }
+
+    fn propagate(&mut self, domains: &mut Domains) -> Outcome {
+        let Element { ref choices, result } = self.inner;
+        self.news.read(domains, &mut self.due);
+        let is_selected = |&index: &usize| choices.get(index).is_some_and(|choice| domains.is_true(choice.0));
+        if let Some(index) = self.supports.into_iter().chain(self.due.iter().copied()).find(is_selected) {
+            self.supports = [index; 2];
+            return self.inner.equate(domains, index);
+        } else if self.due.contains(&choices.len()) {
+            return self.inner.propagate(domains);
+        }
+        for &(selector, item) in self.due.iter().map(|&index| &choices[index]) {
+            if !domains.is_false(selector) {
+                self.inner.check(domains, selector, item)?;
+            }
+        }
+        for (support, side) in self.supports.iter_mut().zip([true, false]) {
+            let reaches = |&index: &usize| {
+                let (selector, item) = choices[index];
+                !domains.is_false(selector) && domains.lb(item.with_sign(side)) <= domains.lb(result.with_sign(side))
+            };
+            let Some(index) = downwards_from(*support, choices.len()).find(reaches) else {
+                return self.inner.propagate(domains);
+            };
+            *support = index;
+        }
+        Ok(())
+    }
+
+    fn explain(&self, past: &Past, hint: u32, bound: i64, premises: &mut Vec<Atom>) {
+        self.inner.explain(past, hint, bound, premises);
+    }
+
+    fn inequalities(&self, domains: &Domains, found: &mut Inequalities) {
+        self.inner.inequalities(domains, found);
     }
 }

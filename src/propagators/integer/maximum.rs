@@ -1,10 +1,13 @@
 //! `result = max(items)`. On negated variables it is the minimum, and on `[x, -x]` the absolute value.
 //!
-//! Bounds consistent when the variables are distinct. O(n) per run.
+//! Bounds consistent when the variables are distinct. O(n) per run. The form for many items
+//! takes O(1) for each change while its supports last.
 
 use crate::engine::{
-    Atom, Domains, Inequalities, Inequality, IntVar, Lazy, Outcome, Past, Priority, Propagator, Subscriptions,
+    Atom, Cell, Domains, Inequalities, Inequality, IntVar, Lazy, Outcome, Past, Priority, Propagator, Subscriptions,
+    Var,
 };
+use crate::propagators::news::{News, downwards_from};
 
 pub struct Maximum {
     pub items: Box<[IntVar]>,
@@ -75,5 +78,60 @@ impl Propagator for Maximum {
             _ => Inequality::Least { target: -self.result, sources: supports.iter().map(|&item| -item).collect() },
         };
         found.push((inequality, premises));
+    }
+}
+
+/// Prunes as [`Maximum`] does, but looks only at the items that have changed, and at two supports.
+pub struct LongMaximum {
+    inner: Maximum,
+    news: News,
+    due: Vec<usize>,
+    /// The result's upper bound when all items were last held below it.
+    ceiling: Cell,
+    support: usize,
+}
+
+impl LongMaximum {
+    pub fn new(domains: &mut Domains, inner: Maximum) -> Self {
+        let news = News::new(domains, inner.items.iter().map(|&item| Var::Int(item)).enumerate());
+        Self { inner, news, due: Vec::new(), ceiling: domains.new_cell(i64::MAX), support: usize::MAX }
+    }
+}
+
+impl Propagator for LongMaximum {
+    fn subscribe(&self, on: &mut Subscriptions) {
+        self.inner.subscribe(on);
+    }
+
+    fn priority(&self) -> Priority {
+        Priority::Linear
+    }
+
+    fn propagate(&mut self, domains: &mut Domains) -> Outcome {
+        let Maximum { ref items, result } = self.inner;
+        self.news.read(domains, &mut self.due);
+        for &index in &self.due {
+            domains.set_lb(result, domains.lb(items[index]), because(RESULT_ABOVE_ITEM, index))?;
+        }
+        let (least, most) = (domains.lb(result), domains.ub(result));
+        if domains.cell(self.ceiling) == most
+            && let Some(top) = downwards_from(self.support, items.len()).find(|&index| domains.ub(items[index]) >= most)
+        {
+            self.support = top;
+            let is_rival = |index: usize| domains.ub(items[index]) >= least;
+            if domains.lb(items[top]) >= least || downwards_from(top, items.len()).skip(1).any(is_rival) {
+                return Ok(());
+            }
+        }
+        domains.set_cell(self.ceiling, most);
+        self.inner.propagate(domains)
+    }
+
+    fn explain(&self, past: &Past, hint: u32, bound: i64, premises: &mut Vec<Atom>) {
+        self.inner.explain(past, hint, bound, premises);
+    }
+
+    fn inequalities(&self, domains: &Domains, found: &mut Inequalities) {
+        self.inner.inequalities(domains, found);
     }
 }

@@ -14,12 +14,12 @@ mod times;
 mod wide_linear;
 
 pub use disequalities::Disequalities;
-pub use element::Element;
+pub use element::{Element, LongElement};
 pub use equal::Equal;
 pub use implied_bounds::{ImpliedBounds, LinearRow};
 pub use linear::LinearLe;
 pub use linear_ne::LinearNe;
-pub use maximum::Maximum;
+pub use maximum::{LongMaximum, Maximum};
 pub use power::Power;
 pub use table::{Supports, Table};
 pub use times::Times;

@@ -1,9 +1,11 @@
 //! `result` equals the set of the one true selector.
 //!
-//! Consistent on the selectors and on subset bounds. O(n) per word.
+//! Consistent on the selectors and on subset bounds. O(n) per word. The form for many items takes
+//! that only when the result changes, or when few items are left open.
 
 use super::{first_from, membership};
-use crate::engine::{Atom, Domains, Lazy, Lit, Outcome, Past, Priority, Propagator, SetVar, Subscriptions};
+use crate::engine::{Atom, Domains, Lazy, Lit, Outcome, Past, Priority, Propagator, SetVar, Subscriptions, Var};
+use crate::propagators::news::{News, downwards_from};
 
 pub struct SetElement {
     /// Selectors and their items.
@@ -83,5 +85,65 @@ impl Propagator for SetElement {
                 .iter()
                 .map(|&(selector, item)| Atom::from(if past.is_true(agrees(item)) { agrees(item) } else { !selector })),
         );
+    }
+}
+
+/// Prunes as [`SetElement`] does, but looks only at the choices that have changed, and at a few supports.
+pub struct LongSetElement {
+    inner: SetElement,
+    /// The result comes after the choices.
+    news: News,
+    due: Vec<usize>,
+}
+
+impl LongSetElement {
+    pub fn new(domains: &mut Domains, inner: SetElement) -> Self {
+        let choices = inner.choices.iter().enumerate();
+        let variables = choices.flat_map(|(index, choice)| [(index, Var::Bool(choice.0)), (index, Var::Set(choice.1))]);
+        let news = News::new(domains, variables.chain([(inner.choices.len(), Var::Set(inner.result))]));
+        Self { inner, news, due: Vec::new() }
+    }
+
+    /// Whether the open items leave each element of a word free to have the status that the result allows it.
+    fn is_supported(&self, domains: &Domains, index: usize, sign: bool) -> bool {
+        let SetElement { ref choices, result } = self.inner;
+        let mut open = downwards_from(usize::MAX, choices.len())
+            .map(|choice| choices[choice])
+            .filter(|choice| !domains.is_false(choice.0));
+        let mut agreed = !domains.word(result, index).known(sign);
+        agreed == 0
+            || open.any(|(_, item)| {
+                agreed &= domains.word(item, index).known(sign);
+                agreed == 0
+            })
+    }
+}
+
+impl Propagator for LongSetElement {
+    fn subscribe(&self, on: &mut Subscriptions) {
+        self.inner.subscribe(on);
+    }
+
+    fn priority(&self) -> Priority {
+        Priority::Linear
+    }
+
+    fn propagate(&mut self, domains: &mut Domains) -> Outcome {
+        self.news.read(domains, &mut self.due);
+        let SetElement { ref choices, result } = self.inner;
+        if self.due.contains(&choices.len()) {
+            return self.inner.propagate(domains);
+        }
+        for &(selector, item) in self.due.iter().map(|&index| &choices[index]) {
+            if !domains.is_false(selector) {
+                self.inner.match_up(domains, selector, item)?;
+            }
+        }
+        let is_supported = |index| [true, false].into_iter().all(|sign| self.is_supported(domains, index, sign));
+        if (0..result.word_count()).all(is_supported) { Ok(()) } else { self.inner.propagate(domains) }
+    }
+
+    fn explain(&self, past: &Past, hint: u32, bound: i64, premises: &mut Vec<Atom>) {
+        self.inner.explain(past, hint, bound, premises);
     }
 }

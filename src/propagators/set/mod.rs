@@ -13,7 +13,7 @@ mod somewhere;
 
 pub use super::kernel::post_kernel;
 pub use cardinality::Cardinality;
-pub use element::SetElement;
+pub use element::{LongSetElement, SetElement};
 pub use everywhere::{ElementClause, Everywhere};
 pub use length_lex::{Allowance, BoxFilter, IntervalChannel, IntervalOrder, IntervalOverlap, Lifted, Sandbox, SetBox};
 pub use length_lex_order::LengthLexOrder;

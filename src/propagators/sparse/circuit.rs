@@ -5,8 +5,8 @@
 //! is no standard consistency. O(1) for each arc, and one literal at most.
 
 use super::Item;
-use super::news::News;
 use crate::engine::{Atom, Because, Cell, Domains, Lazy, Outcome, Past, Propagator, Subscriptions, Trigger};
+use crate::propagators::news::News;
 
 pub struct Chains {
     /// Their values are nodes, from 0.
@@ -48,7 +48,7 @@ impl Chains {
             nodes,
             successors: successors.into(),
             arc_count: domains.new_cell(0),
-            news: News::new(domains, successors, &[]),
+            news: Item::news(domains, successors, &[]),
             due: Vec::new(),
         }
     }

@@ -11,9 +11,9 @@ use std::sync::Arc;
 
 use super::Item;
 use super::item::oriented;
-use super::news::News;
 use super::taken::Taken;
 use crate::engine::{Atom, Cell, Domains, IntVar, Lazy, Lit, Outcome, Past, Priority, Propagator, Subscriptions};
+use crate::propagators::news::News;
 use crate::sets::RangeSet;
 
 /// How soon, and how exactly, the unfixed items hear of a taken value.
@@ -66,7 +66,7 @@ impl DistinctValues {
             count,
             is_exact: false,
             eagerness,
-            news: News::new(domains, items, picks),
+            news: Item::news(domains, items, picks),
             told: domains.new_cell(0),
             due: Vec::new(),
             holes: Vec::new(),

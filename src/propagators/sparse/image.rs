@@ -11,6 +11,7 @@ use rustc_hash::FxHashSet;
 use super::Item;
 use super::item::oriented;
 use crate::engine::{Atom, Domains, Lazy, Lit, Outcome, Past, Priority, Propagator, Subscriptions, Trigger};
+use crate::propagators::news::downwards_from;
 
 pub struct Image {
     /// Each is [modest](crate::engine::IntView::is_modest), and has the literal that picks it.
@@ -46,7 +47,7 @@ impl Image {
             if domains.is_false(is_required) || (*watch < self.items.len() && can_take(watch)) {
                 continue;
             }
-            match (0..*watch).rev().chain((*watch..self.items.len()).rev()).find(can_take) {
+            match downwards_from(*watch, self.items.len()).find(can_take) {
                 Some(item) => *watch = item,
                 None => domains.assign(!is_required, because(NO_TAKER, index))?,
             }

@@ -6,8 +6,8 @@
 
 use super::Item;
 use super::item::oriented;
-use super::news::News;
 use crate::engine::{Atom, Domains, Lazy, Outcome, Past, Priority, Propagator, Subscriptions};
+use crate::propagators::news::News;
 
 pub struct Inverse {
     /// Their values are the indices of `duals`, from 0, and the other way round.
@@ -19,7 +19,7 @@ pub struct Inverse {
 
 impl Inverse {
     pub fn new(domains: &mut Domains, items: &[Item], duals: &[Item]) -> Self {
-        Self { news: News::new(domains, items, &[]), items: items.into(), duals: duals.into(), due: Vec::new() }
+        Self { news: Item::news(domains, items, &[]), items: items.into(), duals: duals.into(), due: Vec::new() }
     }
 
     fn dual(&self, value: i64, side: bool) -> Item {

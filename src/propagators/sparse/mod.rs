@@ -10,7 +10,6 @@ mod image;
 mod inverse;
 mod item;
 mod member;
-mod news;
 mod taken;
 
 pub use circuit::Chains;
