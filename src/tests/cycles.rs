@@ -53,6 +53,32 @@ fn a_difference_that_a_cycle_rules_out_is_not_tried_for_each_value() {
     }
 }
 
+/// The domains are cut down only after the constraints have been given their forms for wide ones.
+#[test]
+fn literals_for_the_order_of_wide_variables_keep_every_solution() {
+    for seed in seeds(150) {
+        let mut random = Rng::with_seed(seed);
+        let constraint = |_| {
+            let ([a, b, c], gap) = ([(); 3].map(|()| format!("x{}", random.usize(..3))), random.i64(-1..=1));
+            match random.usize(..5) {
+                0 => format!("constraint int_ne({a}, {b});"),
+                1 => format!("constraint int_lin_eq_reif([1, -1], [{a}, {b}], {gap}, p);"),
+                2 => format!("constraint int_lin_ne_imp([2, -1, -1], [{a}, {b}, {c}], {gap}, p);"),
+                3 => format!("constraint lenlex_lex_less_int([{a}, {b}], [{b}, {c}]);"),
+                _ => format!("constraint lenlex_lex_lesseq_int([{a}, 1], [{c}, {b}]);"),
+            }
+        };
+        let constraints: String = (0..3).map(constraint).collect();
+        let text = |domain: &str| {
+            let declarations: String = (0..3).map(|x| format!("var {domain}: x{x} :: output_var;")).collect();
+            let cuts: String = (0..3).map(|x| format!("constraint set_in(x{x}, 0..3);")).collect();
+            format!("var bool: p :: output_var; {declarations} {constraints} {cuts}")
+        };
+        let wide = text(["int", "0..1000000"][seed as usize % 2]);
+        check_against(&wide, &parse(&wide), &brute_force(&parse(&text("0..3"))), seed, false);
+    }
+}
+
 #[test]
 fn a_cycle_that_ends_is_skipped_to_its_end() {
     let text = "var 0..1000000000000: x; var 0..1000000000000: y; var 0..1000000000000: least;
