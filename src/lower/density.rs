@@ -13,6 +13,7 @@ use crate::propagators::sparse::{Eagerness, Item};
 
 /// Holes are made only in domains with at most this many values for each item.
 const MAX_VALUES_PER_ITEM: u64 = 16;
+/// Domains with more ranges, on average, count as full of holes.
 const MAX_RANGES_PER_ITEM: usize = 4;
 /// Search can refute the values of a variable one by one if it has up to this many.
 const MAX_STEPPED_SIZE: u64 = 1 << 16;

@@ -9,6 +9,7 @@ use crate::sets::RangeSet;
 
 /// Up to this many values, membership in a constant set is stated value by value.
 const MAX_LISTED_SIZE: u64 = 256;
+/// A constant set with longer ranges, on average, is not listed for the sparse form.
 const MAX_ELEMENTS_PER_RANGE: u128 = 16;
 
 impl Lowering<'_> {

@@ -16,6 +16,7 @@ use crate::sets::{WORD_BITS, binomial};
 
 /// With fewer fixed sets, forward checking sees all that counting would.
 const MIN_FIXED_TO_COUNT: usize = 2;
+/// Completions are counted only while at most this many sets have changed.
 const MAX_COUNTED_SETS: usize = 4;
 
 pub struct Distinct {
