@@ -3,6 +3,8 @@
 // The command line, which alone uses some items, is left out.
 #![allow(dead_code, unused_imports)]
 
+#[path = "../src/context/mod.rs"]
+mod context;
 #[path = "../src/engine/mod.rs"]
 mod engine;
 #[path = "../src/flatzinc/mod.rs"]
@@ -82,7 +84,7 @@ impl Audience for Witness<'_> {
 
 fn answer(model: &Model, options: Options) -> Option<Answer> {
     let witness = Witness { model, answer: Mutex::default() };
-    _ = catch_unwind(AssertUnwindSafe(|| solver::solve(model, options, &witness)));
+    _ = catch_unwind(AssertUnwindSafe(|| solver::solve(model, options, &context::Context::default(), &witness)));
     let (answer, is_final) = witness.answer.into_inner().unwrap();
     is_final.then_some(answer)
 }

@@ -3,6 +3,7 @@
 //! `docs/architecture.md` describes the layers and the way a model travels through them.
 
 mod cli;
+mod context;
 mod engine;
 mod flatzinc;
 mod lower;

@@ -29,6 +29,7 @@ use self::arguments::Arguments;
 use self::printer::Printer;
 use self::report::SharedReport;
 use self::watchdog::Limits;
+use crate::context::Context;
 use crate::{flatzinc, solver};
 
 pub fn run() -> ExitCode {
@@ -98,6 +99,6 @@ fn solve(arguments: &Arguments, start: Instant) -> ! {
     // A small MiniZinc model can be valid FlatZinc, which then shows nothing.
     advice.filter(|_| model.outputs.is_empty()).inspect(|advice| log::warn!("{advice}"));
     log::info!("read {} constraints in {:.3} s", model.constraints.len(), start.elapsed().as_secs_f64());
-    solver::solve(&model, options, &Printer { report, arguments, model: &model, model_digest });
+    solver::solve(&model, options, &Context::default(), &Printer { report, arguments, model: &model, model_digest });
     report.lock().abort("internal fault: the search ended without a verdict; please report this model")
 }

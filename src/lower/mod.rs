@@ -43,6 +43,7 @@ use self::set_system::PendingSystem;
 use self::set_variables::SetVariables;
 pub use self::solution::VariableMap;
 use self::variables::Definitions;
+use crate::context::Context;
 use crate::engine::{Conflict, Domains, Engine, IntVar, IntView, Lit, Outcome};
 use crate::model::{Assignment, Constraint, Control, Model, Predicate, SetDomain, Strength};
 use crate::search::Plan;
@@ -67,10 +68,15 @@ pub struct Infeasible {
 }
 
 /// `set_domain` applies to the set variables that have no annotation of their own.
-pub fn lower_with(model: &Model, set_domain: SetDomain, density: Density) -> Result<Lowered, Infeasible> {
+pub fn lower_with(
+    model: &Model,
+    set_domain: SetDomain,
+    density: Density,
+    context: &Context,
+) -> Result<Lowered, Infeasible> {
     let mut lowering = Lowering {
         model,
-        engine: Engine::new(),
+        engine: Engine::new(context),
         definitions: Definitions::find(model),
         duals: Duals::find(model),
         ints: vec![None; model.ints.len()],
@@ -96,7 +102,7 @@ pub fn lower_with(model: &Model, set_domain: SetDomain, density: Density) -> Res
 
 #[cfg(test)]
 pub fn lower(model: &Model, set_domain: SetDomain) -> Result<Lowered, Infeasible> {
-    lower_with(model, set_domain, Density::default())
+    lower_with(model, set_domain, Density::default(), &Context::small())
 }
 
 /// The state of the translation. Each file of this folder adds the methods for its topic.

@@ -26,6 +26,7 @@ pub use self::eliminated::Eliminated;
 use self::facts::{Facts, common_size, length, reach};
 use self::symmetry::{PendingCheck, TieBreak};
 pub use self::symmetry::{Symmetry, SymmetryReport};
+use crate::context::Context;
 use crate::model::{Constraint, Model, Set};
 
 /// Sets that hold each element at most this often, on average, are easy to place.
@@ -53,6 +54,7 @@ impl Request {
 /// an added one is a function of the others.
 #[derive(Clone)]
 pub struct Presolved<'a> {
+    context: Context,
     pub model: Cow<'a, Model>,
     pub eliminated: Eliminated,
     /// `None` if no symmetry was sought.
@@ -61,8 +63,8 @@ pub struct Presolved<'a> {
     tie_break: Option<TieBreak>,
 }
 
-pub fn presolve(model: &Model, request: Request) -> Presolved<'_> {
-    Recognised::of(model).finish(request)
+pub fn presolve<'a>(model: &'a Model, request: Request, context: &Context) -> Presolved<'a> {
+    Recognised::of(model, context).finish(request)
 }
 
 /// A model after the passes that do not depend on what is asked of it.
@@ -70,9 +72,15 @@ pub fn presolve(model: &Model, request: Request) -> Presolved<'_> {
 pub struct Recognised<'a>(Presolved<'a>);
 
 impl<'a> Recognised<'a> {
-    pub fn of(model: &'a Model) -> Self {
+    pub fn of(model: &'a Model, context: &Context) -> Self {
         let eliminated = Eliminated::none_of(model);
-        let mut presolved = Presolved { model: Cow::Borrowed(model), eliminated, symmetry: None, tie_break: None };
+        let mut presolved = Presolved {
+            context: context.clone(),
+            model: Cow::Borrowed(model),
+            eliminated,
+            symmetry: None,
+            tie_break: None,
+        };
         if !model.sets.is_empty() {
             recognise(&mut presolved);
         }

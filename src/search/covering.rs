@@ -94,7 +94,7 @@ mod tests {
 
     #[test]
     fn the_scarcest_uncovered_pair_is_chosen() {
-        let mut engine = Engine::new();
+        let mut engine = Engine::new(&crate::context::Context::small());
         let mut set = |text: &str| engine.domains.new_set(4, |e| "01".find(&text[e..=e]).map(|bit| bit == 1));
         // The pair 0, 1 is covered. Only the last set can hold 2 and 3, and it has 2 already.
         let sets = vec![set("1100"), set("???0"), set("??0?"), set("??1?")];

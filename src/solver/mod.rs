@@ -14,6 +14,7 @@ use std::sync::{Arc, Mutex};
 use self::opening::Opening;
 use self::problem::Problem;
 use self::worker::Worker;
+use crate::context::Context;
 use crate::lower::Density;
 use crate::model::{Assignment, Model, SetDomain};
 use crate::presolve::{Dominance, DominanceReport, Request, Symmetry, SymmetryReport};
@@ -88,7 +89,7 @@ impl Ending {
     }
 }
 
-pub fn solve(model: &Model, mut options: Options, audience: &impl Audience) {
+pub fn solve(model: &Model, mut options: Options, context: &Context, audience: &impl Audience) {
     let enumerates = options.search.enumerates && model.objective.is_none();
     if !enumerates {
         options.enumeration = Enumeration::Search;
@@ -97,7 +98,7 @@ pub fn solve(model: &Model, mut options: Options, audience: &impl Audience) {
     }
     let is_free = options.search.is_free || model.plan.branchings.is_empty();
     let request = Request { symmetry: options.symmetry, is_free, enumerates };
-    if let Some((problem, earlier)) = (Opening { model, request, options }).play(audience) {
+    if let Some((problem, earlier)) = (Opening { model, request, options, context }).play(audience) {
         search(problem, earlier, audience);
     }
 }

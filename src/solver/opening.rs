@@ -3,6 +3,7 @@
 use super::problem::Problem;
 use super::worker::Worker;
 use super::{Audience, Options, Overview};
+use crate::context::Context;
 use crate::model::Model;
 use crate::presolve::{Presolved, Recognised, Request, Symmetry};
 use crate::search::{Counters, Role};
@@ -19,6 +20,7 @@ pub struct Opening<'a> {
     pub model: &'a Model,
     pub request: Request,
     pub options: Options,
+    pub context: &'a Context,
 }
 
 /// The problem for the main search, and the work so far. `None` if the run is over.
@@ -27,8 +29,8 @@ type Sequel<'a> = Option<(Problem<'a>, Counters)>;
 impl<'a> Opening<'a> {
     /// Presolves the model, and searches first if that suits it.
     pub fn play(self, audience: &impl Audience) -> Sequel<'a> {
-        let Self { model, request, options } = self;
-        let recognised = Recognised::of(model);
+        let Self { model, request, options, context } = self;
+        let recognised = Recognised::of(model, context);
         // All shards must break symmetry alike, and from the start.
         let is_optional = !request.enumerates && options.symmetry == Symmetry::Auto && options.shard.is_none();
         if is_optional && self.promises_first_solution() && !model.plan.is_lexicographic() {
@@ -38,9 +40,9 @@ impl<'a> Opening<'a> {
         }
         let presolved = recognised.finish(request);
         if is_optional && self.is_opposed(&presolved) {
-            return self.search(Recognised::of(model), LONG, audience);
+            return self.search(Recognised::of(model, context), LONG, audience);
         }
-        Some((Problem::new(model, presolved, options), Counters::default()))
+        Some((Problem::new(model, presolved, options, context), Counters::default()))
     }
 
     /// Whether the user expects the first solution in the order of the model's search.
@@ -61,9 +63,9 @@ impl<'a> Opening<'a> {
 
     /// Searches on one thread for so many `failures`. If there is no symmetry, that search simply goes on.
     fn search(self, recognised: Recognised<'a>, failures: u64, audience: &impl Audience) -> Sequel<'a> {
-        let Self { model, request, options } = self;
+        let Self { model, request, options, context } = self;
         let plain = recognised.clone().finish(Request { symmetry: Symmetry::Off, ..request });
-        let mut problem = Problem::new(model, plain, options);
+        let mut problem = Problem::new(model, plain, options, context);
         let mut worker = Worker::start(&problem, Role::default(), audience)?;
         worker.run_alone(failures, audience).continue_value()?;
         match recognised.finish_if_symmetric(request) {

@@ -6,6 +6,7 @@ use std::cell::Cell;
 use std::rc::Rc;
 
 use super::{Enumeration, Options};
+use crate::context::Context;
 use crate::lower::{Infeasible, Lowered, lower_with};
 use crate::model::{Constraint, Model, ValueChoice, VariableChoice};
 use crate::presolve::Presolved;
@@ -16,6 +17,7 @@ pub struct Problem<'a> {
     pub model: &'a Model,
     pub presolved: Presolved<'a>,
     pub options: Options,
+    pub context: &'a Context,
     /// The whole, unless the options name a shard.
     pub part: Part,
     /// Of a solution that an earlier search has reported.
@@ -23,18 +25,19 @@ pub struct Problem<'a> {
 }
 
 impl<'a> Problem<'a> {
-    pub fn new(model: &'a Model, presolved: Presolved<'a>, options: Options) -> Self {
+    pub fn new(model: &'a Model, presolved: Presolved<'a>, options: Options, context: &'a Context) -> Self {
         // If lowering fails here, it does so again for the workers.
         let part = options.shard.and_then(|shard| {
             let Lowered { engine, plan, .. } =
-                lower_with(&presolved.model, options.set_domain, options.density).ok()?;
+                lower_with(&presolved.model, options.set_domain, options.density, context).ok()?;
             Some(carve(engine, plan, options.search, shard))
         });
-        Self { model, presolved, options, part: part.unwrap_or_default(), best_objective: None }
+        Self { model, presolved, options, context, part: part.unwrap_or_default(), best_objective: None }
     }
 
     pub fn lower(&self, oracle_calls: &Rc<Cell<u64>>) -> Result<Lowered, Infeasible> {
-        let mut lowered = lower_with(&self.presolved.model, self.options.set_domain, self.options.density)?;
+        let mut lowered =
+            lower_with(&self.presolved.model, self.options.set_domain, self.options.density, self.context)?;
         if self.options.enumeration == Enumeration::Oracle {
             self.add_oracle(&mut lowered, oracle_calls)?;
         }
@@ -51,7 +54,8 @@ impl<'a> Problem<'a> {
     fn add_oracle(&self, lowered: &mut Lowered, calls: &Rc<Cell<u64>>) -> Result<(), Infeasible> {
         let mut relaxed = Model::clone(&self.presolved.model);
         relaxed.constraints.retain(|constraint| !matches!(constraint, Constraint::Lexleader(_)));
-        let Lowered { engine, plan, .. } = lower_with(&relaxed, self.options.set_domain, self.options.density)?;
+        let Lowered { engine, plan, .. } =
+            lower_with(&relaxed, self.options.set_domain, self.options.density, self.context)?;
         lowered.engine.post(Oracle::new(engine, plan, &lowered.plan.shown, calls.clone()));
         let (items, variable, value) = (lowered.plan.shown.clone(), VariableChoice::InputOrder, ValueChoice::Min);
         lowered.plan.phases.push(Phase { items, degrees: Vec::new(), variable, value });

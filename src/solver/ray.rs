@@ -5,6 +5,7 @@
 //! constraint as it is at the solution. A constraint that it does not know holds its variables still, so a
 //! path that is found is a proof, though one may be missed. Accelerations serve products of moving factors.
 
+use crate::context::Context;
 use crate::lower::{Density, Lowered, lower_with};
 use crate::model::{
     Arithmetic, Assignment, Comparison, Constraint, Control, Extent, Extreme, Int, IntDomain, IntGlobal, Lexleader,
@@ -18,12 +19,13 @@ const CHECKED_STEPS: [i64; 4] = [1009, 7, 2, 1];
 const STILL: Int = Int::Const(0);
 
 /// Whether solutions that lie beyond `solution` improve on it without end.
-pub fn leads_to_infinity(model: &Model, solution: &Assignment) -> bool {
+pub fn leads_to_infinity(model: &Model, solution: &Assignment, context: &Context) -> bool {
     let Some(objective) = model.objective else { return false };
     let mut motion = Motion::new(model, solution);
     model.constraints.iter().for_each(|constraint| motion.preserve(constraint));
     motion.improve(objective);
-    let Ok(Lowered { engine, map, plan }) = lower_with(&motion.rules, SetDomain::Auto, Density::default()) else {
+    let Ok(Lowered { engine, map, plan }) = lower_with(&motion.rules, SetDomain::Auto, Density::default(), context)
+    else {
         return false;
     };
     let (mut search, mut found) = (Search::new(engine, plan, SearchOptions::default()), Assignment::default());

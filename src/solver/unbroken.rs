@@ -6,6 +6,7 @@
 use super::Options;
 use super::problem::Problem;
 use super::worker::Worker;
+use crate::context::Context;
 use crate::model::Model;
 use crate::presolve::{Dominance, Request, Symmetry, presolve};
 use crate::search::{Limit, Role, Search, Stop};
@@ -25,6 +26,7 @@ const NODES_PER_STEP: u64 = 16;
 pub struct Unbroken<'a> {
     model: &'a Model,
     options: Options,
+    context: &'a Context,
     has_set_systems: bool,
     /// `None` until its first turn.
     worker: Option<Box<Worker<'a>>>,
@@ -36,11 +38,12 @@ pub struct Unbroken<'a> {
 impl<'a> Unbroken<'a> {
     /// `None` unless `problem` has lost solutions to symmetry breaking that nobody asked for.
     pub fn beside(problem: &Problem<'a>, search: &Search) -> Option<Self> {
-        let Problem { model, presolved, options, .. } = problem;
+        let Problem { model, presolved, options, context, .. } = problem;
         (presolved.is_symmetry_broken() && options.symmetry == Symmetry::Auto && options.shard.is_none()).then(|| {
             let literals = if cfg!(test) { 0 } else { search.domains().boolean_count() + model.constraints.len() };
             Self {
                 model,
+                context,
                 options: Options { symmetry: Symmetry::Off, dominance: Dominance::Off, ..*options },
                 has_set_systems: presolved.is_about_set_systems(),
                 worker: None,
@@ -98,8 +101,9 @@ impl<'a> Unbroken<'a> {
     fn start(&self) -> Result<Worker<'a>, bool> {
         log::info!("a search without symmetry breaking now takes turns");
         let is_free = self.options.search.is_free || self.model.plan.branchings.is_empty();
-        let presolved = presolve(self.model, Request { symmetry: Symmetry::Off, is_free, enumerates: false });
-        Worker::new(&Problem::new(self.model, presolved, self.options), Role::default())
+        let presolved =
+            presolve(self.model, Request { symmetry: Symmetry::Off, is_free, enumerates: false }, self.context);
+        Worker::new(&Problem::new(self.model, presolved, self.options, self.context), Role::default())
             .map_err(|(_, error)| error.is_cut)
     }
 }

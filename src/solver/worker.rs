@@ -55,7 +55,7 @@ impl<'a> Worker<'a> {
     }
 
     pub fn new(problem: &Problem<'a>, role: Role) -> Result<Self, (Overview, Infeasible)> {
-        let (Problem { model, presolved, options, part, best_objective }, is_first) = (problem, role.index == 0);
+        let (Problem { model, presolved, options, part, best_objective, .. }, is_first) = (problem, role.index == 0);
         let generator = is_first.then(|| Generator::new(model, presolved, options.dominance)).flatten();
         let oracle_calls = Rc::default();
         let lowered = problem.lower(&oracle_calls);
@@ -162,7 +162,11 @@ impl<'a> Worker<'a> {
         })?;
         let objective = self.model.objective.filter(|_| self.search.is_cost_open());
         let is_due = objective.is_some_and(|objective| self.rays.is_due(self.values.int(objective.value)));
-        if is_due && leads_to_infinity(self.model, &self.values) { Err(Ending::Unbounded) } else { Ok(&self.values) }
+        if is_due && leads_to_infinity(self.model, &self.values, &self.search.domains().context) {
+            Err(Ending::Unbounded)
+        } else {
+            Ok(&self.values)
+        }
     }
 
     /// Gives the generator its turn, if that is due. Posts the new nogoods, and returns them.

@@ -9,11 +9,13 @@ use rustc_hash::FxHashSet;
 
 use super::snapshot::{Snapshot, enumerate, set_literals};
 use super::{brute_force, parse};
+use crate::context::Context;
 use crate::engine::{Atom, Domains, Engine, IntVar, IntView, Lit, SetVar};
 use crate::lower::{Density, Lowered, VariableMap, lower_with};
 use crate::model::{Assignment, Model, Predicate, Set, SetDeclaration, SetDomain, SetId, SetRelation};
-use crate::presolve::{Presolved, Request, presolve};
+use crate::presolve::{Presolved, Request};
 use crate::sets::{Bits, RangeSet, Side, ones};
+use crate::tests::presolve;
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub enum Consistency {
@@ -70,7 +72,7 @@ pub fn check_with(text: &str, consistency: Consistency, setting: Setting) {
     let Presolved { model: presolved, eliminated, .. } = presolve(&model, Request::EVERY_SOLUTION);
     for has_holes in [false, true].into_iter().take(if model.ints.is_empty() { 1 } else { 2 }) {
         let Ok(Lowered { mut engine, map, .. }) =
-            lower_with(&widen(&presolved, setting.width), setting.set_domain, setting.density)
+            lower_with(&widen(&presolved, setting.width), setting.set_domain, setting.density, &Context::small())
         else {
             return assert!(expected.is_empty(), "fails at the root: {context}");
         };

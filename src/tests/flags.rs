@@ -11,11 +11,13 @@ use super::recognition::near_miss;
 use super::set_globals::model_of_set_globals;
 use super::snapshot::{Snapshot, enumerate, set_literals};
 use super::{Run, brute_force, parse, run};
+use crate::context::Context;
 use crate::lower::{Lowered, lower_with};
 use crate::model::{Assignment, Extreme, Model, SetDomain};
-use crate::presolve::{Dominance, Request, Symmetry, presolve};
+use crate::presolve::{Dominance, Request, Symmetry};
 use crate::search::{Learning, Limit, Search, SearchOptions, Stop};
 use crate::solver::{Enumeration, Options};
+use crate::tests::presolve;
 
 /// Any selection of the solutions can refute a reason. This much search finds all those of most models.
 const WITNESS_NODES: u64 = 2000;
@@ -97,7 +99,7 @@ fn audit(model: &Model, options: Options, context: &str) -> usize {
     let enumerates = enumerates && model.objective.is_none();
     let presolved = presolve(model, Request { symmetry: options.symmetry, is_free, enumerates });
     let [Ok(Lowered { engine: mut twin, .. }), Ok(Lowered { engine, plan, .. })] =
-        [(); 2].map(|()| lower_with(&presolved.model, options.set_domain, options.density))
+        [(); 2].map(|()| lower_with(&presolved.model, options.set_domain, options.density, &Context::small()))
     else {
         return 0;
     };

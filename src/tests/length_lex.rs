@@ -5,9 +5,10 @@ use super::propagators::counted;
 use super::{parse, run};
 use crate::lower::{Lowered, lower};
 use crate::model::SetDomain;
-use crate::presolve::{Request, presolve};
+use crate::presolve::Request;
 use crate::sets::{Bits, Interval, Side};
 use crate::solver::Options;
+use crate::tests::presolve;
 
 fn check_intervals(text: &str) {
     for set_domain in [SetDomain::LengthLex, SetDomain::Hybrid] {

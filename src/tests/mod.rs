@@ -28,8 +28,10 @@ mod unbounded;
 use std::ops::ControlFlow;
 use std::sync::Mutex;
 
+use crate::context::Context;
 use crate::lower::{Lowered, lower};
 use crate::model::{Assignment, IntDomain, Model, SetDomain};
+use crate::presolve::{Presolved, Request};
 use crate::search::{Counters, Learning, Search, SearchOptions};
 use crate::sets::RangeSet;
 use crate::solver::{Audience, Ending, Options, Overview, solve};
@@ -39,6 +41,10 @@ fn parse(text: &str) -> Model {
     let ending = if text.contains("solve ") { "" } else { "solve satisfy;" };
     crate::flatzinc::parse("test", format!("{text}\n{ending}").as_bytes())
         .unwrap_or_else(|error| panic!("{error}\n{text}"))
+}
+
+fn presolve(model: &Model, request: Request) -> Presolved<'_> {
+    crate::presolve::presolve(model, request, &Context::small())
 }
 
 fn subsets(universe: &RangeSet) -> Vec<RangeSet> {
@@ -118,7 +124,7 @@ impl Audience for Recorder {
 /// Takes up to `limit` solutions, whatever the options say that the user wants.
 fn record(model: &Model, options: Options, limit: usize) -> Run {
     let recorder = Recorder { run: Mutex::default(), limit };
-    solve(model, options, &recorder);
+    solve(model, options, &Context::small(), &recorder);
     recorder.run.into_inner().unwrap()
 }
 

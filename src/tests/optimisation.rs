@@ -6,9 +6,10 @@ use super::generator::Generator;
 use super::random_models::{check_against, configurations, seeds};
 use super::{brute_force, parse, run, run_to_end};
 use crate::model::{Constraint, Control, Extreme, IntGlobal, Model, Predicate};
-use crate::presolve::{Request, presolve};
+use crate::presolve::Request;
 use crate::search::SearchOptions;
 use crate::solver::Options;
+use crate::tests::presolve;
 
 fn free() -> Options {
     Options { search: SearchOptions { is_free: true, ..Default::default() }, ..Default::default() }

@@ -10,8 +10,9 @@ use self::spelling::{Spelling, Writer};
 use super::random_models::{configurations, seeds};
 use super::{parse, run, run_to_end, unpresolved_solutions};
 use crate::model::{Constraint, Model, Predicate, Set};
-use crate::presolve::{Request, presolve};
+use crate::presolve::Request;
 use crate::solver::Options;
+use crate::tests::presolve;
 
 /// The number of members, the limits and the order of each system over the model's own sets.
 fn systems(text: &str) -> Vec<(usize, i64, i64, bool)> {

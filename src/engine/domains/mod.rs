@@ -26,6 +26,7 @@ pub use self::statements::{Statement, Vocabulary};
 use self::stores::Store;
 use super::reason::{Failure, Reason};
 use super::{Atom, Because, Conflict, IntVar, Lit, Outcome, PropagatorId, Var};
+use crate::context::Context;
 
 /// The trail position of everything that holds at the root.
 pub(super) const ROOT: u32 = 0;
@@ -101,6 +102,8 @@ struct Level {
 }
 
 pub struct Domains {
+    /// Kept here because every propagator is handed the domains.
+    pub context: Context,
     /// By literal: 1 if true, -1 if false, else 0.
     truth: Vec<i8>,
     pub(super) roles: Vec<Role>,
@@ -144,8 +147,9 @@ pub struct Domains {
 }
 
 impl Domains {
-    pub(super) fn new() -> Self {
+    pub(super) fn new(context: &Context) -> Self {
         Self {
+            context: context.clone(),
             truth: vec![1, -1],
             roles: vec![Role::Plain],
             positions: vec![ROOT],

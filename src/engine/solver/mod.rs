@@ -11,10 +11,8 @@ use super::domains::Event;
 use super::reason::Reason;
 use super::scheduler::Scheduler;
 use super::{Atom, Conflict, Domains, Lit, Outcome, Propagator, PropagatorId, Subscriptions, Var};
+use crate::context::Context;
 
-/// The number of learned clauses at which the first reduction happens, and its growth with each.
-/// Tests reduce early, so that small models exercise it.
-const FIRST_CLAUSE_LIMIT: usize = if cfg!(test) { 8 } else { 8000 };
 const CLAUSE_LIMIT_STEP: usize = if cfg!(test) { 1 } else { 500 };
 
 /// A propagation with this many more changes than literals is abandoned, before it exhausts the memory.
@@ -46,9 +44,9 @@ pub struct Engine {
 }
 
 impl Engine {
-    pub fn new() -> Self {
+    pub fn new(context: &Context) -> Self {
         Self {
-            domains: Domains::new(),
+            domains: Domains::new(context),
             clauses: Clauses::new(),
             propagators: Vec::new(),
             scheduler: Scheduler::default(),
@@ -59,8 +57,8 @@ impl Engine {
             facts: Vec::new(),
             are_facts_due: false,
             culprit: None,
-            next_reduction: FIRST_CLAUSE_LIMIT,
-            clause_limit: FIRST_CLAUSE_LIMIT,
+            next_reduction: context.tuning.engine.first_clause_limit,
+            clause_limit: context.tuning.engine.first_clause_limit,
             max_clause_limit: usize::MAX,
             propagations: 0,
             events: 0,

@@ -8,8 +8,9 @@ mod templates;
 
 use super::{parse, run_to_end, unpresolved_solutions};
 use crate::model::{Assignment, Extreme, Model};
-use crate::presolve::{Condition, Dominance, Generator, Nogood, Request, Symmetry, presolve};
+use crate::presolve::{Condition, Dominance, Generator, Nogood, Request, Symmetry};
 use crate::solver::Options;
+use crate::tests::presolve;
 
 /// Those that the solver would post without symmetry breaking.
 fn nogoods(model: &Model, length: usize) -> Vec<Nogood> {

@@ -4,8 +4,9 @@ use fastrand::Rng;
 
 use super::{array, cost, items, objective};
 use crate::model::Model;
-use crate::presolve::{Dominance, DominanceReport, Effort, Generator, Request, Subject, presolve};
+use crate::presolve::{Dominance, DominanceReport, Effort, Generator, Request, Subject};
 use crate::solver::Options;
+use crate::tests::presolve;
 use crate::tests::{parse, run, run_to_end};
 
 /// Its items are searched in the order of their random profits and weights, taken first.

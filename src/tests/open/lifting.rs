@@ -52,7 +52,7 @@ impl BoxFilter<1> for Table {
 
 /// The domains at the fixpoint, unless that is a failure.
 fn propagated(tuples: &[Tuple], intervals: [Interval<1>; 3], most: usize) -> Option<[(Interval<1>, Lattice<1>); 3]> {
-    let mut engine = Engine::new();
+    let mut engine = Engine::new(&crate::context::Context::small());
     let sets = intervals.map(|interval| {
         let (set, size) = (engine.domains.new_set(N, |_| None), engine.domains.new_int(0, N as i64));
         engine.domains.add_interval(set);

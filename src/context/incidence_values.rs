@@ -1,0 +1,6 @@
+//! The tuning values of the recognition of incidence structure.
+
+use super::tuning::section;
+
+section! { IncidenceTuning {
+}}

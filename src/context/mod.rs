@@ -1,0 +1,35 @@
+//! What every layer of a run is given: the tuning values, and the token that asks it to stop.
+//!
+//! The solver makes one [`Context`] for a run and hands it to presolve, lowering and each engine.
+
+mod engine_values;
+mod incidence_values;
+mod presolve_values;
+mod search_values;
+mod stop;
+mod tuning;
+
+use std::sync::Arc;
+
+pub use self::stop::StopToken;
+pub use self::tuning::Tuning;
+
+/// By default it holds the shipped values and a token that nobody else can reach.
+#[derive(Clone, Default)]
+pub struct Context {
+    pub tuning: Arc<Tuning>,
+    pub stop: StopToken,
+}
+
+impl Context {
+    #[cfg(test)]
+    pub fn with(tuning: Tuning) -> Self {
+        Self { tuning: Arc::new(tuning), stop: StopToken::default() }
+    }
+
+    /// For tests on small models: see [`Tuning::small`].
+    #[cfg(test)]
+    pub fn small() -> Self {
+        Self::with(Tuning::small())
+    }
+}

@@ -1,0 +1,6 @@
+//! The tuning values of presolve.
+
+use super::tuning::section;
+
+section! { PresolveTuning {
+}}
