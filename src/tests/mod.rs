@@ -123,14 +123,23 @@ impl Audience for Recorder {
 
 /// Takes up to `limit` solutions, whatever the options say that the user wants.
 fn record(model: &Model, options: Options, limit: usize) -> Run {
+    record_with(model, options, &Context::small(), limit)
+}
+
+fn record_with(model: &Model, options: Options, context: &Context, limit: usize) -> Run {
     let recorder = Recorder { run: Mutex::default(), limit };
-    solve(model, options, &Context::small(), &recorder);
+    solve(model, options, context, &recorder);
     recorder.run.into_inner().unwrap()
 }
 
 /// Asks for up to `limit` solutions.
 fn run(model: &Model, options: Options, limit: usize) -> Run {
-    record(model, Options { search: SearchOptions { enumerates: limit > 1, ..options.search }, ..options }, limit)
+    run_with(model, options, &Context::small(), limit)
+}
+
+fn run_with(model: &Model, options: Options, context: &Context, limit: usize) -> Run {
+    let search = SearchOptions { enumerates: limit > 1, ..options.search };
+    record_with(model, Options { search, ..options }, context, limit)
 }
 
 fn run_to_end(model: &Model, options: Options) -> Run {
