@@ -182,7 +182,6 @@ impl Arguments {
             SearchOptions { learning: self.learning, is_free: self.free_search, enumerates, seed: self.random_seed };
         Options {
             set_domain: self.set_domain,
-            density: Default::default(),
             symmetry: self.symmetry,
             dominance: self.dominance,
             enumeration: self.enumerate,

@@ -18,7 +18,7 @@ mod view;
 pub use analysis::Analysis;
 pub use atom::{Atom, IntVar, Lit, SetVar, Var};
 pub use creep::{Inequalities, Inequality};
-pub use domains::{Cell, Change, Domains, Past, SetWord, Span, Statement, Vocabulary};
+pub use domains::{Cell, Change, Domains, Past, PortableAtom, SetWord, Span, Vocabulary};
 pub use propagator::{Priority, Propagator, PropagatorId, Subscriptions, Trigger};
 pub use reason::{Because, Conflict, Lazy, Outcome};
 pub use solver::Engine;

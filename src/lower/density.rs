@@ -11,42 +11,6 @@ use crate::model::{
 use crate::propagators::integer::{Element, LongElement, LongMaximum, Maximum};
 use crate::propagators::sparse::{Eagerness, Item};
 
-/// Holes are made only in domains with at most this many values for each item.
-const MAX_VALUES_PER_ITEM: u64 = 16;
-/// Domains with more ranges, on average, count as full of holes.
-const MAX_RANGES_PER_ITEM: usize = 4;
-/// Search can refute the values of a variable one by one if it has up to this many.
-const MAX_STEPPED_SIZE: u64 = 1 << 16;
-
-/// Where the forms change. Tests lower these, so that small models get the sparse ones.
-#[derive(Clone, Copy, Debug)]
-pub struct Density {
-    /// The most new literals for one global constraint, and for all memberships of variables together.
-    pub max_pairs: u64,
-    /// A membership with at most this many pairs gets them anyway.
-    pub max_small_pairs: u64,
-    /// A maximum or an element constraint on up to this many items looks at them all in each run.
-    pub max_scanned_items: usize,
-    /// With up to this many items, a sparse constraint tells each of them of each decision.
-    pub max_eager_items: usize,
-    /// With up to this many, it does so if search compares domains, or has failed so many times.
-    pub max_affordable_items: usize,
-    pub failures_before_eager: u64,
-}
-
-impl Default for Density {
-    fn default() -> Self {
-        Self {
-            max_pairs: 100_000,
-            max_small_pairs: 64,
-            max_scanned_items: 200,
-            max_eager_items: 320,
-            max_affordable_items: 2000,
-            failures_before_eager: 20,
-        }
-    }
-}
-
 /// The pairs of a variable and a value in all the constraints that tie integer variables to sets.
 /// A constant set counts as its ranges.
 pub fn membership_pairs(model: &Model) -> u64 {
@@ -98,19 +62,19 @@ impl Lowering<'_> {
         let needed = views.iter().map(needed).fold(0, u64::saturating_add);
         let is_ragged = || {
             views.iter().map(|&view| self.values(view).ranges().len()).sum::<usize>()
-                > MAX_RANGES_PER_ITEM * views.len()
+                > self.tuning.max_ranges_per_item * views.len()
         };
-        needed > self.density.max_pairs
+        needed > self.tuning.max_pairs
             && (needed > self.global_budget || !(strength == Some(Strength::Domain) || is_ragged()))
     }
 
     /// Whether nogoods must be able to speak of how `view` compares with others, and not only of its values.
     pub fn is_too_wide_to_step(&self, view: IntView) -> bool {
-        view.size(&self.engine.domains) > MAX_STEPPED_SIZE
+        view.size(&self.engine.domains) > self.tuning.max_stepped_size
     }
 
     pub fn post_maximum(&mut self, maximum: Maximum) {
-        if maximum.items.len() > self.density.max_scanned_items {
+        if maximum.items.len() > self.tuning.max_scanned_items {
             let long = LongMaximum::new(self.domains(), maximum);
             self.engine.post(long);
         } else {
@@ -119,7 +83,7 @@ impl Lowering<'_> {
     }
 
     pub fn post_element(&mut self, element: Element) {
-        if element.choices.len() > self.density.max_scanned_items {
+        if element.choices.len() > self.tuning.max_scanned_items {
             let long = LongElement::new(self.domains(), element);
             self.engine.post(long);
         } else {
@@ -139,14 +103,15 @@ impl Lowering<'_> {
     }
 
     pub fn eagerness(&self, items: &[Item], strength: Option<Strength>) -> Eagerness {
-        let (density, plan) = (self.density, &self.model.plan);
+        let (tuning, plan) = (&self.tuning, &self.model.plan);
         let after_failures = match items.len() {
-            count if count <= density.max_eager_items => 0,
-            count if count > density.max_affordable_items => u64::MAX,
+            count if count <= tuning.max_eager_items => 0,
+            count if count > tuning.max_affordable_items => u64::MAX,
             _ if compares_domains(plan) || strength.is_some_and(|strength| strength > Strength::Value) => 0,
-            _ => density.failures_before_eager,
+            _ => tuning.failures_before_eager,
         };
-        let is_narrow = |item: &Item| self.engine.domains.size(item.var) <= MAX_VALUES_PER_ITEM * items.len() as u64;
+        let is_narrow =
+            |item: &Item| self.engine.domains.size(item.var) <= tuning.max_values_per_item * items.len() as u64;
         Eagerness { after_failures, makes_holes: sees_holes(plan) && items.iter().all(is_narrow) }
     }
 }

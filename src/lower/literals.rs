@@ -1,7 +1,6 @@
 //! Literals for comparisons and values, as the decompositions of global constraints need them.
 
 use super::sum::Sum;
-use super::variables::MAX_ENCODED_SIZE;
 use super::{Guard, Lowering};
 use crate::engine::{Conflict, IntView, Lit};
 use crate::model::{Comparison, Int};
@@ -64,8 +63,8 @@ impl Lowering<'_> {
             if let IntView::Affine { var, .. } = view
                 && !domains.is_encoded(var)
             {
-                needed +=
-                    Some(domains.size(var)).filter(|&size| size <= MAX_ENCODED_SIZE && !domains.is_unbounded(var))?;
+                needed += Some(domains.size(var))
+                    .filter(|&size| size <= self.tuning.max_encoded_size && !domains.is_unbounded(var))?;
             }
         }
         self.global_budget = self.global_budget.checked_sub(needed)?;

@@ -63,7 +63,7 @@ impl Lowering<'_> {
             Set::Const(elements) if elements.len() > MAX_ELEMENTS_PER_RANGE * elements.ranges().len() as u128 => 0,
             Set::Const(elements) => elements.ranges().len() as u128,
         };
-        pairs.min(x.size(domains).into()) > u128::from(self.density.max_small_pairs)
+        pairs.min(x.size(domains).into()) > u128::from(self.tuning.max_small_pairs)
     }
 
     /// A literal that is true exactly when `x` is one of `values`.

@@ -34,7 +34,6 @@ mod variables;
 use rustc_hash::FxHashMap;
 
 use self::cover::Duals;
-pub use self::density::Density;
 use self::int_global::SharedTables;
 use self::linear::PendingLinears;
 use self::ranges::WideMembers;
@@ -43,15 +42,10 @@ use self::set_system::PendingSystem;
 use self::set_variables::SetVariables;
 pub use self::solution::VariableMap;
 use self::variables::Definitions;
-use crate::context::Context;
+use crate::context::{Context, LoweringTuning};
 use crate::engine::{Conflict, Domains, Engine, IntVar, IntView, Lit, Outcome};
 use crate::model::{Assignment, Constraint, Control, Model, Predicate, SetDomain, Strength};
 use crate::search::Plan;
-
-/// With one more for each constraint, this keeps memory linear in the size of the model.
-const BASE_ENCODING_BUDGET: u64 = 250_000;
-/// The same for global constraints, which lose more without literals.
-const GLOBAL_BUDGET: u64 = 2_000_000;
 
 /// A model as an engine holds it, propagated at the root.
 pub struct Lowered {
@@ -68,12 +62,8 @@ pub struct Infeasible {
 }
 
 /// `set_domain` applies to the set variables that have no annotation of their own.
-pub fn lower_with(
-    model: &Model,
-    set_domain: SetDomain,
-    density: Density,
-    context: &Context,
-) -> Result<Lowered, Infeasible> {
+pub fn lower_with(model: &Model, set_domain: SetDomain, context: &Context) -> Result<Lowered, Infeasible> {
+    let tuning = context.tuning.lowering;
     let mut lowering = Lowering {
         model,
         engine: Engine::new(context),
@@ -82,10 +72,10 @@ pub fn lower_with(
         ints: vec![None; model.ints.len()],
         bools: vec![None; model.bool_count as usize],
         materialised: FxHashMap::default(),
-        encoding_budget: BASE_ENCODING_BUDGET + model.constraints.len() as u64,
-        global_budget: GLOBAL_BUDGET,
-        density,
-        has_sparse_members: density::membership_pairs(model) > density.max_pairs,
+        encoding_budget: tuning.equality_literals + model.constraints.len() as u64,
+        global_budget: tuning.global_literals,
+        tuning,
+        has_sparse_members: density::membership_pairs(model) > tuning.max_pairs,
         tables: SharedTables::default(),
         trial: Assignment::default(),
         sets: SetVariables::new(model, set_domain),
@@ -102,7 +92,7 @@ pub fn lower_with(
 
 #[cfg(test)]
 pub fn lower(model: &Model, set_domain: SetDomain) -> Result<Lowered, Infeasible> {
-    lower_with(model, set_domain, Density::default(), &Context::small())
+    lower_with(model, set_domain, &Context::small())
 }
 
 /// The state of the translation. Each file of this folder adds the methods for its topic.
@@ -119,7 +109,7 @@ struct Lowering<'a> {
     encoding_budget: u64,
     /// The same for global constraints, which also spend it on clauses.
     global_budget: u64,
-    density: Density,
+    tuning: LoweringTuning,
     /// Whether there are too many pairs of an integer and an element to give each a clause.
     has_sparse_members: bool,
     tables: SharedTables,

@@ -8,9 +8,6 @@ use crate::engine::{Conflict, IntVar, IntView};
 use crate::model::{Comparison, Constraint, Control, Extreme, Int, IntId, Objective, Occurrences, Predicate, Variable};
 use crate::search::{Cost, CostSum};
 
-/// Sums within sums are opened up to this depth.
-const MAX_DEPTH: u32 = 4;
-
 /// `weights` times `terms` add up to `total`.
 #[derive(Clone, Copy)]
 struct Equation<'a> {
@@ -36,6 +33,7 @@ struct Expansion<'a> {
     /// By variable: the equations in which it has a unit weight, each with its place there.
     uses: FxHashMap<IntId, Vec<(usize, usize)>>,
     occurrences: Occurrences,
+    max_depth: u32,
     terms: Vec<(i64, Int)>,
 }
 
@@ -43,8 +41,8 @@ impl Expansion<'_> {
     /// `None` on overflow.
     fn add(&mut self, weight: i64, term: Int, depth: u32) -> Option<()> {
         let definition = match term {
-            // A variable with a life of its own in the model makes the better term.
-            Int::Var(id) if depth == 0 || (depth < MAX_DEPTH && self.occurrences.of(Variable::Int(id)) <= 2) => {
+            // A variable that other constraints use makes a better term for a core than its parts would.
+            Int::Var(id) if depth == 0 || (depth < self.max_depth && self.occurrences.of(Variable::Int(id)) <= 2) => {
                 let uses = self.uses.get(&id).into_iter().flatten();
                 let unused = uses.filter_map(|&(index, place)| Some((index, place, self.equations[index]?)));
                 unused.max_by_key(|entry| entry.2.terms.len())
@@ -88,7 +86,8 @@ impl Lowering<'_> {
             }
         }
         let occurrences = Occurrences::in_constraints(self.model);
-        let mut expansion = Expansion { equations, uses, occurrences, terms: Vec::new() };
+        let max_depth = self.tuning.max_objective_depth;
+        let mut expansion = Expansion { equations, uses, occurrences, max_depth, terms: Vec::new() };
         let sign = if objective.direction == Extreme::Min { 1 } else { -1 };
         expansion.add(sign, objective.value, 0)?;
 

@@ -106,7 +106,7 @@ impl Lowering<'_> {
             self.post_element(Element { choices: choices.iter().map(|choice| choice.0).zip(sizes).collect(), result });
         }
         let element = SetElement { choices: choices.into(), result };
-        if element.choices.len() > self.density.max_scanned_items {
+        if element.choices.len() > self.tuning.max_scanned_items {
             let long = LongSetElement::new(self.domains(), element);
             self.engine.post(long);
         } else {

@@ -9,12 +9,8 @@ use crate::engine::{Conflict, IntVar, IntView, Lit, Outcome};
 use crate::model::{Bool, Comparison, Constraint, Control, Int, IntDomain, IntId, Model, Predicate, Set, SetGlobal};
 use crate::sets::RangeSet;
 
-/// A longer chain of definitions is broken by a real variable, which bounds the recursion.
-const MAX_DEFINITION_DEPTH: u32 = 16;
 /// Keeps the product of a scale and a weight far from overflowing.
 const MAX_SCALE: i64 = 1 << 31;
-/// Up to this many values, a variable may get a literal for each.
-pub const MAX_ENCODED_SIZE: u64 = 4096;
 
 /// By variable: the constraint that may define it.
 pub struct Definitions {
@@ -161,7 +157,7 @@ impl Lowering<'_> {
         definition: Option<u32>,
         translate: impl FnOnce(&mut Self, &Constraint) -> Result<Option<T>, Conflict>,
     ) -> Result<Option<T>, Conflict> {
-        let Some(constraint) = definition.filter(|_| self.definitions.depth < MAX_DEFINITION_DEPTH) else {
+        let Some(constraint) = definition.filter(|_| self.definitions.depth < self.tuning.max_view_depth) else {
             return Ok(None);
         };
         self.definitions.depth += 1;
@@ -239,7 +235,7 @@ impl Lowering<'_> {
                 let apply = |value: i64| scale.wrapping_mul(value).wrapping_add(offset);
                 if scale == 1 {
                     RangeSet::from_ranges(domains.values(var).ranges().iter().map(|r| (apply(r.0), apply(r.1))))
-                } else if domains.size(var) <= MAX_ENCODED_SIZE {
+                } else if domains.size(var) <= self.tuning.max_encoded_size {
                     domains.values(var).iter().map(apply).collect()
                 } else {
                     RangeSet::interval(low, high)
@@ -282,7 +278,9 @@ impl Lowering<'_> {
         let IntView::Affine { var, .. } = view else { return true };
         let domains = &mut self.engine.domains;
         let size = domains.size(var);
-        if !domains.is_encoded(var) && size <= MAX_ENCODED_SIZE.min(self.encoding_budget) && !domains.is_unbounded(var)
+        if !domains.is_encoded(var)
+            && size <= self.tuning.max_encoded_size.min(self.encoding_budget)
+            && !domains.is_unbounded(var)
         {
             self.encoding_budget -= size;
             domains.encode(var);

@@ -1,18 +1,18 @@
 //! The part of the tree that one of several searches has to itself, and how it gives some away
 //! (guiding paths: Zhang, Bonacina and Hsiang, "PSATO", 1996).
 //!
-//! A job's statements are decisions, so whatever is learned in it holds in every job.
+//! A job's atoms are decisions, so whatever is learned in it holds in every job.
 
 use super::{Exhausted, Search};
-use crate::engine::Statement;
+use crate::engine::PortableAtom;
 
 /// The solutions in which all of these hold.
-pub type Cube = Vec<Statement>;
+pub type Cube = Vec<PortableAtom>;
 
 #[derive(Default)]
 pub struct Job {
     cube: Cube,
-    /// How many of the cube's statements hold on the current path.
+    /// How many of the cube's atoms hold on the current path.
     assumed: usize,
 }
 
@@ -51,11 +51,11 @@ impl Search {
         }
         // Two jobs that differed only in hidden variables would show the same solutions.
         let atoms = self.path.down_to_first_choice(!self.enumerates)?;
-        let stated = atoms.iter().map(|&atom| self.vocabulary.state(&self.engine.domains, atom));
-        let mut own: Cube = stated.collect::<Option<_>>()?;
+        let portable = atoms.iter().map(|&atom| self.vocabulary.portable(&self.engine.domains, atom));
+        let mut own: Cube = portable.collect::<Option<_>>()?;
         let choice = own.pop()?;
         self.path.assume_through_first_choice();
-        own.into_iter().for_each(|statement| narrow(&mut self.job.cube, statement));
+        own.into_iter().for_each(|atom| narrow(&mut self.job.cube, atom));
         let mut ceded = self.job.cube.clone();
         narrow(&mut ceded, !choice);
         narrow(&mut self.job.cube, choice);
@@ -63,11 +63,11 @@ impl Search {
         Some(ceded)
     }
 
-    /// Decides the next statement of the job. Says whether there was one.
+    /// Decides the next atom of the job. Says whether there was one.
     pub(super) fn enter_job(&mut self) -> Result<bool, Exhausted> {
-        while let Some(&statement) = self.job.cube.get(self.job.assumed) {
+        while let Some(&portable) = self.job.cube.get(self.job.assumed) {
             self.job.assumed += 1;
-            let atom = self.engine.domains.atom_of(statement);
+            let atom = self.engine.domains.atom_of(portable);
             if self.domains().holds(!atom) {
                 return Err(Exhausted::Job);
             } else if !self.domains().holds(atom) {
@@ -80,9 +80,9 @@ impl Search {
 }
 
 /// Keeps only the last bound on each side of a variable, so that stepping through a domain leaves a cube short.
-fn narrow(cube: &mut Cube, statement: Statement) {
-    if let Statement::AtLeast(x, value) = statement {
-        cube.retain(|old| !matches!(*old, Statement::AtLeast(y, weaker) if y == x && weaker <= value));
+fn narrow(cube: &mut Cube, atom: PortableAtom) {
+    if let PortableAtom::AtLeast(x, value) = atom {
+        cube.retain(|old| !matches!(*old, PortableAtom::AtLeast(y, weaker) if y == x && weaker <= value));
     }
-    cube.push(statement);
+    cube.push(atom);
 }

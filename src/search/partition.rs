@@ -14,7 +14,7 @@ use rustc_hash::FxBuildHasher;
 
 use super::brancher::{Brancher, Guide};
 use super::{Cube, Item, Plan, Role, SearchOptions};
-use crate::engine::{Domains, Engine, Statement, Vocabulary};
+use crate::engine::{Domains, Engine, PortableAtom, Vocabulary};
 use crate::model::ValueChoice;
 
 /// The most groups that pieces are dealt to, and about how many pieces. Tests use few, so that small
@@ -73,8 +73,8 @@ struct Splitter {
     /// The variables whose domains measure a piece.
     items: Vec<Item>,
     is_enumerating: bool,
-    /// The path to the current node, each statement with the level before it.
-    steps: Vec<(Statement, u32)>,
+    /// The path to the current node, each decision with the level before it.
+    steps: Vec<(PortableAtom, u32)>,
     nodes: usize,
 }
 
@@ -123,21 +123,21 @@ fn deal(pieces: Vec<Piece>, shards: Range<u64>, own: u64) -> (Vec<Piece>, Range<
 }
 
 /// Forbids each subtree that has none of `pieces`. They are in the order of the tree, and share their
-/// first `depth` statements, which follow from `choices` and the nogoods so far.
+/// first `depth` decisions, which follow from `choices` and the nogoods so far.
 fn exclude_others(pieces: &[Piece], mut depth: usize, choices: &mut Cube, nogoods: &mut Vec<Cube>) {
     let Some(first) = pieces.first() else { return nogoods.push(choices.clone()) };
-    while let Some(&statement) = first.path.get(depth) {
-        let (left, right) = pieces.split_at(pieces.partition_point(|piece| piece.path[depth] == statement));
+    while let Some(&decision) = first.path.get(depth) {
+        let (left, right) = pieces.split_at(pieces.partition_point(|piece| piece.path[depth] == decision));
         depth += 1;
         if !right.is_empty() {
-            for (side, choice) in [(left, statement), (right, !statement)] {
+            for (side, choice) in [(left, decision), (right, !decision)] {
                 choices.push(choice);
                 exclude_others(side, depth, choices, nogoods);
                 choices.pop();
             }
             return;
         }
-        nogoods.push([&choices[..], &[!statement]].concat());
+        nogoods.push([&choices[..], &[!decision]].concat());
     }
 }
 
@@ -176,29 +176,29 @@ impl Splitter {
             if is_spent || (size < threshold && path.len() > depth) {
                 pieces.push(Piece { path, size });
             } else if let Some(choice) = self.choose() {
-                open.extend([!choice, choice].map(|statement| [&path[..], &[statement]].concat()));
+                open.extend([!choice, choice].map(|decision| [&path[..], &[decision]].concat()));
             } else {
                 pieces.push(Piece { path, size: 0 });
             }
         }
     }
 
-    fn choose(&mut self) -> Option<Statement> {
+    fn choose(&mut self) -> Option<PortableAtom> {
         let decision = self.brancher.choose(&mut self.engine, Guide::Model)?;
         // Two pieces that differed only in hidden variables would show the same solutions.
         let atom = (!(decision.is_hidden && self.is_enumerating)).then_some(decision.atom)?;
-        self.vocabulary.state(&self.engine.domains, atom)
+        self.vocabulary.portable(&self.engine.domains, atom)
     }
 
     /// Says whether propagation accepts the node.
-    fn go_to(&mut self, path: &[Statement]) -> bool {
-        let shared = self.steps.iter().zip(path).take_while(|(step, statement)| step.0 == **statement).count();
+    fn go_to(&mut self, path: &[PortableAtom]) -> bool {
+        let shared = self.steps.iter().zip(path).take_while(|(step, decision)| step.0 == **decision).count();
         if let Some(&(_, level)) = self.steps.get(shared) {
             self.engine.backtrack(level);
             self.steps.truncate(shared);
         }
-        for &statement in &path[shared..] {
-            let (level, atom) = (self.engine.domains.level(), self.engine.domains.atom_of(statement));
+        for &decision in &path[shared..] {
+            let (level, atom) = (self.engine.domains.level(), self.engine.domains.atom_of(decision));
             if self.engine.domains.holds(!atom) {
                 return false;
             } else if !self.engine.domains.holds(atom) {
@@ -208,7 +208,7 @@ impl Splitter {
                     return false;
                 }
             }
-            self.steps.push((statement, level));
+            self.steps.push((decision, level));
         }
         true
     }

@@ -5,9 +5,9 @@
 use std::sync::Arc;
 
 use super::{Cost, Exhausted, Preference, Search};
-use crate::engine::Statement;
+use crate::engine::PortableAtom;
 
-/// A nogood is shared if it has at most so many statements on at most so many levels.
+/// A nogood is shared if it has at most so many atoms on at most so many levels.
 const SHARED_SHAPES: [(usize, u32); 2] = [(8, 8), (30, 3)];
 /// A search that seldom sees the root lets go of the nogoods that come beyond this many.
 const MAX_WAITING: usize = 20_000;
@@ -16,7 +16,7 @@ const FAILURES_BETWEEN_IMPORTS: u64 = if cfg!(test) { 3 } else { 1000 };
 
 #[derive(Clone)]
 pub struct SharedNogood {
-    statements: Arc<[Statement]>,
+    atoms: Arc<[PortableAtom]>,
     lbd: u32,
 }
 
@@ -47,9 +47,9 @@ impl Search {
     pub(super) fn offer_nogood(&mut self, lbd: u32) {
         let atoms = self.engine.last_nogood();
         if SHARED_SHAPES.iter().any(|&(length, levels)| atoms.len() <= length && lbd <= levels) {
-            let statements = atoms.iter().map(|&atom| self.vocabulary.state(&self.engine.domains, atom));
-            let statements: Option<Arc<[Statement]>> = statements.collect();
-            self.mailbox.outgoing.extend(statements.map(|statements| SharedNogood { statements, lbd }));
+            let portable = atoms.iter().map(|&atom| self.vocabulary.portable(&self.engine.domains, atom));
+            let atoms: Option<Arc<[PortableAtom]>> = portable.collect();
+            self.mailbox.outgoing.extend(atoms.map(|atoms| SharedNogood { atoms, lbd }));
         }
     }
 
@@ -58,8 +58,8 @@ impl Search {
         if let Some(cost) = &self.cost {
             let bound = self.engine.domains.root_lb(cost.var);
             if self.mailbox.sent_bound.replace(bound).is_some_and(|sent| sent < bound) {
-                let statements = [Statement::AtLeast(-cost.var, 1 - bound)].into();
-                self.mailbox.outgoing.push(SharedNogood { statements, lbd: 1 });
+                let atoms = [PortableAtom::AtLeast(-cost.var, 1 - bound)].into();
+                self.mailbox.outgoing.push(SharedNogood { atoms, lbd: 1 });
             }
         }
         std::mem::take(&mut self.mailbox.outgoing)
@@ -82,9 +82,9 @@ impl Search {
     pub(super) fn import_nogoods(&mut self) -> Result<bool, Exhausted> {
         let has_mail = !self.mailbox.incoming.is_empty();
         self.mailbox.failures_at_import = self.counters.failures;
-        for SharedNogood { statements, lbd } in self.mailbox.incoming.drain(..) {
+        for SharedNogood { atoms, lbd } in self.mailbox.incoming.drain(..) {
             // Its own nogoods have the better claim to be kept.
-            self.engine.adopt_nogood(&statements, lbd + 1).map_err(|_| Exhausted::Problem)?;
+            self.engine.adopt_nogood(&atoms, lbd + 1).map_err(|_| Exhausted::Problem)?;
         }
         Ok(has_mail)
     }

@@ -15,7 +15,6 @@ use self::opening::Opening;
 use self::problem::Problem;
 use self::worker::Worker;
 use crate::context::Context;
-use crate::lower::Density;
 use crate::model::{Assignment, Model, SetDomain};
 use crate::presolve::{Dominance, DominanceReport, Request, Symmetry, SymmetryReport};
 use crate::search::{Counters, Learning, Role, SearchOptions, Shard};
@@ -23,7 +22,6 @@ use crate::search::{Counters, Learning, Role, SearchOptions, Shard};
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Options {
     pub set_domain: SetDomain,
-    pub density: Density,
     pub symmetry: Symmetry,
     pub dominance: Dominance,
     pub enumeration: Enumeration,

@@ -28,16 +28,14 @@ impl<'a> Problem<'a> {
     pub fn new(model: &'a Model, presolved: Presolved<'a>, options: Options, context: &'a Context) -> Self {
         // If lowering fails here, it does so again for the workers.
         let part = options.shard.and_then(|shard| {
-            let Lowered { engine, plan, .. } =
-                lower_with(&presolved.model, options.set_domain, options.density, context).ok()?;
+            let Lowered { engine, plan, .. } = lower_with(&presolved.model, options.set_domain, context).ok()?;
             Some(carve(engine, plan, options.search, shard))
         });
         Self { model, presolved, options, context, part: part.unwrap_or_default(), best_objective: None }
     }
 
     pub fn lower(&self, oracle_calls: &Rc<Cell<u64>>) -> Result<Lowered, Infeasible> {
-        let mut lowered =
-            lower_with(&self.presolved.model, self.options.set_domain, self.options.density, self.context)?;
+        let mut lowered = lower_with(&self.presolved.model, self.options.set_domain, self.context)?;
         if self.options.enumeration == Enumeration::Oracle {
             self.add_oracle(&mut lowered, oracle_calls)?;
         }
@@ -54,8 +52,7 @@ impl<'a> Problem<'a> {
     fn add_oracle(&self, lowered: &mut Lowered, calls: &Rc<Cell<u64>>) -> Result<(), Infeasible> {
         let mut relaxed = Model::clone(&self.presolved.model);
         relaxed.constraints.retain(|constraint| !matches!(constraint, Constraint::Lexleader(_)));
-        let Lowered { engine, plan, .. } =
-            lower_with(&relaxed, self.options.set_domain, self.options.density, self.context)?;
+        let Lowered { engine, plan, .. } = lower_with(&relaxed, self.options.set_domain, self.context)?;
         lowered.engine.post(Oracle::new(engine, plan, &lowered.plan.shown, calls.clone()));
         let (items, variable, value) = (lowered.plan.shown.clone(), VariableChoice::InputOrder, ValueChoice::Min);
         lowered.plan.phases.push(Phase { items, degrees: Vec::new(), variable, value });

@@ -6,7 +6,7 @@
 //! path that is found is a proof, though one may be missed. Accelerations serve products of moving factors.
 
 use crate::context::Context;
-use crate::lower::{Density, Lowered, lower_with};
+use crate::lower::{Lowered, lower_with};
 use crate::model::{
     Arithmetic, Assignment, Comparison, Constraint, Control, Extent, Extreme, Int, IntDomain, IntGlobal, Lexleader,
     Model, Objective, Predicate, SetDomain, Variable,
@@ -24,8 +24,7 @@ pub fn leads_to_infinity(model: &Model, solution: &Assignment, context: &Context
     let mut motion = Motion::new(model, solution);
     model.constraints.iter().for_each(|constraint| motion.preserve(constraint));
     motion.improve(objective);
-    let Ok(Lowered { engine, map, plan }) = lower_with(&motion.rules, SetDomain::Auto, Density::default(), context)
-    else {
+    let Ok(Lowered { engine, map, plan }) = lower_with(&motion.rules, SetDomain::Auto, context) else {
         return false;
     };
     let (mut search, mut found) = (Search::new(engine, plan, SearchOptions::default()), Assignment::default());

@@ -7,11 +7,12 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
+use super::random_models::Forms;
 use super::snapshot::{Snapshot, enumerate, set_literals};
 use super::{brute_force, parse};
-use crate::context::Context;
+use crate::context::Tuning;
 use crate::engine::{Atom, Domains, Engine, IntVar, IntView, Lit, SetVar};
-use crate::lower::{Density, Lowered, VariableMap, lower_with};
+use crate::lower::{Lowered, VariableMap, lower_with};
 use crate::model::{Assignment, Model, Predicate, Set, SetDeclaration, SetDomain, SetId, SetRelation};
 use crate::presolve::{Presolved, Request};
 use crate::sets::{Bits, RangeSet, Side, ones};
@@ -52,12 +53,12 @@ pub struct Setting {
     pub set_domain: SetDomain,
     /// Makes the sets share a universe of `0..width`, to reach the kernels for several words.
     pub width: i64,
-    pub density: Density,
+    pub forms: Forms,
 }
 
 impl Default for Setting {
     fn default() -> Self {
-        Self { set_domain: SetDomain::Auto, width: 0, density: Density::default() }
+        Self { set_domain: SetDomain::Auto, width: 0, forms: Forms::Usual }
     }
 }
 
@@ -72,7 +73,7 @@ pub fn check_with(text: &str, consistency: Consistency, setting: Setting) {
     let Presolved { model: presolved, eliminated, .. } = presolve(&model, Request::EVERY_SOLUTION);
     for has_holes in [false, true].into_iter().take(if model.ints.is_empty() { 1 } else { 2 }) {
         let Ok(Lowered { mut engine, map, .. }) =
-            lower_with(&widen(&presolved, setting.width), setting.set_domain, setting.density, &Context::small())
+            lower_with(&widen(&presolved, setting.width), setting.set_domain, &setting.forms.context(Tuning::small()))
         else {
             return assert!(expected.is_empty(), "fails at the root: {context}");
         };

@@ -6,12 +6,12 @@ use fastrand::Rng;
 use super::int_globals::model_of_any_globals;
 use super::optimisation::weighted_model;
 use super::parallel::shards;
-use super::random_models::{density, larger_model, plain_search, printed, seeds, set_system, small_model};
+use super::random_models::{Forms, larger_model, plain_search, printed, seeds, set_system, small_model};
 use super::recognition::near_miss;
 use super::set_globals::model_of_set_globals;
 use super::snapshot::{Snapshot, enumerate, set_literals};
-use super::{Run, brute_force, parse, run};
-use crate::context::Context;
+use super::{Run, brute_force, parse, run_with};
+use crate::context::{Context, Tuning};
 use crate::lower::{Lowered, lower_with};
 use crate::model::{Assignment, Extreme, Model, SetDomain};
 use crate::presolve::{Dominance, Request, Symmetry};
@@ -42,7 +42,6 @@ fn random_options(random: &mut Rng) -> Options {
     let learning = pick(random, &Learning::NAMES);
     Options {
         set_domain: pick(random, &SetDomain::NAMES),
-        density: density(random.u64(..)),
         symmetry: pick(random, &Symmetry::NAMES),
         dominance: [Dominance::Auto, Dominance::Off, Dominance::UpTo(random.usize(1..=4))][random.usize(..3)],
         enumeration: pick(random, &Enumeration::NAMES),
@@ -85,8 +84,12 @@ fn any_combination_gives_the_right_answer() {
         for _ in 0..4 {
             let (options, count) = (random_options(&mut random), [0, 0, 2, 5][random.usize(..4)]);
             let limit = if options.search.enumerates || model.objective.is_some() { usize::MAX } else { 1 };
-            let runs =
-                if count == 0 { vec![run(&model, options, limit)] } else { shards(&model, options, count, limit) };
+            let tuned = Forms::any(random.u64(..)).context(Tuning::small());
+            let runs = if count == 0 {
+                vec![run_with(&model, options, &tuned, limit)]
+            } else {
+                shards(&model, options, count, limit)
+            };
             check_answer(&model, &truth, options, runs, &format!("{count} shards, {options:?}\n{text}"));
         }
     }
@@ -94,12 +97,12 @@ fn any_combination_gives_the_right_answer() {
 
 /// Follows a real search node by node, and tries to refute each reason on its trail, nogoods included.
 /// Returns how many it tried.
-fn audit(model: &Model, options: Options, context: &str) -> usize {
+fn audit(model: &Model, options: Options, tuned: &Context, context: &str) -> usize {
     let SearchOptions { is_free, enumerates, .. } = options.search;
     let enumerates = enumerates && model.objective.is_none();
     let presolved = presolve(model, Request { symmetry: options.symmetry, is_free, enumerates });
     let [Ok(Lowered { engine: mut twin, .. }), Ok(Lowered { engine, plan, .. })] =
-        [(); 2].map(|()| lower_with(&presolved.model, options.set_domain, options.density, &Context::small()))
+        [(); 2].map(|()| lower_with(&presolved.model, options.set_domain, tuned))
     else {
         return 0;
     };
@@ -133,7 +136,8 @@ fn audit(model: &Model, options: Options, context: &str) -> usize {
 fn every_reason_of_a_search_holds_in_its_solutions() {
     let audits = cases(210).map(|(text, model, _, mut random)| {
         let options = random_options(&mut random);
-        audit(&model, options, &format!("{options:?}\n{text}"))
+        let tuned = Forms::any(random.u64(..)).context(Tuning::small());
+        audit(&model, options, &tuned, &format!("{options:?}\n{text}"))
     });
     assert!(audits.sum::<usize>() > 10_000, "the searches are too short to test reasons");
 }

@@ -3,9 +3,9 @@
 //! `LENLEX_TEST_SCALE` multiplies the number of seeds, for longer runs than CI's.
 
 use super::generator::Generator;
-use super::{Run, brute_force, parse, run, run_to_end};
+use super::{Run, brute_force, parse, run, run_with};
+use crate::context::{Context, Tuning};
 use crate::flatzinc::write_solution;
-use crate::lower::Density;
 use crate::model::{Assignment, Extreme, Model, SetDomain};
 use crate::search::{Learning, SearchOptions};
 use crate::solver::Options;
@@ -14,20 +14,36 @@ pub fn seeds(count: u64) -> std::ops::Range<u64> {
     0..count * std::env::var("LENLEX_TEST_SCALE").map_or(1, |scale| scale.parse().unwrap())
 }
 
-/// The forms that ship, and then the sparse ones: eager, eager after a failure, and never eager.
-pub fn density(seed: u64) -> Density {
-    let sparse = Density {
-        max_pairs: 0,
-        max_small_pairs: 0,
-        max_scanned_items: 0,
-        failures_before_eager: 1,
-        ..Density::default()
-    };
-    match seed % 5 {
-        0 | 1 => Density::default(),
-        2 => sparse,
-        3 => Density { max_eager_items: 0, ..sparse },
-        _ => Density { max_eager_items: 0, max_affordable_items: 0, ..sparse },
+/// Which forms the constraints get that have a sparse one. Small models would never get that by themselves.
+#[derive(Clone, Copy, Debug)]
+pub enum Forms {
+    Usual,
+    SparseEager,
+    SparseEagerAfterFailure,
+    SparseLazy,
+}
+
+impl Forms {
+    pub fn sparse(seed: u64) -> Self {
+        [Self::SparseEager, Self::SparseEagerAfterFailure, Self::SparseLazy][seed as usize % 3]
+    }
+
+    pub fn any(seed: u64) -> Self {
+        if seed % 5 < 2 { Self::Usual } else { Self::sparse(seed % 5) }
+    }
+
+    pub fn context(self, mut tuning: Tuning) -> Context {
+        let lowering = &mut tuning.lowering;
+        if !matches!(self, Self::Usual) {
+            (lowering.max_pairs, lowering.max_small_pairs, lowering.max_scanned_items) = (0, 0, 0);
+            lowering.failures_before_eager = 1;
+        }
+        match self {
+            Self::Usual | Self::SparseEager => {}
+            Self::SparseEagerAfterFailure => lowering.max_eager_items = 0,
+            Self::SparseLazy => (lowering.max_eager_items, lowering.max_affordable_items) = (0, 0),
+        }
+        Context::with(tuning)
     }
 }
 
@@ -37,7 +53,6 @@ pub fn configurations(seed: u64) -> impl Iterator<Item = Options> {
         Learning::NAMES.into_iter().flat_map(|(_, learning)| [false, true].map(|is_free| (learning, is_free)));
     searches.zip(seed as usize..).map(move |((learning, is_free), turn)| Options {
         set_domain: SetDomain::NAMES[turn % SetDomain::NAMES.len()].1,
-        density: density(turn as u64),
         search: SearchOptions { learning, is_free, seed, enumerates: false },
         ..Default::default()
     })
@@ -66,11 +81,24 @@ pub fn check_options(
     all_options: impl Iterator<Item = Options>,
     may_give_up: bool,
 ) {
+    let runs = all_options
+        .zip(0..)
+        .map(|(options, turn)| (options, Forms::any(options.search.seed.wrapping_add(turn)).context(Tuning::small())));
+    check_runs(text, model, truth, runs, may_give_up);
+}
+
+pub fn check_runs(
+    text: &str,
+    model: &Model,
+    truth: &[Assignment],
+    runs: impl Iterator<Item = (Options, Context)>,
+    may_give_up: bool,
+) {
     let mut expected = printed(model, truth);
     expected.dedup();
-    for options in all_options {
+    for (options, tuned) in runs {
         let context = format!("{options:?}\n{text}");
-        let all = run_to_end(model, options);
+        let all = run_with(model, options, &tuned, usize::MAX);
         if may_give_up && !all.is_complete {
             continue;
         }
@@ -87,7 +115,7 @@ pub fn check_options(
                 all.solutions.len(),
                 expected.len()
             );
-            assert_eq!(run(model, options, 1).solutions.len(), truth.len().min(1), "{context}");
+            assert_eq!(run_with(model, options, &tuned, 1).solutions.len(), truth.len().min(1), "{context}");
         }
     }
 }

@@ -3,14 +3,15 @@
 use super::exhaustive::Consistency::{Bounds, Checking, Domain};
 use super::exhaustive::{Setting, check_with};
 use super::int_globals::random_model;
-use super::random_models::{density, seeds};
+use super::random_models::{Forms, check_runs, seeds};
 use super::set_globals::model_of_set_globals;
 use super::{Run, parse, run};
+use crate::context::Tuning;
 use crate::search::SearchOptions;
 use crate::solver::Options;
 
 fn check_sparse(text: &str, seed: u64) {
-    check_with(text, Checking, Setting { density: density(2 + seed % 3), ..Setting::default() });
+    check_with(text, Checking, Setting { forms: Forms::sparse(seed), ..Setting::default() });
 }
 
 #[test]
@@ -55,7 +56,7 @@ fn the_forms_for_long_arrays_prune_as_the_short_ones_do() {
         (format!("{ints} constraint int_eq(b, 2); constraint array_var_int_element(i, [a, i, r], a);"), Checking),
         (format!("{sets} constraint array_var_set_element(i, [a, b, {{1}}], r);"), Domain),
     ] {
-        check_with(&text, consistency, Setting { density: density(2), ..Setting::default() });
+        check_with(&text, consistency, Setting { forms: Forms::SparseEager, ..Setting::default() });
     }
 }
 
@@ -72,8 +73,8 @@ fn long_sets_are_pruned_where_they_change() {
 fn random_set_globals_keep_their_solutions() {
     for seed in seeds(150) {
         let text = model_of_set_globals(seed);
-        let (model, options) = (parse(&text), Options { density: density(2 + seed % 3), ..Options::default() });
-        super::random_models::check_options(&text, &model, &super::brute_force(&model), [options].into_iter(), false);
+        let (model, run) = (parse(&text), (Options::default(), Forms::sparse(seed).context(Tuning::small())));
+        check_runs(&text, &model, &super::brute_force(&model), [run].into_iter(), false);
     }
 }
 

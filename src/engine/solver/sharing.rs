@@ -5,7 +5,7 @@ use std::hash::{Hash, Hasher};
 use rustc_hash::FxHasher;
 
 use super::Engine;
-use crate::engine::{Atom, Lit, Outcome, Statement};
+use crate::engine::{Atom, Lit, Outcome, PortableAtom};
 
 impl Engine {
     /// The same for engines whose variables mean the same. Call it before search.
@@ -22,10 +22,10 @@ impl Engine {
         &self.analyser.nogood
     }
 
-    /// Forbids that all of `statements` hold: for good if `lbd` is 0, else as if it had been learned.
+    /// Forbids that all of `nogood` hold: for good if `lbd` is 0, else as if it had been learned.
     /// Only for use at the root.
-    pub fn adopt_nogood(&mut self, statements: &[Statement], lbd: u32) -> Outcome {
-        let mut atoms: Vec<Atom> = statements.iter().map(|&statement| self.domains.atom_of(statement)).collect();
+    pub fn adopt_nogood(&mut self, nogood: &[PortableAtom], lbd: u32) -> Outcome {
+        let mut atoms: Vec<Atom> = nogood.iter().map(|&atom| self.domains.atom_of(atom)).collect();
         if atoms.iter().any(|&atom| self.domains.holds(!atom)) {
             return Ok(());
         }

@@ -57,7 +57,7 @@ impl Lowering<'_> {
     }
 
     fn equate_pairs(&mut self, mut pairs: Vec<[Lit; 2]>) -> Outcome {
-        if pairs.len() as u64 > self.density.max_pairs {
+        if pairs.len() as u64 > self.tuning.max_pairs {
             let mirror = Mirror::new(self.domains(), &mut pairs);
             self.engine.post(mirror);
         }

@@ -58,7 +58,7 @@ impl Lowering<'_> {
     /// `sets` are what the variables `ids` of `constraint` have become.
     fn lift(&mut self, constraint: &Constraint, ids: &IndexSet<SetId>, sets: &[SetVar]) -> Outcome {
         let Ok(Lowered { engine, map, .. }) =
-            lower_with(&self.isolate(constraint, ids), SetDomain::Card, self.density, &self.engine.domains.context)
+            lower_with(&self.isolate(constraint, ids), SetDomain::Card, &self.engine.domains.context)
         else {
             return self.insist(false);
         };

@@ -1,7 +1,9 @@
-//! Facts in a form that means the same to every engine that was lowered from one model.
+//! Atoms in a form that means the same to every engine that was lowered from one model. Threads and shards
+//! exchange their nogoods and subproblems in this form.
 //!
-//! Such engines number alike all that lowering made. The literals that search makes on demand differ,
-//! and may be retired, so a statement names what they stand for.
+//! Such engines give the same numbers to all that lowering made. The literals that search makes on demand differ
+//! from engine to engine, and may be retired, so a portable atom names the fact that such a literal stands for.
+//! [`Vocabulary::portable`] translates an atom for export, and [`Domains::atom_of`] translates it back.
 
 use std::ops::Not;
 
@@ -9,7 +11,7 @@ use super::{Domains, Role, Span};
 use crate::engine::{Atom, IntVar, Lit, SetVar};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Statement {
+pub enum PortableAtom {
     Lit(Lit),
     AtLeast(IntVar, i64),
     /// The last field of these two is false for the negation.
@@ -17,7 +19,7 @@ pub enum Statement {
     Span(SetVar, Span, bool),
 }
 
-impl Not for Statement {
+impl Not for PortableAtom {
     type Output = Self;
 
     fn not(self) -> Self {
@@ -30,7 +32,7 @@ impl Not for Statement {
     }
 }
 
-/// The variables that lowering made.
+/// The variables that lowering made, which all engines for a model have in common.
 #[derive(Clone, Copy)]
 pub struct Vocabulary {
     booleans: usize,
@@ -54,15 +56,15 @@ impl Vocabulary {
     }
 
     /// `None` if `atom` is about a variable that only this engine has.
-    pub fn state(self, domains: &Domains, atom: Atom) -> Option<Statement> {
+    pub fn portable(self, domains: &Domains, atom: Atom) -> Option<PortableAtom> {
         match domains.canonical(atom) {
-            Atom::AtLeast(x, value) => self.has_int(x).then_some(Statement::AtLeast(x, value)),
-            Atom::Lit(lit) if self.has_lit(domains, lit) => Some(Statement::Lit(lit)),
+            Atom::AtLeast(x, value) => self.has_int(x).then_some(PortableAtom::AtLeast(x, value)),
+            Atom::Lit(lit) if self.has_lit(domains, lit) => Some(PortableAtom::Lit(lit)),
             Atom::Lit(lit) => match domains.roles[lit.variable()] {
                 Role::Equal { var, value } if self.has_int(var) => {
-                    Some(Statement::Equals(var, value, lit.is_positive()))
+                    Some(PortableAtom::Equals(var, value, lit.is_positive()))
                 }
-                _ => domains.span_of(lit).map(|(set, span)| Statement::Span(set, span, lit.is_positive())),
+                _ => domains.span_of(lit).map(|(set, span)| PortableAtom::Span(set, span, lit.is_positive())),
             },
             Atom::LengthLex(_) | Atom::Refined(_) => None,
         }
@@ -70,16 +72,16 @@ impl Vocabulary {
 }
 
 impl Domains {
-    /// An atom that is equivalent to `statement` at the current node. Propagation must be at its fixpoint.
-    pub fn atom_of(&mut self, statement: Statement) -> Atom {
-        let (lit, sign) = match statement {
-            Statement::Lit(lit) => (lit, true),
-            Statement::AtLeast(x, value) => return x.at_least(value),
-            Statement::Equals(x, value, sign) if self.is_fixed(x) || !self.contains(x, value) => {
+    /// An atom that is equivalent to `portable` at the current node. Propagation must be at its fixpoint.
+    pub fn atom_of(&mut self, portable: PortableAtom) -> Atom {
+        let (lit, sign) = match portable {
+            PortableAtom::Lit(lit) => (lit, true),
+            PortableAtom::AtLeast(x, value) => return x.at_least(value),
+            PortableAtom::Equals(x, value, sign) if self.is_fixed(x) || !self.contains(x, value) => {
                 (Lit::constant(self.value(x) == Some(value)), sign)
             }
-            Statement::Equals(x, value, sign) => (self.equal_lit(x, value), sign),
-            Statement::Span(set, span, sign) => {
+            PortableAtom::Equals(x, value, sign) => (self.equal_lit(x, value), sign),
+            PortableAtom::Span(set, span, sign) => {
                 (self.ranges(set).truth(span).map_or_else(|| self.span_lit(set, span), Lit::constant), sign)
             }
         };
