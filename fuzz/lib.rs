@@ -32,7 +32,7 @@ use std::sync::Mutex;
 use model::{Assignment, Model, SetDomain};
 use presolve::{Dominance, Symmetry};
 use search::{Counters, Learning, SearchOptions};
-use solver::{Audience, Ending, Options, Overview};
+use solver::{Observer, Ending, Options, Overview};
 
 const MAX_NODES: u64 = 300;
 
@@ -59,7 +59,7 @@ struct Witness<'a> {
     answer: Mutex<(Answer, bool)>,
 }
 
-impl Audience for Witness<'_> {
+impl Observer for Witness<'_> {
     fn begin(&self, _: Overview) {}
 
     fn progress(&self, _: usize, counters: Counters) {
@@ -69,10 +69,10 @@ impl Audience for Witness<'_> {
         }
     }
 
-    fn solution(&self, worker: usize, counters: Counters, values: &Assignment) -> ControlFlow<()> {
+    fn solution(&self, thread: usize, counters: Counters, values: &Assignment) -> ControlFlow<()> {
         let objective = self.model.objective.map(|objective| values.int(objective.value));
         *self.answer.lock().unwrap() = ((true, objective), objective.is_none());
-        self.progress(worker, counters);
+        self.progress(thread, counters);
         if objective.is_some() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
     }
 

@@ -12,7 +12,7 @@ use crate::flatzinc::write_solution;
 use crate::model::{Assignment, Model};
 use crate::presolve::Symmetry;
 use crate::search::{Counters, Shard};
-use crate::solver::{Audience, Ending, Overview};
+use crate::solver::{Ending, Observer, Overview};
 
 thread_local! {
     /// Each thread writes its solutions here, before it takes the report's lock.
@@ -43,7 +43,7 @@ impl Printer<'_> {
     }
 }
 
-impl Audience for Printer<'_> {
+impl Observer for Printer<'_> {
     fn begin(&self, overview: Overview) {
         let mut report = self.report.lock();
         if !report.has_begun() {
@@ -52,15 +52,15 @@ impl Audience for Printer<'_> {
         report.begin_search(self.model, overview);
     }
 
-    fn room_for_helpers(&self, stack_size: usize, build: impl FnOnce()) -> usize {
-        room::for_helpers(self.arguments.memory_limit_mib(), stack_size, build)
+    fn room_for_threads(&self, stack_size: usize, build: &mut dyn FnMut()) -> usize {
+        room::for_threads(self.arguments.memory_limit_mib(), stack_size, build)
     }
 
-    fn progress(&self, worker: usize, counters: Counters) {
-        self.report.lock().note_progress(worker, counters);
+    fn progress(&self, thread: usize, counters: Counters) {
+        self.report.lock().note_progress(thread, counters);
     }
 
-    fn solution(&self, worker: usize, counters: Counters, values: &Assignment) -> ControlFlow<()> {
+    fn solution(&self, thread: usize, counters: Counters, values: &Assignment) -> ControlFlow<()> {
         let objective = self.model.objective.map(|objective| values.int(objective.value));
         TEXT.with_borrow_mut(|text| {
             text.clear();
@@ -69,7 +69,7 @@ impl Audience for Printer<'_> {
             }
             write_solution(text, &self.model.outputs, values);
             let mut report = self.report.lock();
-            report.note_progress(worker, counters);
+            report.note_progress(thread, counters);
             report.add_solution(text, objective, self.arguments.streams(objective.is_some()));
             if Some(report.solutions) == self.arguments.solution_limit(objective.is_some()) {
                 report.finish(false);
@@ -81,6 +81,7 @@ impl Audience for Printer<'_> {
     fn end(&self, ending: Ending) {
         match ending {
             Ending::Exhausted => self.report.lock().finish(true),
+            Ending::Stopped => self.report.lock().finish(false),
             Ending::Unbounded => self.report.lock().finish_unbounded(),
             Ending::OutOfRange => {
                 log::warn!(

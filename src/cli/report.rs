@@ -47,7 +47,7 @@ pub struct Report {
     overview: Overview,
     delays: Delays,
     pub solutions: u64,
-    /// By worker.
+    /// By thread.
     counters: Vec<Counters>,
 }
 
@@ -108,10 +108,10 @@ impl Report {
         self.init_time.get_or_insert(elapsed);
     }
 
-    /// Those of all workers together.
+    /// Those of all threads together.
     fn counters(&self) -> Counters {
         let mut total = self.counters.iter().fold(Counters::default(), |sum, &own| sum.join(own, self.direction));
-        // A worker's bound may rest on a solution that it has not yet heard of.
+        // A thread's bound may rest on a solution that it has not yet heard of.
         total.objective_bound = match (total.objective_bound, self.objective) {
             (_, objective) if self.is_complete => objective,
             (Some(bound), Some(best)) if self.direction == Some(Extreme::Max) => Some(bound.max(best)),
@@ -121,11 +121,11 @@ impl Report {
         total
     }
 
-    pub fn note_progress(&mut self, worker: usize, counters: Counters) {
-        if self.counters.len() <= worker {
-            self.counters.resize(worker + 1, Counters::default());
+    pub fn note_progress(&mut self, thread: usize, counters: Counters) {
+        if self.counters.len() <= thread {
+            self.counters.resize(thread + 1, Counters::default());
         }
-        self.counters[worker] = counters;
+        self.counters[thread] = counters;
         if self.due.is_some_and(|due| Instant::now() >= due) {
             self.flush();
         }

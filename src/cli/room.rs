@@ -6,7 +6,7 @@ use super::memory::{self, MIB};
 const GROWTH: usize = 12 * MIB;
 
 /// Judges by what it takes to `build` the first thread's engine.
-pub fn for_helpers(limit_mib: Option<usize>, stack_size: usize, build: impl FnOnce()) -> usize {
+pub fn for_threads(limit_mib: Option<usize>, stack_size: usize, build: impl FnOnce()) -> usize {
     let before = memory::usage();
     build();
     let Some((before, now)) = before.zip(memory::usage()) else { return usize::MAX };

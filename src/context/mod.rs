@@ -12,6 +12,7 @@ mod tuning;
 use std::sync::Arc;
 
 pub use self::engine_values::LoweringTuning;
+pub use self::search_values::PortfolioTuning;
 pub use self::stop::StopToken;
 pub use self::tuning::Tuning;
 

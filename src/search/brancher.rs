@@ -15,7 +15,7 @@ use super::plan::VarTable;
 use super::target::{Target, approach};
 use super::value::branch;
 use super::warm_start::WarmStart;
-use super::{Item, Learning, Phase, Plan, Role, SearchOptions, Strategy};
+use super::{Item, Learning, Phase, Plan, SearchOptions, SearchThread, Strategy};
 use crate::engine::{Atom, Domains, Engine, IntVar, IntView, Var};
 use crate::model::{ValueChoice, VariableChoice};
 
@@ -67,7 +67,13 @@ pub struct Brancher {
 }
 
 impl Brancher {
-    pub fn new(engine: &mut Engine, plan: Plan, cost: Option<IntVar>, options: SearchOptions, role: Role) -> Self {
+    pub fn new(
+        engine: &mut Engine,
+        plan: Plan,
+        cost: Option<IntVar>,
+        options: SearchOptions,
+        thread: SearchThread,
+    ) -> Self {
         let Plan { mut phases, mut strategies, mut shown, warm_start, .. } = plan;
         let domains = &mut engine.domains;
         let searched = || phases.iter().flat_map(|phase| phase.items.iter().cloned());
@@ -126,7 +132,7 @@ impl Brancher {
             Strategy::LeastCovered(covering) => Strategy::LeastCovered(covering),
         };
         let brancher = Self {
-            turns: role.turns(strategies.len(), cost.is_some()),
+            turns: thread.turns(strategies.len(), cost.is_some()),
             max_stepped_size: MAX_STEPPED_SIZE,
             strategies: strategies.into_iter().map(&mut prepare).collect(),
             turn: 0,
@@ -261,7 +267,7 @@ impl Brancher {
     }
 
     /// From now on it takes turns with all strategies.
-    pub fn drop_role(&mut self) {
+    pub fn use_all_strategies(&mut self) {
         self.turn = self.turns[self.turn];
         self.turns = (0..self.strategies.len()).collect();
     }

@@ -38,11 +38,11 @@ impl Search {
     /// Learning resumes only at the root. After a restart, only its own nogoods would know which solutions
     /// it has shown, and it could no longer cede. So it gives its job away instead, and takes another.
     pub fn wants_new_job(&self) -> bool {
-        self.enumerates && self.has_company && self.learning.wants_to_resume()
+        self.enumerates && self.is_parallel && self.learning.wants_to_resume()
     }
 
     /// Gives up the largest subtree that a paused search has yet to enter, if there is one.
-    pub fn cede(&mut self) -> Option<Cube> {
+    pub fn split_job(&mut self) -> Option<Cube> {
         // The first solution is to be the one that the hints lead to, if they lead straight to one.
         let warm_start = &self.brancher.warm_start;
         let follows_hints = warm_start.is_scouting() || (warm_start.is_active() && self.counters.failures == 0);

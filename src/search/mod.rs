@@ -4,6 +4,7 @@ mod boxes;
 mod brancher;
 mod counters;
 mod covering;
+mod diversification;
 mod dives;
 mod job;
 mod learning;
@@ -15,7 +16,6 @@ mod phase;
 mod plan;
 mod probing;
 mod restart;
-mod role;
 mod sharing;
 mod target;
 mod value;
@@ -25,18 +25,18 @@ use self::boxes::Boxes;
 use self::brancher::{Brancher, Guide};
 pub use self::counters::Counters;
 pub use self::covering::Covering;
+pub use self::diversification::SearchThread;
 use self::dives::{Dives, Move};
 pub use self::job::Cube;
 use self::job::Job;
 pub use self::learning::Learning;
 use self::learning::LearningPolicy;
 pub use self::oracle::Oracle;
-pub use self::partition::{Part, Shard, carve};
+pub use self::partition::{Part, Shard, shard_part};
 use self::path::{Decision, Path};
 pub use self::plan::{Cost, CostSum, Item, Phase, Plan, Preference, Relaxation, Strategy};
 use self::probing::Prober;
 use self::restart::{LbdTrend, RestartSchedule};
-pub use self::role::Role;
 use self::sharing::Mailbox;
 pub use self::sharing::{Incumbent, SharedNogood};
 pub use self::warm_start::Hint;
@@ -91,7 +91,7 @@ pub struct Search {
     vocabulary: Vocabulary,
     is_free: bool,
     enumerates: bool,
-    has_company: bool,
+    is_parallel: bool,
     is_at_solution: bool,
     is_refuted: bool,
     counters: Counters,
@@ -106,18 +106,18 @@ enum Exhausted {
 
 impl Search {
     pub fn new(engine: Engine, plan: Plan, options: SearchOptions) -> Self {
-        Self::in_role(engine, plan, options, Role::default())
+        Self::on_thread(engine, plan, options, SearchThread::default())
     }
 
-    pub fn in_role(mut engine: Engine, mut plan: Plan, options: SearchOptions, role: Role) -> Self {
+    pub fn on_thread(mut engine: Engine, mut plan: Plan, options: SearchOptions, thread: SearchThread) -> Self {
         let vocabulary = Vocabulary::of(&engine.domains);
         let is_free = options.is_free || plan.phases.is_empty();
         let (enumerates, learns) = (options.enumerates && plan.cost.is_none(), options.learning != Learning::Off);
         let adapted = SearchOptions { is_free, enumerates, ..options };
-        let dives = learns.then(|| Dives::new(&mut plan, adapted, role)).flatten();
+        let dives = learns.then(|| Dives::new(&mut plan, adapted, thread)).flatten();
         let restart = match plan.restart {
             Some(restart) if !options.is_free => restart,
-            _ if (is_free && learns) || dives.is_some() => Restart::Luby { scale: role.restart_scale() },
+            _ if (is_free && learns) || dives.is_some() => Restart::Luby { scale: thread.restart_scale() },
             _ => Restart::Never,
         };
         let is_steered = is_free && !enumerates;
@@ -126,12 +126,12 @@ impl Search {
         if enumerates {
             engine.max_clause_limit = ENUMERATION_CLAUSE_LIMIT;
         }
-        if enumerates && role.index > 0 {
+        if enumerates && thread.index > 0 {
             plan.warm_start.clear();
         }
         let cost = plan.cost.take();
         // A worker that has a part of the tree to itself needs every strategy.
-        let speciality = if is_steered && learns { role } else { Role::default() };
+        let speciality = if is_steered && learns { thread } else { SearchThread::default() };
         let brancher = Brancher::new(&mut engine, plan, cost.as_ref().map(|cost| cost.var), adapted, speciality);
         let mut restarts = RestartSchedule::new(restart, brancher.turn_count());
         restarts.lengthen_run(brancher.turn_length(false));
@@ -147,11 +147,11 @@ impl Search {
             cost,
             best: None,
             job: Job::default(),
-            mailbox: Mailbox::new(role.has_company() && !enumerates),
+            mailbox: Mailbox::new(thread.is_parallel() && !enumerates),
             vocabulary,
             is_free,
             enumerates,
-            has_company: role.has_company(),
+            is_parallel: thread.is_parallel(),
             is_at_solution: false,
             is_refuted: false,
             counters: Counters::default(),
@@ -169,6 +169,10 @@ impl Search {
 
     pub fn counters(&self) -> Counters {
         Counters { propagations: self.engine.propagations, objective_bound: self.objective_bound(), ..self.counters }
+    }
+
+    pub fn node_count(&self) -> u64 {
+        self.counters.nodes
     }
 
     fn objective_bound(&self) -> Option<i64> {
@@ -192,6 +196,9 @@ impl Search {
                 self.leave_solution()?;
             }
             while self.counters.failures < limit.failures && self.counters.nodes < limit.nodes {
+                if self.engine.domains.context.stop.is_stopped() {
+                    break;
+                }
                 self.counters.nodes += 1;
                 let is_consistent = self.engine.propagate().is_ok();
                 self.brancher.observe(&mut self.engine, is_consistent);
@@ -220,8 +227,8 @@ impl Search {
     }
 
     /// From now on it takes turns with all strategies, as a search on its own does.
-    pub fn drop_role(&mut self) {
-        self.brancher.drop_role();
+    pub fn use_all_strategies(&mut self) {
+        self.brancher.use_all_strategies();
         self.restarts.set_repeats(self.brancher.turn_count());
     }
 

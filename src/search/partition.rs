@@ -13,7 +13,7 @@ use std::str::FromStr;
 use rustc_hash::FxBuildHasher;
 
 use super::brancher::{Brancher, Guide};
-use super::{Cube, Item, Plan, Role, SearchOptions};
+use super::{Cube, Item, Plan, SearchOptions, SearchThread};
 use crate::engine::{Domains, Engine, PortableAtom, Vocabulary};
 use crate::model::ValueChoice;
 
@@ -78,7 +78,7 @@ struct Splitter {
     nodes: usize,
 }
 
-pub fn carve(mut engine: Engine, mut plan: Plan, options: SearchOptions, shard: Shard) -> Part {
+pub fn shard_part(mut engine: Engine, mut plan: Plan, options: SearchOptions, shard: Shard) -> Part {
     let (vocabulary, engine_digest) = (Vocabulary::of(&engine.domains), engine.digest());
     engine.keep_reasons(false);
     plan.warm_start.clear();
@@ -92,7 +92,7 @@ pub fn carve(mut engine: Engine, mut plan: Plan, options: SearchOptions, shard: 
     let is_enumerating = options.enumerates && cost.is_none();
     let is_free = options.is_free || plan.phases.is_empty();
     let options = SearchOptions { is_free, enumerates: is_enumerating, ..SearchOptions::default() };
-    let mut brancher = Brancher::new(&mut engine, plan, cost, options, Role::default());
+    let mut brancher = Brancher::new(&mut engine, plan, cost, options, SearchThread::default());
     brancher.bisect_always();
     let mut splitter = Splitter { engine, brancher, vocabulary, items, is_enumerating, steps: Vec::new(), nodes: 0 };
 

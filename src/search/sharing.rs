@@ -101,21 +101,14 @@ impl Search {
 
     /// A solution of the model that has this `objective`, and whose values this engine may not allow.
     pub fn foreign_incumbent(&self, objective: i64) -> Option<Incumbent> {
+        Some(Incumbent { cost: self.least_cost_for(objective)?, values: Vec::new() })
+    }
+
+    /// The least cost whose objective does not beat `objective`, as far as 64 bits allow.
+    fn least_cost_for(&self, objective: i64) -> Option<i64> {
         let Cost { scale, offset, .. } = *self.cost.as_ref()?;
-        // Rounded up, so that every better objective has a lower cost.
         let cost = -((i128::from(offset) - i128::from(objective)) * scale.signum()).div_euclid(scale.abs());
-        Some(Incumbent { cost: cost.clamp((-i64::MAX).into(), i64::MAX.into()) as i64, values: Vec::new() })
-    }
-
-    /// The objective of the best solution that it knows of.
-    pub fn best_objective(&self) -> Option<i64> {
-        let cost = self.cost.as_ref()?;
-        i64::try_from(cost.scale * i128::from(self.best?) + i128::from(cost.offset)).ok()
-    }
-
-    /// The cost of the best solution that it knows of.
-    pub fn best_cost(&self) -> Option<i64> {
-        self.best
+        Some(cost.clamp((-i64::MAX).into(), i64::MAX.into()) as i64)
     }
 
     /// From now on it seeks solutions that beat another search's.
@@ -136,15 +129,12 @@ impl Search {
         self.return_to_root_if_cheap();
     }
 
-    /// Counts the nodes and failures of a search that helps this one as its own.
-    pub fn count_help(&mut self, nodes: u64, failures: u64) {
-        self.counters.nodes += nodes;
-        self.counters.failures += failures;
-    }
-
-    /// Ends a paused search, as another has shown that no solution is left.
-    pub fn concede(&mut self) {
-        self.is_refuted = true;
+    /// Takes over a value of the objective that no solution beats. Only for a paused search.
+    pub fn adopt_bound(&mut self, objective: i64) {
+        let Some((least, cost)) = self.least_cost_for(objective).zip(self.cost.as_ref()) else { return };
+        if !self.is_refuted && least > self.engine.domains.root_lb(cost.var) {
+            self.engine.add_fact(cost.var.at_least(least));
+        }
     }
 
     /// Notes whether another search, on whose results this one builds, has run out of 64-bit range.

@@ -1,113 +1,41 @@
-//! The way from a model to its checked solutions: presolve, lowering, search, and back.
+//! The way from a model to its checked solutions.
+//!
+//! [`solve`] runs a [`Portfolio`] of [`Worker`]s, which take turns on a thread or have threads of their own. They
+//! exchange solutions and bounds through one [`Pool`], which checks each solution and tells the [`Observer`].
+//! The workers in `tree` are complete. A worker that derives a model of its own solves it with a [`Subsolver`].
 
-mod opening;
+mod observer;
+mod options;
 mod pool;
-mod problem;
-mod ray;
-mod team;
-mod unbroken;
+mod portfolio;
+mod subsolver;
+mod tree;
 mod worker;
 
-use std::ops::ControlFlow;
-use std::sync::{Arc, Mutex};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use self::opening::Opening;
-use self::problem::Problem;
-use self::worker::Worker;
+pub use self::observer::{Ending, Observer, Overview};
+pub use self::options::{Enumeration, Options};
+pub use self::pool::Pool;
+pub use self::portfolio::Portfolio;
+pub use self::subsolver::Subsolver;
+pub use self::worker::{Status, Turn, Worker};
 use crate::context::Context;
-use crate::model::{Assignment, Model, SetDomain};
-use crate::presolve::{Dominance, DominanceReport, Request, Symmetry, SymmetryReport};
-use crate::search::{Counters, Learning, Role, SearchOptions, Shard};
+use crate::model::Model;
 
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Options {
-    pub set_domain: SetDomain,
-    pub symmetry: Symmetry,
-    pub dominance: Dominance,
-    pub enumeration: Enumeration,
-    pub search: SearchOptions,
-    /// 0 and 1 both mean that the calling thread searches alone.
-    pub threads: usize,
-    pub shard: Option<Shard>,
+/// Returns when the observer has heard the ending or has broken off, and all threads are done.
+pub fn solve(model: &Model, options: Options, context: &Context, observer: &dyn Observer) {
+    portfolio_for(model, options, context).run_to_end(&Pool::new(model, context, observer));
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Enumeration {
-    #[default]
-    Search,
-    /// Descends only where an [`Oracle`](crate::search::Oracle) sees a solution.
-    Oracle,
+/// Chooses the workers that a run starts with. None does anything costly before its first turn.
+pub fn portfolio_for<'a>(model: &'a Model, options: Options, context: &Context) -> Portfolio<'a> {
+    let mut portfolio = Portfolio::new(context);
+    portfolio.add(tree::Opening::new(model, options.adapted_to(model), context), 0);
+    portfolio
 }
 
-impl Enumeration {
-    pub const NAMES: [(&str, Self); 2] = [("search", Self::Search), ("oracle", Self::Oracle)];
-}
-
-/// Hears of a run, from any of its threads. Each worker has an index and counters of its own.
-pub trait Audience: Sync {
-    /// Comes before any solution, and again if search starts afresh, with symmetry broken or with fewer threads.
-    fn begin(&self, overview: Overview);
-    /// How many threads memory has room for beside the first. To find out, it may `build` the first one's engine.
-    fn room_for_helpers(&self, _stack_size: usize, _build: impl FnOnce()) -> usize {
-        usize::MAX
-    }
-    fn progress(&self, worker: usize, counters: Counters);
-    /// Each solution comes once or, when optimising, only if it beats all before it. A break ends the run.
-    fn solution(&self, worker: usize, counters: Counters, values: &Assignment) -> ControlFlow<()>;
-    /// Comes last, unless the audience broke off. Other threads may not have stopped yet.
-    fn end(&self, ending: Ending);
-}
-
-#[derive(Clone, Default)]
-pub struct Overview {
-    pub propagator_count: usize,
-    /// `None` if no symmetry was sought.
-    pub symmetry: Option<SymmetryReport>,
-    /// `None` if no dominance is sought. It changes during search, which may be stopped at any time.
-    pub dominance: Option<Arc<Mutex<DominanceReport>>>,
-    /// The same for all shards of one split.
-    pub split_digest: u64,
-}
-
-#[derive(Debug, PartialEq, Eq)]
-pub enum Ending {
-    /// There is no further solution, or no better one.
-    Exhausted,
-    /// The objective can be improved without end.
-    Unbounded,
-    /// There is none within 64 bits, which proves nothing.
-    OutOfRange,
-    /// A fault in the solver or the system, with its message.
-    Failed(String),
-}
-
-impl Ending {
-    fn of_search(is_cut: bool) -> Self {
-        if is_cut { Self::OutOfRange } else { Self::Exhausted }
-    }
-}
-
-pub fn solve(model: &Model, mut options: Options, context: &Context, audience: &impl Audience) {
-    let enumerates = options.search.enumerates && model.objective.is_none();
-    if !enumerates {
-        options.enumeration = Enumeration::Search;
-    } else if options.enumeration == Enumeration::Oracle {
-        options.search = SearchOptions { learning: Learning::Off, is_free: false, ..options.search };
-    }
-    let is_free = options.search.is_free || model.plan.branchings.is_empty();
-    let request = Request { symmetry: options.symmetry, is_free, enumerates };
-    if let Some((problem, earlier)) = (Opening { model, request, options, context }).play(audience) {
-        search(problem, earlier, audience);
-    }
-}
-
-/// Counts the work of an `earlier` search as well.
-fn search(problem: Problem, earlier: Counters, audience: &impl Audience) {
-    if problem.options.threads > 1 {
-        team::run(&problem, earlier, audience);
-    } else if let Some(mut worker) = Worker::start(&problem, Role::default(), audience) {
-        drop(problem);
-        worker.search.continue_counting(earlier);
-        _ = worker.run_alone(u64::MAX, audience);
-    }
+/// A panic ends the whole run, so a poisoned lock has nothing left to protect.
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -1,62 +1,186 @@
-//! The jobs that wait for a worker, and the count that tells when all work is done.
+//! What all workers of a run share: the best solution, the best bound, and whether the run is over.
+//!
+//! Workers read the pool directly, and write to it through their [`Turn`](super::Turn). Every solution passes the
+//! evaluator here, and every ending passes the check of the stop token here, before the observer hears of it.
 
+use std::ops::ControlFlow::{self, Break, Continue};
 use std::sync::atomic::Ordering::SeqCst;
-use std::sync::atomic::{AtomicBool, AtomicUsize};
-use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+use std::sync::atomic::{AtomicBool, AtomicU64};
+use std::sync::{Arc, Mutex, Once};
 
-use crate::search::Cube;
+use super::{Ending, Observer, Overview, lock};
+use crate::context::{Context, StopToken};
+use crate::model::{Assignment, Extreme, Model};
+use crate::search::{Counters, Incumbent};
 
-pub struct Pool {
-    waiting: Mutex<Vec<Cube>>,
-    has_news: Condvar,
-    /// The jobs that wait or are being worked on. A job counts before the one that it came from ends.
-    unfinished: AtomicUsize,
+pub struct Pool<'a> {
+    /// As it was read.
+    model: &'a Model,
+    pub(super) observer: &'a dyn Observer,
+    stop: StopToken,
+    best: Mutex<Best>,
+    /// Counts the changes to `best`, so that a worker can look for news without the lock.
+    version: AtomicU64,
+    begun: Once,
     is_closed: AtomicBool,
+    /// Whether a search on whose results others build has run out of 64-bit range.
+    is_cut: AtomicBool,
 }
 
-/// A panic ends the whole run, so a poisoned lock has nothing left to protect.
-pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+/// What is known of the optimum. It stays empty in a satisfaction problem.
+#[derive(Clone, Default)]
+pub struct Best {
+    /// Only solutions that beat this are still wanted.
+    pub objective: Option<i64>,
+    /// The solution with that objective. `None` if the objective is a cutoff that came from outside.
+    pub solution: Option<Arc<Assignment>>,
+    /// The same solution in the variables of the engine that parallel tree searches have in common.
+    pub(super) incumbent: Option<Arc<Incumbent>>,
+    /// A worker has proved that no solution beats this.
+    pub bound: Option<i64>,
 }
 
-impl Pool {
-    /// The first worker has the whole problem as its job.
-    pub fn new() -> Self {
-        let (waiting, has_news, is_closed) = Default::default();
-        Self { waiting, has_news, unfinished: AtomicUsize::new(1), is_closed }
+impl<'a> Pool<'a> {
+    pub fn new(model: &'a Model, context: &Context, observer: &'a dyn Observer) -> Self {
+        let (best, version, is_closed, is_cut) = Default::default();
+        Self { model, observer, stop: context.stop.clone(), best, version, begun: Once::new(), is_closed, is_cut }
     }
 
-    pub fn unfinished(&self) -> usize {
-        self.unfinished.load(SeqCst)
+    pub fn best(&self) -> Best {
+        lock(&self.best).clone()
     }
 
-    pub fn add(&self, job: Cube) {
-        self.unfinished.fetch_add(1, SeqCst);
-        lock(&self.waiting).push(job);
-        self.has_news.notify_one();
+    /// Changes whenever [`best`](Self::best) does. It is 0 while that is empty.
+    pub fn version(&self) -> u64 {
+        self.version.load(SeqCst)
     }
 
-    /// Waits for a job. `None` once the pool is closed.
-    pub fn take(&self) -> Option<Cube> {
-        let is_idle = |waiting: &mut Vec<Cube>| waiting.is_empty() && !self.is_closed();
-        let job = self.has_news.wait_while(lock(&self.waiting), is_idle).unwrap_or_else(PoisonError::into_inner).pop();
-        job.filter(|_| !self.is_closed())
+    pub fn best_objective(&self) -> Option<i64> {
+        if self.version() == 0 { None } else { lock(&self.best).objective }
     }
 
-    /// Says whether that job was the last.
-    pub fn finish_job(&self) -> bool {
-        self.unfinished.fetch_sub(1, SeqCst) == 1
+    /// Whether the run has ended or is asked to stop. A worker should then return from its turn.
+    pub fn is_over(&self) -> bool {
+        self.is_closed.load(SeqCst) || self.is_stopped()
     }
 
-    /// Says whether it was open.
-    pub fn close(&self) -> bool {
-        // Holding the lock keeps a worker from falling asleep between its check and the wake-up.
-        let _waiting = lock(&self.waiting);
-        self.has_news.notify_all();
-        !self.is_closed.swap(true, SeqCst)
+    pub(super) fn is_stopped(&self) -> bool {
+        self.stop.is_stopped()
     }
 
-    pub fn is_closed(&self) -> bool {
-        self.is_closed.load(SeqCst)
+    pub(super) fn direction(&self) -> Option<Extreme> {
+        self.model.objective.map(|objective| objective.direction)
+    }
+
+    /// Whether the objective `a` is strictly better than `b`.
+    pub(super) fn beats(&self, a: i64, b: i64) -> bool {
+        if self.direction() == Some(Extreme::Max) { a > b } else { a < b }
+    }
+
+    pub(super) fn begin(&self, overview: Overview) {
+        // After a stop, the overview may describe a presolve or a split that was left half done.
+        if !self.is_over() {
+            self.begun.call_once(|| {});
+            self.observer.begin(overview);
+        }
+    }
+
+    /// A worker may have a result before any tree search is built.
+    fn begin_if_needed(&self) {
+        self.begun.call_once(|| self.observer.begin(Overview::default()));
+    }
+
+    /// Ends the run unless the evaluator accepts `values`.
+    pub(super) fn check(&self, values: &Assignment) -> ControlFlow<()> {
+        match self.model.check(values) {
+            Ok(()) => Continue(()),
+            Err(violation) => self.end(Ending::fault(format_args!("a solution violates {violation}"))),
+        }
+    }
+
+    /// Takes a solution that has passed [`check`](Self::check). Breaks if the run is over.
+    pub(super) fn accept(
+        &self,
+        (thread, counters): (usize, Counters),
+        values: &Assignment,
+        incumbent: Option<Incumbent>,
+    ) -> ControlFlow<()> {
+        let tell = || {
+            if self.is_closed.load(SeqCst) {
+                return Break(());
+            }
+            self.begin_if_needed();
+            self.observer.solution(thread, counters, values).map_break(|()| self.close())
+        };
+        let Some(objective) = self.model.objective.map(|objective| values.int(objective.value)) else { return tell() };
+        let mut best = lock(&self.best);
+        if best.objective.is_some_and(|known| !self.beats(objective, known)) {
+            return Continue(());
+        }
+        // Others may prove it optimal as soon as they know of it, so the observer hears first.
+        tell()?;
+        let (solution, incumbent) = (Some(Arc::new(values.clone())), incumbent.map(Arc::new));
+        *best = Best { objective: Some(objective), solution, incumbent, bound: best.bound };
+        self.publish(&best)
+    }
+
+    /// Takes a value that no solution beats. Breaks if the run is over.
+    pub(super) fn tighten_bound(&self, bound: i64) -> ControlFlow<()> {
+        let mut best = lock(&self.best);
+        if self.is_over() {
+            return Break(());
+        } else if self.direction().is_none() || best.bound.is_some_and(|known| !self.beats(known, bound)) {
+            return Continue(());
+        }
+        best.bound = Some(bound);
+        self.publish(&best)
+    }
+
+    /// From now on only solutions that beat `objective` are wanted.
+    pub(super) fn cut_off(&self, objective: i64) {
+        let mut best = lock(&self.best);
+        if self.direction().is_some() && best.objective.is_none_or(|known| self.beats(objective, known)) {
+            *best = Best { objective: Some(objective), bound: best.bound, ..Best::default() };
+            _ = self.publish(&best);
+        }
+    }
+
+    /// Announces a change, and ends the run if the bound leaves no room for a better solution.
+    fn publish(&self, best: &Best) -> ControlFlow<()> {
+        self.version.fetch_add(1, SeqCst);
+        match best.objective.zip(best.bound) {
+            Some((objective, bound)) if self.beats(objective, bound) && best.solution.is_some() => {
+                self.end(Ending::fault(format_args!("a solution of objective {objective} beats the bound {bound}")))
+            }
+            Some((objective, bound)) if !self.beats(bound, objective) => self.end(Ending::Exhausted),
+            _ => Continue(()),
+        }
+    }
+
+    /// A search calls this before it passes on anything that rests on the end of the 64-bit range.
+    pub(super) fn mark_cut(&self) {
+        self.is_cut.store(true, SeqCst);
+    }
+
+    pub(super) fn is_cut(&self) -> bool {
+        self.is_cut.load(SeqCst)
+    }
+
+    /// Only the first ending counts. Once the token is set, loops give up in ways that look like failures, so any
+    /// ending becomes [`Ending::Stopped`].
+    pub(super) fn end(&self, ending: Ending) -> ControlFlow<()> {
+        let ending = if self.is_stopped() { Ending::Stopped } else { ending };
+        if !self.is_closed.swap(true, SeqCst) {
+            if ending != Ending::Stopped {
+                self.begin_if_needed();
+            }
+            self.observer.end(ending);
+        }
+        Break(())
+    }
+
+    /// Ends the run without a word to the observer.
+    pub(super) fn close(&self) {
+        self.is_closed.store(true, SeqCst);
     }
 }

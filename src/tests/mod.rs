@@ -12,6 +12,7 @@ mod lexleader;
 mod open;
 mod optimisation;
 mod parallel;
+mod portfolio;
 mod propagators;
 mod random_models;
 mod ranges;
@@ -34,7 +35,7 @@ use crate::model::{Assignment, IntDomain, Model, SetDomain};
 use crate::presolve::{Presolved, Request};
 use crate::search::{Counters, Learning, Search, SearchOptions};
 use crate::sets::RangeSet;
-use crate::solver::{Audience, Ending, Options, Overview, solve};
+use crate::solver::{Ending, Observer, Options, Overview, solve};
 
 /// Reads FlatZinc, and adds a solve item if it has none.
 fn parse(text: &str) -> Model {
@@ -77,9 +78,9 @@ struct Run {
     solutions: Vec<Assignment>,
     is_complete: bool,
     is_unbounded: bool,
-    /// Those of the first worker, and of each.
+    /// Those of the first thread, and of each.
     counters: Counters,
-    workers: std::collections::BTreeMap<usize, Counters>,
+    threads: std::collections::BTreeMap<usize, Counters>,
     /// Every bound on the objective that was reported.
     bounds: Vec<i64>,
     overview: Overview,
@@ -90,22 +91,22 @@ struct Recorder {
     limit: usize,
 }
 
-impl Audience for Recorder {
+impl Observer for Recorder {
     fn begin(&self, overview: Overview) {
         self.run.lock().unwrap().overview = overview;
     }
 
-    fn progress(&self, worker: usize, counters: Counters) {
+    fn progress(&self, thread: usize, counters: Counters) {
         let mut run = self.run.lock().unwrap();
-        run.workers.insert(worker, counters);
+        run.threads.insert(thread, counters);
         run.bounds.extend(counters.objective_bound);
-        if worker == 0 {
+        if thread == 0 {
             run.counters = counters;
         }
     }
 
-    fn solution(&self, worker: usize, counters: Counters, values: &Assignment) -> ControlFlow<()> {
-        self.progress(worker, counters);
+    fn solution(&self, thread: usize, counters: Counters, values: &Assignment) -> ControlFlow<()> {
+        self.progress(thread, counters);
         let mut run = self.run.lock().unwrap();
         assert!(!run.is_complete, "a solution came after the end");
         if run.solutions.len() < self.limit {

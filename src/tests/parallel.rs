@@ -76,7 +76,7 @@ fn a_team_shares_out_an_enumeration_and_stops_at_a_limit() {
     let mut texts = printed(&model, &all.solutions);
     texts.dedup();
     assert!(all.is_complete && all.solutions.len() == 1 << 16 && texts.len() == 1 << 16);
-    assert!(all.workers.values().filter(|counters| counters.nodes > 0).count() > 1);
+    assert!(all.threads.values().filter(|counters| counters.nodes > 0).count() > 1);
 
     let some = run(&model, options, 1000);
     assert!(!some.is_complete && some.solutions.len() == 1000);

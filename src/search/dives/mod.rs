@@ -14,7 +14,7 @@ use self::neighbourhoods::Neighbourhoods;
 use self::schedule::{Method, Schedule};
 use super::brancher::Guide;
 use super::target::Target;
-use super::{Item, Plan, Role, SearchOptions};
+use super::{Item, Plan, SearchOptions, SearchThread};
 use crate::engine::{Atom, Engine, IntVar};
 
 /// Easy problems are done before any dive but a leap: those wait for one of these limits.
@@ -78,7 +78,7 @@ pub struct Dives {
 
 impl Dives {
     /// `None` unless there is a cost, and search is free or the model asks for neighbourhoods.
-    pub fn new(plan: &mut Plan, options: SearchOptions, role: Role) -> Option<Self> {
+    pub fn new(plan: &mut Plan, options: SearchOptions, thread: SearchThread) -> Option<Self> {
         let cost = plan.cost.as_mut().filter(|_| options.is_free || plan.relaxation.is_some())?;
         let (sum, cost) = (cost.sum.take().filter(|_| options.is_free), cost.var);
         let items = if options.is_free { plan.decision_variables() } else { Vec::<Item>::new() };
@@ -88,7 +88,7 @@ impl Dives {
             best: None,
             neighbourhoods: Neighbourhoods::new(items, plan.relaxation.take()),
             cores: sum.map(|sum| Cores::new(cost, sum)),
-            schedule: Schedule::new(role.emphasis()),
+            schedule: Schedule::new(thread.emphasis()),
             run: None,
             last: (Method::Tree, i64::MAX),
             uncharged: (0, false),

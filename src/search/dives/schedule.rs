@@ -3,7 +3,7 @@
 //! Work is counted, not timed, so a run can be repeated exactly. The complete search keeps a fixed
 //! share, and so no dive can delay a proof by more than a constant factor.
 
-use crate::search::role::Emphasis;
+use crate::search::diversification::Emphasis;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Method {

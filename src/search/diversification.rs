@@ -1,11 +1,11 @@
-//! How the searches of a portfolio differ.
+//! How the searches on several threads differ, so that they do not all do the same work.
 
-/// One of `team_size` searches. The default is a search on its own.
+/// One of `count` threads that search the same problem. The default is a search on its own.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Role {
+pub struct SearchThread {
     pub index: usize,
     /// 0 and 1 both mean that it is alone.
-    pub team_size: usize,
+    pub count: usize,
 }
 
 #[derive(Clone, Copy)]
@@ -39,26 +39,26 @@ const OPTIMISERS: [(Branching, Emphasis); 6] = [
     (Branching::InTurns, Emphasis { neighbourhoods: 1.0, bounds: 1.0 }),
 ];
 
-impl Role {
-    pub fn has_company(self) -> bool {
-        self.team_size > 1
+impl SearchThread {
+    pub fn is_parallel(self) -> bool {
+        self.count > 1
     }
 
-    /// Which of `count` strategies it takes turns with. Activity is the last of them.
-    pub fn turns(self, count: usize, is_optimising: bool) -> Vec<usize> {
+    /// Which of so many `strategies` it takes turns with. Activity is the last of them.
+    pub fn turns(self, strategies: usize, is_optimising: bool) -> Vec<usize> {
         match OPTIMISERS[self.index % OPTIMISERS.len()].0 {
-            _ if !self.has_company() => (0..count).collect(),
-            Branching::Activity if is_optimising => vec![count - 1],
+            _ if !self.is_parallel() => (0..strategies).collect(),
+            Branching::Activity if is_optimising => vec![strategies - 1],
             Branching::Model if is_optimising => vec![0],
-            _ if is_optimising => (0..count).collect(),
+            _ if is_optimising => (0..strategies).collect(),
             // The strategies are dealt out. Activity gains most from being run in several ways.
-            _ if self.index < count => (self.index..count).step_by(self.team_size).collect(),
-            _ => vec![count - 1],
+            _ if self.index < strategies => (self.index..strategies).step_by(self.count).collect(),
+            _ => vec![strategies - 1],
         }
     }
 
     pub fn emphasis(self) -> Emphasis {
-        if self.has_company() { OPTIMISERS[self.index % OPTIMISERS.len()].1 } else { Emphasis::default() }
+        if self.is_parallel() { OPTIMISERS[self.index % OPTIMISERS.len()].1 } else { Emphasis::default() }
     }
 
     /// The failures of its shortest runs. Searches that are otherwise alike soon part ways over this.

@@ -13,7 +13,6 @@ use crate::model::{
 };
 use crate::search::{Limit, Search, SearchOptions, Stop};
 
-const MAX_FAILURES: u64 = 300;
 /// The evaluator must accept the path at one of these steps. A disequality may fail at a few.
 const CHECKED_STEPS: [i64; 4] = [1009, 7, 2, 1];
 const STILL: Int = Int::Const(0);
@@ -28,7 +27,7 @@ pub fn leads_to_infinity(model: &Model, solution: &Assignment, context: &Context
         return false;
     };
     let (mut search, mut found) = (Search::new(engine, plan, SearchOptions::default()), Assignment::default());
-    if search.run(Limit { failures: MAX_FAILURES, nodes: u64::MAX }) != Stop::Solution {
+    if search.run(Limit { failures: context.tuning.portfolio.ray_failures, nodes: u64::MAX }) != Stop::Solution {
         return false;
     }
     map.read(search.domains(), &mut found);

@@ -1,0 +1,59 @@
+//! What a run tells its caller. The command line, the library and the tests each implement [`Observer`].
+
+use std::ops::ControlFlow;
+use std::sync::{Arc, Mutex};
+
+use crate::model::Assignment;
+use crate::presolve::{DominanceReport, SymmetryReport};
+use crate::search::Counters;
+
+/// Hears of a run, from any of its threads. Each thread has an index, and counters that sum up its workers.
+pub trait Observer: Sync {
+    /// Comes before any solution or proof, and again whenever the main tree search starts afresh.
+    fn begin(&self, _overview: Overview) {}
+
+    /// How many threads memory has room for beside the first. To find out, it may `build` the first one's engine.
+    fn room_for_threads(&self, _stack_size: usize, _build: &mut dyn FnMut()) -> usize {
+        usize::MAX
+    }
+
+    fn progress(&self, thread: usize, counters: Counters);
+
+    /// Each solution comes once or, when optimising, only if it beats all before it. A break ends the run.
+    fn solution(&self, thread: usize, counters: Counters, values: &Assignment) -> ControlFlow<()>;
+
+    /// Comes once, unless the observer broke off. Other threads may not have stopped yet.
+    fn end(&self, ending: Ending);
+}
+
+/// What presolve and lowering made of the model.
+#[derive(Clone, Default)]
+pub struct Overview {
+    pub propagator_count: usize,
+    /// `None` if no symmetry was sought.
+    pub symmetry: Option<SymmetryReport>,
+    /// `None` if no dominance is sought. It changes during search, which may be stopped at any time.
+    pub dominance: Option<Arc<Mutex<DominanceReport>>>,
+    /// The same for all shards of one split.
+    pub split_digest: u64,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Ending {
+    /// There is no further solution, or no better one.
+    Exhausted,
+    /// The objective can be improved without end.
+    Unbounded,
+    /// There is no further solution within 64 bits, which proves nothing.
+    OutOfRange,
+    /// The stop token was set, so nothing is concluded.
+    Stopped,
+    /// A fault in the solver or the system, with its message.
+    Failed(String),
+}
+
+impl Ending {
+    pub(super) fn fault(cause: impl std::fmt::Display) -> Self {
+        Self::Failed(format!("internal fault: {cause}; please report this model"))
+    }
+}

@@ -1,0 +1,52 @@
+//! What the user asks of a run.
+
+use crate::model::{Model, SetDomain};
+use crate::presolve::{Dominance, Request, Symmetry};
+use crate::search::{Learning, SearchOptions, Shard};
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Options {
+    pub set_domain: SetDomain,
+    pub symmetry: Symmetry,
+    pub dominance: Dominance,
+    pub enumeration: Enumeration,
+    pub search: SearchOptions,
+    /// 0 and 1 both mean that the calling thread searches alone.
+    pub threads: usize,
+    pub shard: Option<Shard>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Enumeration {
+    #[default]
+    Search,
+    /// Descends only where an [`Oracle`](crate::search::Oracle) sees a solution.
+    Oracle,
+}
+
+impl Enumeration {
+    pub const NAMES: [(&str, Self); 2] = [("search", Self::Search), ("oracle", Self::Oracle)];
+}
+
+impl Options {
+    /// Whether more than one solution of `model` is wanted, other than ever better ones.
+    pub fn enumerates(&self, model: &Model) -> bool {
+        self.search.enumerates && model.objective.is_none()
+    }
+
+    /// The oracle serves only enumeration, where it needs plain depth-first search in the model's order.
+    pub(super) fn adapted_to(mut self, model: &Model) -> Self {
+        if !self.enumerates(model) {
+            self.enumeration = Enumeration::Search;
+        } else if self.enumeration == Enumeration::Oracle {
+            self.search = SearchOptions { learning: Learning::Off, is_free: false, ..self.search };
+        }
+        self
+    }
+
+    /// What presolve is asked for.
+    pub(super) fn request(&self, model: &Model) -> Request {
+        let is_free = self.search.is_free || model.plan.branchings.is_empty();
+        Request { symmetry: self.symmetry, is_free, enumerates: self.enumerates(model) }
+    }
+}

@@ -1,0 +1,204 @@
+//! One tree search as a worker, with the way back from its engine to solutions of the model.
+//!
+//! Free search and its dives are all in this one worker, because they share an engine and what it has learned.
+
+use std::cell::Cell;
+use std::ops::ControlFlow::{self, Break};
+use std::rc::Rc;
+use std::sync::Arc;
+
+use super::Exhausted;
+use super::problem::Problem;
+use super::ray::{RaySchedule, leads_to_infinity};
+use crate::lower::{Lowered, VariableMap};
+use crate::model::{Assignment, Model};
+use crate::presolve::{Effort, Eliminated, Generator, Nogood};
+use crate::search::{Counters, Limit, Search, SearchOptions, SearchThread, Stop};
+use crate::solver::{Ending, Overview, Pool, Status, Turn, Worker, lock};
+
+pub struct TreeSearch<'a> {
+    model: &'a Model,
+    eliminated: Eliminated,
+    pub search: Search,
+    map: VariableMap,
+    /// Holds each solution in turn.
+    values: Assignment,
+    oracle_calls: Rc<Cell<u64>>,
+    /// Of dominance nogoods. Only the first thread has one.
+    generator: Option<Generator<'a>>,
+    rays: RaySchedule,
+    pub overview: Overview,
+    /// Of its engine before search, if other threads have the same engine.
+    pub digest: Option<u64>,
+    /// The version of the pool that it has seen.
+    pool_version: u64,
+    /// The work of the search that turns have been charged for.
+    charged: u64,
+}
+
+impl<'a> Worker<'a> for TreeSearch<'a> {
+    fn run(&mut self, turn: &mut Turn<'_, 'a>) -> Status<'a> {
+        self.run_until(u64::MAX, turn)
+    }
+}
+
+impl<'a> TreeSearch<'a> {
+    /// Lowers the problem. An error means that it fails at the root.
+    pub fn new(problem: &Problem<'a>, thread: SearchThread) -> (Overview, Result<Self, Exhausted>) {
+        let Problem { model, presolved, options, part, .. } = problem;
+        let generator = (thread.index == 0).then(|| Generator::new(model, presolved, options.dominance)).flatten();
+        let oracle_calls = Rc::default();
+        let lowered = problem.lower(&oracle_calls);
+        let overview = Overview {
+            propagator_count: lowered.as_ref().map_or(0, |lowered| lowered.engine.propagator_count()),
+            symmetry: presolved.symmetry,
+            dominance: generator.is_some().then(Arc::default),
+            split_digest: part.digest,
+        };
+        let tree = lowered.map(|Lowered { engine, map, plan }| {
+            let seed = options.search.seed.wrapping_add((thread.index as u64) << 32);
+            let digest = thread.is_parallel().then(|| engine.digest());
+            let search = Search::on_thread(engine, plan, SearchOptions { seed, ..options.search }, thread);
+            Self {
+                model,
+                eliminated: presolved.eliminated.clone(),
+                charged: search.work(),
+                search,
+                map,
+                values: Assignment::default(),
+                oracle_calls,
+                generator,
+                rays: RaySchedule::default(),
+                overview: overview.clone(),
+                digest,
+                pool_version: 0,
+            }
+        });
+        (overview, tree.map_err(|infeasible| Exhausted { is_cut: infeasible.is_cut }))
+    }
+
+    /// Also tells the observer of the new search, and charges the turn for building it.
+    pub fn announced(problem: &Problem<'a>, thread: SearchThread, turn: &mut Turn) -> Result<Self, Exhausted> {
+        let (overview, tree) = Self::new(problem, thread);
+        turn.pool.begin(overview);
+        tree.inspect(|tree| turn.spend(tree.start_work()))
+    }
+
+    /// An estimate of the work of presolving and lowering its model.
+    pub fn start_work(&self) -> u64 {
+        let domains = self.search.domains();
+        let (tuning, size) =
+            (&domains.context.tuning.portfolio, domains.boolean_count() + self.model.constraints.len());
+        tuning.start_work + tuning.start_work_per_literal * size as u64
+    }
+
+    /// Counts the effort of an earlier search as this one's. Call it before searching.
+    pub fn continue_counting(&mut self, earlier: Counters) {
+        self.search.continue_counting(earlier);
+    }
+
+    pub fn counters(&self) -> Counters {
+        Counters { oracle_calls: self.oracle_calls.get(), ..self.search.counters() }
+    }
+
+    pub fn nodes_per_turn(&self) -> u64 {
+        self.search.domains().context.tuning.portfolio.nodes_per_turn
+    }
+
+    /// Takes a turn, which ends early if its failures reach `failure_limit`.
+    pub fn run_until(&mut self, failure_limit: u64, turn: &mut Turn<'_, 'a>) -> Status<'a> {
+        self.read_pool(turn.pool);
+        self.break_dominance();
+        if self.advance(self.nodes_per_turn(), failure_limit, turn) {
+            Status::Exhausted(self.proof())
+        } else {
+            Status::Paused
+        }
+    }
+
+    /// Only for a search that has run out.
+    pub fn proof(&self) -> Exhausted {
+        Exhausted { is_cut: self.search.domains().is_cut() }
+    }
+
+    /// Searches so many `nodes`, and offers the solutions on the way. Says whether its job has run out.
+    pub fn advance(&mut self, nodes: u64, failure_limit: u64, turn: &mut Turn) -> bool {
+        let visit = self.generator.as_ref().map_or(u64::MAX, |generator| generator.next_visit);
+        let limit = Limit { failures: failure_limit.min(visit), nodes: self.search.node_count() + nodes };
+        let stop = loop {
+            let stop = self.search.run(limit);
+            turn.count(self.counters());
+            if stop != Stop::Solution || self.offer_solution(turn).is_break() {
+                break stop;
+            }
+        };
+        let work = self.search.work();
+        turn.spend(work - std::mem::replace(&mut self.charged, work));
+        stop == Stop::Exhausted
+    }
+
+    /// Takes over the best objective and the bound that other workers have found.
+    pub fn read_pool(&mut self, pool: &Pool) {
+        let version = pool.version();
+        if version == std::mem::replace(&mut self.pool_version, version) {
+            return;
+        }
+        let best = pool.best();
+        self.search.inherit_cut(pool.is_cut());
+        if let Some(incumbent) = best.incumbent.filter(|_| self.digest.is_some()) {
+            self.search.adopt_incumbent(&incumbent);
+        } else if let Some(incumbent) = best.objective.and_then(|objective| self.search.foreign_incumbent(objective)) {
+            self.search.adopt_incumbent(&incumbent);
+        }
+        if let Some(bound) = best.bound {
+            self.search.adopt_bound(bound);
+        }
+    }
+
+    /// Lets the pool know if it has run out of 64-bit range. Call it before others build on this search.
+    pub fn admit_cut(&self, pool: &Pool) {
+        if self.search.domains().is_cut() {
+            pool.mark_cut();
+        }
+    }
+
+    /// Offers the solution that search is at, unless that shows the objective to be unbounded.
+    fn offer_solution(&mut self, turn: &Turn) -> ControlFlow<()> {
+        let (pool, domains) = (turn.pool, self.search.domains());
+        // After a stop, propagation may have given up before its fixpoint.
+        if pool.is_over() {
+            return Break(());
+        }
+        self.map.read(domains, &mut self.values);
+        self.eliminated.restore(&mut self.values);
+        pool.check(&self.values)?;
+        let objective = self.model.objective.filter(|_| self.search.is_cost_open());
+        let is_due = objective.is_some_and(|objective| self.rays.is_due(self.values.int(objective.value)));
+        if is_due && leads_to_infinity(self.model, &self.values, &domains.context) {
+            return pool.end(Ending::Unbounded);
+        }
+        self.admit_cut(pool);
+        turn.offer_checked_solution(&self.values, self.digest.and_then(|_| self.search.incumbent()))
+    }
+
+    /// Lets the generator of dominance nogoods work, if that is due. Posts the new nogoods, and returns them.
+    pub fn break_dominance(&mut self) -> Vec<Nogood> {
+        let Some(generator) = &mut self.generator else { return Vec::new() };
+        let effort = Effort { failures: self.search.counters().failures, work: self.search.work() };
+        if effort.failures < generator.next_visit {
+            return Vec::new();
+        }
+        let nogoods = generator.visit(effort, |subject| self.map.value(self.search.domains(), subject));
+        if let Some(report) = &self.overview.dominance {
+            *lock(report) = generator.report;
+        }
+        self.forbid(&nogoods);
+        nogoods
+    }
+
+    pub fn forbid(&mut self, nogoods: &[Nogood]) {
+        if !nogoods.is_empty() {
+            self.search.forbid(nogoods, |domains, condition| self.map.literal(domains, condition));
+        }
+    }
+}
