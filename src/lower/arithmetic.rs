@@ -5,6 +5,7 @@ use super::{Guard, Lowering};
 use crate::engine::{Conflict, IntVar, IntView, Lit, Outcome};
 use crate::model::{Arithmetic, Comparison, Extreme, Int};
 use crate::propagators::integer::{Element, Maximum, Power, Times};
+use crate::sets::Sorting;
 
 /// A remainder of a variable with at most this many values is tabulated, since bounds say little.
 const MAX_TABULATED_SIZE: u64 = 256;
@@ -133,7 +134,7 @@ impl Lowering<'_> {
         let constant = constant.filter(|&value| variables.is_empty() || !is_max || value != i64::MIN);
         let items = variables.into_iter().chain(constant.map(Int::Const));
         let mut items = items.map(|item| Ok(self.int_var(item)?.with_sign(is_max))).collect::<Result<Vec<_>, _>>()?;
-        items.sort_unstable();
+        items.order();
         items.dedup();
         self.post_maximum(Maximum { items: items.into(), result });
         Ok(())

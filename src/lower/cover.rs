@@ -13,6 +13,7 @@ use crate::engine::{Conflict, IntVar, Lit, Outcome, SetVar};
 use crate::model::{Constraint, Model, Set, SetDomain, SetGlobal, SetId, SetRelation};
 use crate::propagators::cover::{Cover, CoverCounting, CoverMatching, OpenUnion, Supplier};
 use crate::propagators::set::post_kernel;
+use crate::sets::Sorting;
 
 /// The sets that list, for some element, the indices of the sets of an array that hold it.
 #[derive(Default)]
@@ -116,7 +117,7 @@ impl Lowering<'_> {
         let gaps = constants.clone().flat_map(|entry| entry.0.ranges()).filter_map(|range| range.1.checked_add(1));
         let mut critical: Vec<i64> = gaps.filter(|&element| outside.contains(element)).collect();
         critical.extend(outside.ranges().iter().map(|range| range.0));
-        critical.sort_unstable();
+        critical.order();
         critical.dedup();
         critical.into_iter().try_for_each(|element| {
             self.engine.add_clause(constants.clone().filter(|entry| entry.0.contains(element)).map(|entry| entry.1))

@@ -5,7 +5,7 @@ use crate::engine::{Conflict, IntView, Lit, Outcome};
 use crate::model::{Bool, Int};
 use crate::propagators::boolean::BoolElement;
 use crate::propagators::integer::Element;
-use crate::sets::RangeSet;
+use crate::sets::{RangeSet, Sorting};
 
 impl Lowering<'_> {
     /// The items that `index` can pick, each with the literal that says so.
@@ -49,7 +49,7 @@ impl Lowering<'_> {
         if let IntView::Affine { var, .. } = result {
             self.domains().encode(var);
         }
-        choices.sort_by_key(|choice| choice.1);
+        choices.order_by_key(|choice| choice.1);
         for group in choices.chunk_by(|a, b| a.1 == b.1) {
             let has_value = result.equal_lit(self.domains(), group[0].1.into());
             self.engine.add_clause(group.iter().map(|choice| choice.0).chain([!has_value]))?;

@@ -9,6 +9,7 @@ use super::{Guard, Lowering};
 use crate::engine::{Conflict, IntVar, IntView, Lit, Outcome, PropagatorId};
 use crate::model::{Comparison, Predicate};
 use crate::propagators::integer::{Disequalities, Equal, LinearLe, LinearNe, WideLinearLe};
+use crate::sets::Sorting;
 
 /// Work that waits until all constraints have been seen.
 #[derive(Default)]
@@ -154,7 +155,7 @@ impl Lowering<'_> {
 
     pub fn post_disequalities(&mut self) {
         for (x, mut neighbours) in std::mem::take(&mut self.pending.disequalities) {
-            neighbours.sort_unstable();
+            neighbours.order();
             neighbours.dedup();
             self.engine.post(Disequalities { x, neighbours: neighbours.into() });
         }

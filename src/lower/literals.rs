@@ -4,7 +4,7 @@ use super::sum::Sum;
 use super::{Guard, Lowering};
 use crate::engine::{Conflict, IntView, Lit};
 use crate::model::{Comparison, Int};
-use crate::sets::RangeSet;
+use crate::sets::{RangeSet, Sorting};
 
 /// The values of a view, ascending, each with its literal.
 pub type ValueLits = Vec<(i64, Lit)>;
@@ -92,7 +92,7 @@ impl Lowering<'_> {
 /// Each value that occurs in `rows`, ascending, with its literals.
 pub fn by_value(rows: &[ValueLits]) -> Vec<(i64, Vec<Lit>)> {
     let mut entries = rows.concat();
-    entries.sort_by_key(|entry| entry.0);
+    entries.order_by_key(|entry| entry.0);
     entries.chunk_by(|a, b| a.0 == b.0).map(|group| (group[0].0, group.iter().map(|entry| entry.1).collect())).collect()
 }
 

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use crate::model::{Constraint, Model, SetGlobal, Variable};
-use crate::sets::RangeSet;
+use crate::sets::{RangeSet, Sorting};
 
 /// Integers, numbered from 0 in ascending order.
 #[derive(Debug)]
@@ -36,7 +36,7 @@ impl Universes {
     /// unless that would be mostly padding. A set that `is_wide` numbers no elements.
     pub fn assign(&mut self, model: &Model, is_wide: &[bool]) -> Vec<Arc<Universe>> {
         let mut order: Vec<(usize, usize)> = components(model, is_wide).into_iter().zip(0..).collect();
-        order.sort_unstable();
+        order.order();
         let mut assigned = Vec::with_capacity(order.len());
         let nothing = Arc::default();
         for group in order.chunk_by(|a, b| a.0 == b.0) {
@@ -48,7 +48,7 @@ impl Universes {
                 assigned.push((set, shared.clone().unwrap_or_else(|| self.intern(universe))));
             }
         }
-        assigned.sort_unstable_by_key(|entry| entry.0);
+        assigned.order_by_key(|entry| entry.0);
         assigned.into_iter().map(|entry| entry.1).collect()
     }
 }

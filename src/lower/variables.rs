@@ -7,7 +7,7 @@
 use super::Lowering;
 use crate::engine::{Conflict, IntVar, IntView, Lit, Outcome};
 use crate::model::{Bool, Comparison, Constraint, Control, Int, IntDomain, IntId, Model, Predicate, Set, SetGlobal};
-use crate::sets::RangeSet;
+use crate::sets::{RangeSet, Sorting};
 
 /// Keeps the product of a scale and a weight far from overflowing.
 const MAX_SCALE: i64 = 1 << 31;
@@ -74,7 +74,7 @@ fn affine_definition(predicate: &Predicate) -> Option<Affine> {
         _ => return None,
     };
     // Of two unit weights, the later variable is defined by the earlier.
-    terms.sort_by_key(|&(id, weight)| (weight.abs() == 1, id));
+    terms.order_by_key(|&(id, weight)| (weight.abs() == 1, id));
     let [(source, weight), (target, sign)] = terms;
     (sign.abs() == 1 && weight != 0 && source != target).then(|| Affine {
         target,

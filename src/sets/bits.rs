@@ -3,6 +3,8 @@
 use std::array;
 use std::ops::{BitAnd, BitOr, BitXor, Not, Sub};
 
+use super::accelerated;
+
 pub const WORD_BITS: usize = 64;
 
 /// The positions of the one bits of `word`, ascending.
@@ -15,6 +17,10 @@ pub fn ones(mut word: u64) -> impl Iterator<Item = usize> {
     })
 }
 
+/// The compiler unrolls each loop over the words of a set. Beyond this many words that makes too much code, so wider
+/// sets index their words, or call a shared copy of the loop.
+const MAX_UNROLLED_WORDS: usize = 4;
+
 /// A subset of `0..64 * W`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Bits<const W: usize>(pub [u64; W]);
@@ -23,9 +29,25 @@ impl<const W: usize> Bits<W> {
     pub const EMPTY: Self = Self([0; W]);
     pub const CAPACITY: usize = W * WORD_BITS;
 
+    /// Inlines `work` for narrow sets. For wide ones, all callers share one [`accelerated`] copy of it.
+    #[inline(always)]
+    pub fn shared_if_wide<R>(work: impl FnOnce() -> R) -> R {
+        if const { W > MAX_UNROLLED_WORDS } { accelerated(work) } else { work() }
+    }
+
     /// The elements `0..end`.
     #[inline(always)]
     pub fn below(end: usize) -> Self {
+        if const { W > MAX_UNROLLED_WORDS } {
+            // A window that slides over full words and then empty ones gets all but one word right.
+            let (full_words, run) = ((end / WORD_BITS).min(W), const { &[[u64::MAX; W], [0; W]] });
+            let mut set = Self::EMPTY;
+            set.0.copy_from_slice(&run.as_flattened()[W - full_words..][..W]);
+            if let Some(word) = set.0.get_mut(full_words) {
+                *word = (1 << (end % WORD_BITS)) - 1;
+            }
+            return set;
+        }
         Self(array::from_fn(|i| match end.saturating_sub(i * WORD_BITS) {
             WORD_BITS.. => u64::MAX,
             count => (1 << count) - 1,
@@ -34,6 +56,13 @@ impl<const W: usize> Bits<W> {
 
     #[inline(always)]
     pub fn single(element: usize) -> Self {
+        if const { W > MAX_UNROLLED_WORDS } {
+            let mut set = Self::EMPTY;
+            if let Some(word) = set.0.get_mut(element / WORD_BITS) {
+                *word = 1 << (element % WORD_BITS);
+            }
+            return set;
+        }
         Self(array::from_fn(|i| u64::from(i == element / WORD_BITS) << (element % WORD_BITS)))
     }
 
@@ -44,7 +73,10 @@ impl<const W: usize> Bits<W> {
 
     #[inline(always)]
     pub fn len(self) -> usize {
-        self.0.iter().map(|word| word.count_ones() as usize).sum()
+        Self::shared_if_wide(
+            #[inline(always)]
+            || self.0.iter().map(|word| word.count_ones() as usize).sum(),
+        )
     }
 
     #[inline(always)]
@@ -59,14 +91,24 @@ impl<const W: usize> Bits<W> {
 
     #[inline(always)]
     pub fn first(self) -> Option<usize> {
-        let i = self.0.iter().position(|&word| word != 0)?;
-        Some(i * WORD_BITS + self.0[i].trailing_zeros() as usize)
+        Self::shared_if_wide(
+            #[inline(always)]
+            || {
+                let i = self.0.iter().position(|&word| word != 0)?;
+                Some(i * WORD_BITS + self.0[i].trailing_zeros() as usize)
+            },
+        )
     }
 
     #[inline(always)]
     pub fn last(self) -> Option<usize> {
-        let i = self.0.iter().rposition(|&word| word != 0)?;
-        Some(i * WORD_BITS + self.0[i].ilog2() as usize)
+        Self::shared_if_wide(
+            #[inline(always)]
+            || {
+                let i = self.0.iter().rposition(|&word| word != 0)?;
+                Some(i * WORD_BITS + self.0[i].ilog2() as usize)
+            },
+        )
     }
 
     /// The elements less than `end`.
@@ -193,15 +235,21 @@ mod tests {
 
     #[test]
     fn queries_cross_word_boundaries() {
-        let elements = [0, 63, 64, 130, 255];
-        let set: Bits<4> = elements.into_iter().collect();
+        check_queries::<4>();
+        check_queries::<16>();
+    }
+
+    fn check_queries<const W: usize>() {
+        let last = Bits::<W>::CAPACITY - 1;
+        let elements = [0, 63, 64, 130, last];
+        let set: Bits<W> = elements.into_iter().collect();
         assert!(set.iter().eq(elements) && set.iter().rev().eq(elements.into_iter().rev()));
-        assert_eq!((set.len(), set.first(), set.last()), (5, Some(0), Some(255)));
+        assert_eq!((set.len(), set.first(), set.last()), (5, Some(0), Some(last)));
         for count in 0..=6 {
             assert!(set.least(count).iter().eq(elements.into_iter().take(count)));
             assert!(set.greatest(count).iter().rev().eq(elements.into_iter().rev().take(count)));
         }
-        for cut in 0..=Bits::<4>::CAPACITY {
+        for cut in 0..last + 200 {
             assert!(set.before(cut).iter().eq(elements.into_iter().filter(|&e| e < cut)));
             assert!(set.from(cut).iter().eq(elements.into_iter().filter(|&e| e >= cut)));
         }

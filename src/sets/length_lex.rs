@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use super::{Bits, PfInterval};
+use super::{Bits, PfInterval, accelerated};
 
 impl<const W: usize> Bits<W> {
     #[inline(always)]
@@ -149,6 +149,14 @@ impl<const W: usize> Interval<W> {
     /// at most 2c - 1 if both bounds have c elements (Yip, Algorithm 1, with the recursion unrolled).
     #[inline(always)]
     pub fn split(&self, lattice: &Lattice<W>, pieces: &mut Vec<PfInterval<W>>) {
+        accelerated(
+            #[inline(always)]
+            || self.split_kernel(lattice, pieces),
+        )
+    }
+
+    #[inline(always)]
+    fn split_kernel(&self, lattice: &Lattice<W>, pieces: &mut Vec<PfInterval<W>>) {
         pieces.clear();
         let Self { lower, upper } = *self;
         let (least_size, greatest_size) = (lower.len(), upper.len());

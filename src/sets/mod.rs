@@ -17,6 +17,7 @@ mod partner;
 mod pf_interval;
 mod quotas;
 mod range_set;
+mod sorting;
 mod truth_table;
 
 pub use accelerated::accelerated;
@@ -31,4 +32,5 @@ pub use partner::{Order, Partner, Pieces};
 pub use pf_interval::{PfInterval, extreme_member};
 pub use quotas::Quotas;
 pub use range_set::RangeSet;
+pub use sorting::Sorting;
 pub use truth_table::{Pattern, TruthTable};

@@ -7,7 +7,7 @@
 //! (his Lemma 5). Where subset bounds forbid the swap the test is too lenient, which is sound, and
 //! for a single set it is always exact.
 
-use super::{Bits, Interval, Lattice, PfInterval, Quotas, Side, can_overlap};
+use super::{Bits, Interval, Lattice, PfInterval, Quotas, Side, accelerated, can_overlap};
 
 /// The other set of a binary constraint, and what is asked of the pair.
 pub struct Partner<const W: usize> {
@@ -47,6 +47,14 @@ impl<const W: usize> Partner<W> {
     /// Whether `set` has a partner.
     #[inline(always)]
     pub fn supports(&self, set: Bits<W>, pieces: &mut Pieces<W>) -> bool {
+        accelerated(
+            #[inline(always)]
+            || self.supports_kernel(set, pieces),
+        )
+    }
+
+    #[inline(always)]
+    fn supports_kernel(&self, set: Bits<W>, pieces: &mut Pieces<W>) -> bool {
         let own = PfInterval::single(set);
         let Some(interval) = self.within_reach(&own) else { return false };
         // One of the partner's bounds usually serves, which saves splitting its interval.
@@ -78,11 +86,16 @@ impl<const W: usize> Partner<W> {
         side: Side,
         pieces: &mut Pieces<W>,
     ) -> Option<Bits<W>> {
-        own.find_inwards(
-            side,
-            lattice,
+        accelerated(
             #[inline(always)]
-            |piece| self.extreme(piece, side, pieces),
+            || {
+                own.find_inwards(
+                    side,
+                    lattice,
+                    #[inline(always)]
+                    |piece| self.extreme(piece, side, pieces),
+                )
+            },
         )
     }
 
@@ -110,6 +123,14 @@ impl<const W: usize> Partner<W> {
 
     #[inline(always)]
     fn may_support(&self, own: &PfInterval<W>, pieces: &mut Pieces<W>) -> bool {
+        accelerated(
+            #[inline(always)]
+            || self.may_support_kernel(own, pieces),
+        )
+    }
+
+    #[inline(always)]
+    fn may_support_kernel(&self, own: &PfInterval<W>, pieces: &mut Pieces<W>) -> bool {
         let Some(interval) = self.within_reach(own) else { return false };
         for piece in pieces.of(interval, self.lattice) {
             if let Some(most) = self.most_with(own, piece)

@@ -26,6 +26,14 @@ impl<const W: usize> PfInterval<W> {
     /// The members of `lattice` with `size` elements whose first one after `prefix` is in `next`.
     #[inline(always)]
     pub fn new(prefix: Bits<W>, next: Range<usize>, size: usize, lattice: &Lattice<W>) -> Option<Self> {
+        Bits::<W>::shared_if_wide(
+            #[inline(always)]
+            || Self::new_kernel(prefix, next, size, lattice),
+        )
+    }
+
+    #[inline(always)]
+    fn new_kernel(prefix: Bits<W>, next: Range<usize>, size: usize, lattice: &Lattice<W>) -> Option<Self> {
         if !prefix.is_subset(lattice.possible) || !lattice.required.before(next.start).is_subset(prefix) {
             return None;
         }
@@ -73,6 +81,14 @@ impl<const W: usize> PfInterval<W> {
     /// The least or greatest member.
     #[inline(always)]
     pub fn bound(&self, side: Side) -> Bits<W> {
+        Bits::<W>::shared_if_wide(
+            #[inline(always)]
+            || self.bound_kernel(side),
+        )
+    }
+
+    #[inline(always)]
+    fn bound_kernel(&self, side: Side) -> Bits<W> {
         if side == Side::Lower {
             return self.free.iter().take(self.missing).fold(self.required, |set, e| set | Bits::single(e));
         }

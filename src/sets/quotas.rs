@@ -4,7 +4,7 @@
 //! overlaps and to the hybrid domain. It takes O(c) word operations, where the generic one makes
 //! O(c log n) feasibility tests.
 
-use super::{Bits, PfInterval, Side};
+use super::{Bits, PfInterval, Side, accelerated};
 
 /// A set has a partner in the piece exactly when it takes a suitable number from each of three
 /// nested groups: the required elements, those with the next ones, and all possible ones.
@@ -64,7 +64,15 @@ impl<const W: usize> Quotas<W> {
     /// solutions are the bases of a matroid, so greed is right: from the innermost group outwards,
     /// take what it must have and drop what it cannot.
     #[inline(always)]
-    fn complete(&self, mut chosen: Bits<W>, mut free: Bits<W>, size: usize, side: Side) -> Option<Bits<W>> {
+    fn complete(&self, chosen: Bits<W>, free: Bits<W>, size: usize, side: Side) -> Option<Bits<W>> {
+        accelerated(
+            #[inline(always)]
+            || self.complete_kernel(chosen, free, size, side),
+        )
+    }
+
+    #[inline(always)]
+    fn complete_kernel(&self, mut chosen: Bits<W>, mut free: Bits<W>, size: usize, side: Side) -> Option<Bits<W>> {
         let whole = Quota { group: !Bits::EMPTY, least: size, most: size };
         for Quota { group, least, most } in [self.0[0], self.0[1], self.0[2], whole] {
             let (held, options) = ((chosen & group).len(), free & group);

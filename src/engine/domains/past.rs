@@ -157,7 +157,13 @@ impl Past<'_> {
 
     /// Adds that those of `elements` which were in the set if `sign`, else out of it, were so.
     pub fn blame_known<const W: usize>(&self, set: SetVar, elements: Bits<W>, sign: bool, premises: &mut Vec<Atom>) {
-        for (index, mask) in elements.0.into_iter().enumerate() {
+        self.blame_words(set, &elements.0, sign, premises);
+    }
+
+    /// One copy of this loop serves all widths.
+    #[inline(never)]
+    fn blame_words(&self, set: SetVar, masks: &[u64], sign: bool, premises: &mut Vec<Atom>) {
+        for (index, &mask) in masks.iter().enumerate() {
             self.blame_elements(set, index, self.known(set, index, mask, sign), sign, premises);
         }
     }

@@ -6,7 +6,7 @@ use std::array;
 
 use super::{Domains, Event, NONE, ROOT, Role};
 use crate::engine::{Atom, Because, Lazy, Lit, Outcome, SetVar};
-use crate::sets::{Bits, Interval, Lattice, Side, WORD_BITS, ones};
+use crate::sets::{Bits, Interval, Lattice, Side, WORD_BITS, accelerated, ones};
 
 /// 64 elements of a set variable. Those outside its universe are excluded.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -153,7 +153,15 @@ impl Domains {
         sign: bool,
         because: Lazy,
     ) -> Outcome {
-        (0..W).try_for_each(|index| self.assign_word(set, index, elements.0[index], sign, |_| because))
+        let words = &self.words[set.first_word as usize..][..W];
+        let known = Bits(array::from_fn(|i| words[i].known(sign)));
+        if elements.is_subset(known) { Ok(()) } else { self.assign_words(set, &elements.0, sign, because) }
+    }
+
+    /// One copy of this loop serves all widths and all kernels.
+    #[inline(never)]
+    fn assign_words(&mut self, set: SetVar, masks: &[u64], sign: bool, because: Lazy) -> Outcome {
+        masks.iter().enumerate().try_for_each(|(index, &mask)| self.assign_word(set, index, mask, sign, |_| because))
     }
 
     /// Gives `set` a length-lex interval, spanning its subset bounds. Only for use at the root.
@@ -197,13 +205,20 @@ impl Domains {
     /// because conflict analysis must always be able to resolve the change away.
     #[inline(always)]
     pub fn narrow<const W: usize>(&mut self, set: SetVar, side: Side, bound: Bits<W>, because: Lazy) -> Outcome {
-        let interval = self.interval::<W>(set);
-        if !side.is_tighter(bound, interval.bound(side)) {
+        if !side.is_tighter(bound, self.interval_bound(self.sets[set.index()].bounds[side as usize])) {
             return Ok(());
         }
+        accelerated(
+            #[inline(always)]
+            || self.move_bound(set, side, bound, because),
+        )
+    }
+
+    #[inline(always)]
+    fn move_bound<const W: usize>(&mut self, set: SetVar, side: Side, bound: Bits<W>, because: Lazy) -> Outcome {
         let reason = because.record(self);
         let bounds = self.sets[set.index()].bounds;
-        if side.is_tighter(bound, interval.bound(side.opposite())) {
+        if side.is_tighter(bound, self.interval_bound(bounds[side.opposite() as usize])) {
             return self.record_failure(reason, 0, Atom::LengthLex(bounds[side.opposite() as usize]));
         }
         let previous = bounds[side as usize];

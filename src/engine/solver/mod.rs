@@ -69,12 +69,16 @@ impl Engine {
 
     /// Adds a propagator. Only for use at the root, as are the next three.
     pub fn post(&mut self, propagator: impl Propagator + 'static) -> PropagatorId {
+        self.post_boxed(Box::new(propagator))
+    }
+
+    fn post_boxed(&mut self, propagator: Box<dyn Propagator>) -> PropagatorId {
         let id = self.scheduler.add(propagator.priority());
         propagator.subscribe(&mut self.subscriptions);
         for (trigger, reaction) in self.subscriptions.0.drain(..) {
             self.scheduler.subscribe(id, trigger, reaction);
         }
-        self.propagators.push(Box::new(propagator));
+        self.propagators.push(propagator);
         id
     }
 

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::Form::{self, Plain};
 use super::{Arguments, Result, offset_array};
 use crate::model::{Automaton, Constraint, Count, Extent, Extreme, Int, IntGlobal, MddEdge, Set};
+use crate::sets::Sorting;
 
 pub(super) const TABLE: &[(&str, usize, Form)] = &[
     ("lenlex_all_different", 2, Plain(|a| global(IntGlobal::AllDifferent { items: a.take()?, except: a.take()? }))),
@@ -96,7 +97,7 @@ fn mdd(a: &mut Arguments<'_, '_>) -> Result<Constraint> {
     let edges: Option<Vec<_>> = zipped(a, &zipped(a, &sources, &targets)?, &labels)?.into_iter().map(edge).collect();
     let mut edges =
         edges.ok_or_else(|| a.error("needs edges with constant labels, each from one level to the next"))?;
-    edges.sort_by_key(|edge| edge.level);
+    edges.order_by_key(|edge| edge.level);
     global(IntGlobal::Mdd { items, edges })
 }
 

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::relation::Relation;
 use crate::engine::SetVar;
 use crate::model::SetConsistency;
-use crate::sets::Budget;
+use crate::sets::{Budget, Sorting};
 
 /// The most sets in a conjunction. Projection takes time exponential in their number.
 const MAX_SETS: usize = 4;
@@ -25,7 +25,7 @@ pub struct Piece {
 /// A piece joins one of the same consistency that has all its sets. A piece on a single set joins all
 /// of those, unless `keeps` says that the set's own domain can take it in.
 pub fn conjoin(mut pieces: Vec<Piece>, keeps: impl Fn(&Piece) -> bool, budget: &Budget) -> Vec<Piece> {
-    pieces.sort_by_key(|piece| Reverse(piece.sets.len()));
+    pieces.order_by_key(|piece| Reverse(piece.sets.len()));
     let mut hosts: Vec<Piece> = Vec::new();
     // By each non-empty subset of a host's sets.
     let mut candidates: FxHashMap<(SetConsistency, Vec<SetVar>), Vec<usize>> = FxHashMap::default();

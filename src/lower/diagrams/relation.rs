@@ -4,7 +4,7 @@ use std::hash::Hash;
 use std::sync::Arc;
 
 use crate::engine::{Lit, SetVar};
-use crate::sets::{Budget, Diagram, RangeSet};
+use crate::sets::{Budget, Diagram, RangeSet, Sorting};
 
 /// Where in a diagram a literal stands.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -120,7 +120,7 @@ impl Relation {
 
     pub fn and(&self, other: &Self, budget: &Budget) -> Option<Self> {
         let mut levels = [&self.levels[..], &other.levels[..]].concat();
-        levels.sort();
+        levels.order();
         levels.dedup();
         (levels.len() <= Diagram::MAX_LEVELS).then_some(())?;
         budget.spend(levels.len())?;
@@ -139,7 +139,7 @@ impl Relation {
     /// Ascending.
     pub fn sets(&self) -> Vec<SetVar> {
         let mut sets: Vec<SetVar> = self.levels.iter().filter_map(|level| level.set).collect();
-        sets.sort_unstable();
+        sets.order();
         sets.dedup();
         sets
     }
@@ -153,7 +153,7 @@ fn lay_out(roles: &[Role]) -> Option<(Vec<Level>, Vec<u16>)> {
             entries.extend(levels.iter().map(|&level| (level, 1 << index)));
         }
     }
-    entries.sort_unstable();
+    entries.order();
     let merged =
         entries.chunk_by(|a, b| a.0 == b.0).map(|same| (same[0].0, same.iter().map(|entry| entry.1).sum::<u16>()));
     Some(merged.unzip()).filter(|(levels, _): &(Vec<_>, _)| levels.len() <= Diagram::MAX_LEVELS)
@@ -184,6 +184,6 @@ fn letters(roles: &[Role], levels: &[Level]) -> Vec<Letter> {
         count: u128::from(high.abs_diff(low)) + 1,
         row: holders,
     }));
-    letters.sort_by_key(|letter| (letter.zone, letter.element));
+    letters.order_by_key(|letter| (letter.zone, letter.element));
     letters
 }

@@ -10,7 +10,7 @@ use crate::engine::{Conflict, IntView, Lit, Outcome};
 use crate::lower::Lowering;
 use crate::lower::literals::{ValueLits, lit_of};
 use crate::model::{Automaton, Int, MddEdge};
-use crate::sets::RangeSet;
+use crate::sets::{RangeSet, Sorting};
 
 /// A node's arcs, ascending: each the index of a node in the next layer, and a value.
 type Node = Vec<(usize, i64)>;
@@ -26,7 +26,7 @@ fn unfold(
     let mut reached = vec![vec![root]];
     for level in 0..depth {
         let mut next: Vec<i64> = reached[level].iter().flat_map(|&state| step(level, state)).map(|arc| arc.0).collect();
-        next.sort_unstable();
+        next.order();
         next.dedup();
         reached.push(next);
     }
@@ -38,7 +38,7 @@ fn unfold(
         let node_of = |&state: &i64| {
             let arcs = step(level, state).into_iter().filter_map(|(next, value)| Some((*below.get(&next)?, value)));
             let mut arcs: Node = arcs.collect();
-            arcs.sort_unstable();
+            arcs.order();
             arcs.dedup();
             (!arcs.is_empty()).then(|| (state, nodes.insert_full(arcs).0))
         };
@@ -91,7 +91,7 @@ impl Lowering<'_> {
             return Ok(lits.concat());
         }
         let mut cuts: Vec<i128> = ranges.iter().flat_map(|range| [range.0.into(), i128::from(range.1) + 1]).collect();
-        cuts.sort_unstable();
+        cuts.order();
         cuts.dedup();
         let stretches = cuts.windows(2).map(|pair| (pair[0] as i64, (pair[1] - 1) as i64));
         stretches.map(|(low, high)| Ok((low, self.membership(view, &RangeSet::interval(low, high))?))).collect()

@@ -6,6 +6,7 @@ use crate::lower::Lowering;
 use crate::lower::sum::Sum;
 use crate::model::{Comparison, Extent, Int, Strength};
 use crate::propagators::scheduling::{EdgeFinding, Task, TimeTable, TimeTableEdgeFinding};
+use crate::sets::Sorting;
 
 /// Beyond this many tasks, a literal for each pair costs more than it brings.
 const MAX_ORDERED_TASKS: usize = if cfg!(test) { 3 } else { 200 };
@@ -65,7 +66,7 @@ impl Lowering<'_> {
             return Ok(());
         }
         // The greediest tasks, as far as no two of them fit side by side.
-        tasks.sort_by_key(|task| -task.usage.lb(domains));
+        tasks.order_by_key(|task| -task.usage.lb(domains));
         let clashes = |pair: &&[Task]| pair[0].usage.lb(domains) + pair[1].usage.lb(domains) > capacity.ub(domains);
         let exclusive = &tasks[..tasks.len().min(1) + tasks.windows(2).take_while(clashes).count()];
         if (2..=MAX_ORDERED_TASKS).contains(&exclusive.len()) {

@@ -4,6 +4,7 @@ use crate::engine::{IntView, Lit, Outcome};
 use crate::lower::literals::{ValueLits, lit_of};
 use crate::lower::{Guard, Lowering};
 use crate::model::{Constraint, Int, IntId, Predicate, Variable};
+use crate::sets::Sorting;
 
 /// The most combinations of values that are tried for one constraint.
 const MAX_COMBINATIONS: u64 = 50_000;
@@ -29,14 +30,14 @@ impl Lowering<'_> {
         let mut ids = Vec::new();
         constraint
             .for_each_variable(|variable| ids.extend(if let Variable::Int(id) = variable { Some(id) } else { None }));
-        ids.sort_unstable_by_key(|id| id.index());
+        ids.order_by_key(|id| id.index());
         ids.dedup();
         if ids.len() > MAX_ARITY {
             return Ok(());
         }
         let mut scope = ids.into_iter().map(|id| Ok((id, self.view(Int::Var(id))?))).collect::<Result<Vec<_>, _>>()?;
         let domains = &self.engine.domains;
-        scope.sort_by_key(|entry| entry.1.size(domains));
+        scope.order_by_key(|entry| entry.1.size(domains));
         let (ids, views): (Vec<IntId>, Vec<IntView>) = scope.into_iter().unzip();
         // An equation is solved for its largest variable.
         let equation = Equation::of(constraint, &ids);

@@ -7,7 +7,7 @@ use crate::engine::{Lit, Outcome};
 use crate::lower::sum::Sum;
 use crate::lower::{Guard, Lowering};
 use crate::model::{Comparison, Set, SetRelation};
-use crate::sets::RangeSet;
+use crate::sets::{RangeSet, Sorting};
 
 impl Lowering<'_> {
     pub(super) fn post_array_union(&mut self, sets: &[Set], result: &Set) -> Outcome {
@@ -57,7 +57,7 @@ impl Lowering<'_> {
             let elements = self.declared_elements(set);
             memberships.extend(elements.iter().map(|element| (element, self.lit_of_element(set, element))));
         }
-        memberships.sort_by_key(|entry| entry.0);
+        memberships.order_by_key(|entry| entry.0);
         memberships
     }
 

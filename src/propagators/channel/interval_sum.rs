@@ -6,7 +6,7 @@
 //! [`SizedSum`](super::SizedSum) to check a fixed set.
 
 use crate::engine::{Domains, IntVar, Lazy, Outcome, Priority, Propagator, SetVar, Subscriptions, Trigger};
-use crate::sets::{PfInterval, Side, extreme_member};
+use crate::sets::{PfInterval, Side, Sorting, extreme_member};
 
 /// The two halves of an equation can push a bound through exponentially many sets at one node.
 const RUNS_PER_NODE: u32 = 16;
@@ -26,7 +26,7 @@ impl<const W: usize> IntervalSum<W> {
     /// No sum of `weights` may overflow.
     pub fn new(set: SetVar, weights: Box<[i64]>, total: IntVar) -> Self {
         let mut lightest_first: Box<[usize]> = (0..weights.len()).collect();
-        lightest_first.sort_by_key(|&element| weights[element]);
+        lightest_first.order_by_key(|&element| weights[element]);
         Self { set, total, weights, lightest_first, pieces: Vec::new(), node: 0, runs: 0 }
     }
 

@@ -7,6 +7,7 @@
 //! a new partner and each Hall set that prunes.
 
 use crate::engine::{Atom, Because, Domains, Lit, Outcome, Priority, Propagator, Subscriptions};
+use crate::sets::Sorting;
 
 /// `lit` says that `index` is picked and takes a certain value.
 #[derive(Clone, Copy)]
@@ -208,7 +209,7 @@ impl Propagator for Occurs {
         self.repair_matching(domains)?;
         self.find_components(domains);
         let mut tight: Vec<usize> = (0..self.values.len()).filter(|&value| !self.visits[value].is_loose).collect();
-        tight.sort_by_key(|&value| self.visits[value].component);
+        tight.order_by_key(|&value| self.visits[value].component);
         // The values of a component reach the same Hall set, and so share a reason.
         let mut shared = None;
         for value in tight {

@@ -9,6 +9,7 @@
 
 use super::journal::Journal;
 use crate::engine::{Atom, Domains, IntVar, Lit, Outcome, Past, Priority, Propagator, SetVar, Subscriptions, Trigger};
+use crate::sets::Sorting;
 
 pub struct SizedSum {
     set: SetVar,
@@ -43,7 +44,7 @@ impl SizedSum {
     ) -> Self {
         let members = domains.members(set).iter().copied();
         let mut items: Box<[_]> = weights.zip(members).filter(|item| !domains.is_false(item.1)).collect();
-        items.sort_by_key(|item| item.0);
+        items.order_by_key(|item| item.0);
         Self { set, size, total, items, undecided: Vec::new(), journal: Journal::new(domains) }
     }
 

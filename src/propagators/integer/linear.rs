@@ -10,6 +10,7 @@ use crate::engine::{
     Atom, Cell, Conflict, Domains, Inequalities, Inequality, IntVar, Lazy, Lit, Outcome, Past, Priority, Propagator,
     Subscriptions, Trigger,
 };
+use crate::sets::Sorting;
 
 const VIOLATED: u32 = u32::MAX;
 
@@ -37,7 +38,7 @@ impl LinearLe {
         ints: Vec<(i64, IntVar)>,
         limit: i64,
     ) -> Self {
-        lits.sort_by_key(|term| Reverse(term.0));
+        lits.order_by_key(|term| Reverse(term.0));
         let (margin, threshold) = (domains.new_cell(0), domains.new_cell(0));
         Self { condition, lits: lits.into(), ints: ints.into(), limit, margin, threshold, has_run: false }
     }

@@ -8,6 +8,7 @@
 use super::profile::{Profile, Segment};
 use super::tasks::{Span, Task};
 use crate::engine::{Atom, Domains, IntVar, IntView, Outcome, Priority, Propagator, Subscriptions};
+use crate::sets::Sorting;
 
 /// A task crosses a segment in steps of its own length, unless that takes more than this many.
 const MAX_STEPS: i64 = 4;
@@ -31,7 +32,7 @@ pub struct TimeTable {
 impl TimeTable {
     pub fn new(domains: &Domains, mut tasks: Vec<Task>, capacity: IntView) -> Self {
         // Reasons take the first tasks that suffice, and so are shortest with the greedy ones first.
-        tasks.sort_by_key(|task| -task.usage.ub(domains));
+        tasks.order_by_key(|task| -task.usage.ub(domains));
         let is_elastic = |&task: &usize| !tasks[task].length.is_fixed(domains) || !tasks[task].usage.is_fixed(domains);
         let elastic = (0..tasks.len()).filter(is_elastic).collect();
         let starts =

@@ -5,7 +5,7 @@
 
 use super::ALL;
 use crate::engine::{Atom, Domains, IntVar, Lit, Outcome, Priority, Propagator, SetVar, Span, Subscriptions, Trigger};
-use crate::sets::RangeSet;
+use crate::sets::{RangeSet, Sorting};
 
 pub struct Places {
     pub set: SetVar,
@@ -24,7 +24,7 @@ impl Places {
         let windows = ranges.denials.iter().filter(|denial| !denial.0.sign);
         let windows = windows.map(|&(span, lit)| (span.range(), [lit.into(), Atom::TRUE, Atom::TRUE]));
         let mut demands = Vec::from_iter(members.chain(windows).filter(|demand| !ranges.required.meets(demand.0)));
-        demands.sort_by_key(|&((low, high), _)| (high, std::cmp::Reverse(low)));
+        demands.order_by_key(|&((low, high), _)| (high, std::cmp::Reverse(low)));
         demands.dedup_by(|next, kept| next.0.0 <= kept.0.1);
         demands
     }
