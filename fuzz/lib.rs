@@ -42,7 +42,7 @@ fn parse(input: &[u8]) -> Option<Model> {
         let is_located = message.split(':').skip(1).take(2).all(|number| number.parse::<u32>().is_ok());
         assert!(is_located && !message.contains(char::is_control), "{message:?}");
     };
-    flatzinc::parse("fuzzed", input).inspect_err(check).ok()
+    flatzinc::parse("fuzzed", input, &Default::default()).inspect_err(check).ok()
 }
 
 /// Any input gives a model, or one line that says where the fault is.

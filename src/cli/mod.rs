@@ -92,7 +92,7 @@ fn solve(arguments: &Arguments, start: Instant) -> ! {
     memory::limit_arenas();
     watchdog::watch(report, limits).unwrap_or_else(|error| report.lock().abort(error));
 
-    let (model, model_digest) = flatzinc::read(path).unwrap_or_else(|error| match &advice {
+    let (model, model_digest) = flatzinc::read(path, &Default::default()).unwrap_or_else(|error| match &advice {
         Some(advice) if path.exists() => report.lock().abort(advice),
         _ => report.lock().abort(error),
     });

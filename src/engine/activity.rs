@@ -2,8 +2,8 @@
 //! conflicts, each with the value that it last had.
 
 use super::{Domains, Lit};
+use crate::context::EngineTuning;
 
-const DECAY: f64 = 0.95;
 const ABSENT: u32 = u32::MAX;
 
 #[derive(Clone, Copy)]
@@ -22,10 +22,15 @@ pub(super) struct Activity {
     records: Vec<Record>,
     heap: Vec<u32>,
     increment: f64,
+    decay: f64,
     pub is_enabled: bool,
 }
 
 impl Activity {
+    pub fn new(tuning: &EngineTuning) -> Self {
+        Self { decay: f64::from(tuning.variable_decay) / 1000.0, ..Self::default() }
+    }
+
     /// Rewards the variable of `lit`, which is true.
     #[inline]
     pub fn bump(&mut self, lit: Lit) {
@@ -47,7 +52,7 @@ impl Activity {
 
     /// Makes later bumps count for more. Precedes the bumps of each conflict.
     pub fn decay(&mut self) {
-        self.increment = (self.increment / DECAY).max(1.0);
+        self.increment = (self.increment / self.decay).max(1.0);
         if self.increment > 1e100 {
             self.increment *= 1e-100;
             self.records.iter_mut().for_each(|record| record.score *= 1e-100);

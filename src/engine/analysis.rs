@@ -9,6 +9,7 @@ use super::clauses::Clauses;
 use super::domains::ROOT;
 use super::reason::Reason;
 use super::{Atom, Domains, Propagator};
+use crate::context::EngineTuning;
 
 /// What a conflict teaches.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -95,10 +96,10 @@ struct Note {
     bound: i64,
 }
 
-const MAX_MINIMISATION_DEPTH: u32 = 30;
-
 #[derive(Default)]
 pub(super) struct Analyser {
+    /// How deep minimisation follows reasons.
+    max_depth: u32,
     /// By trail position.
     notes: Vec<Note>,
     touched: Vec<usize>,
@@ -122,6 +123,10 @@ pub(super) struct Analyser {
 }
 
 impl Analyser {
+    pub fn new(tuning: &EngineTuning) -> Self {
+        Self { max_depth: tuning.max_minimisation_depth, ..Self::default() }
+    }
+
     /// Analyses the current failure. Nothing is learned from one on level `floor` or below.
     pub fn analyse(
         &mut self,
@@ -295,7 +300,7 @@ impl Analyser {
     fn follows_from_nogood(&mut self, position: usize, bound: i64, depth: u32, explainer: Explainer) -> bool {
         let entry = explainer.domains.trail[position];
         // An inference nearly always rests on something earlier on its own level.
-        if position <= self.level_starts[entry.level as usize] || depth > MAX_MINIMISATION_DEPTH {
+        if position <= self.level_starts[entry.level as usize] || depth > self.max_depth {
             return false;
         }
         let is_stored = matches!(entry.reason, Reason::Stored { .. });

@@ -4,6 +4,7 @@ use std::hash::{Hash, Hasher};
 
 use super::reason::Reason;
 use super::{Domains, Lit, Outcome};
+use crate::context::EngineTuning;
 
 /// The offset of a clause in the arena.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -21,10 +22,6 @@ const LBD: usize = 2;
 const ACTIVITY: usize = 3;
 const HEADER: usize = 4;
 
-/// Clauses of at most this LBD outlive all others.
-const CORE_LBD: u32 = 3;
-const ACTIVITY_DECAY: f32 = 0.999;
-
 #[derive(Clone, Copy)]
 struct Watch {
     /// Another literal of the clause. While it is true, the clause need not be looked at.
@@ -39,11 +36,13 @@ pub(super) struct Clauses {
     watches: Vec<Vec<Watch>>,
     learned: Vec<ClauseRef>,
     increment: f32,
+    decay: f32,
 }
 
 impl Clauses {
-    pub fn new() -> Self {
-        Self { arena: Vec::new(), watches: Vec::new(), learned: Vec::new(), increment: 1.0 }
+    pub fn new(tuning: &EngineTuning) -> Self {
+        let decay = f32::from(tuning.clause_decay) / 1000.0;
+        Self { arena: Vec::new(), watches: Vec::new(), learned: Vec::new(), increment: 1.0, decay }
     }
 
     pub fn learned_count(&self) -> usize {
@@ -168,7 +167,7 @@ impl Clauses {
     }
 
     pub fn decay(&mut self) {
-        self.increment /= ACTIVITY_DECAY;
+        self.increment /= self.decay;
         if self.increment > 1e20 {
             self.increment *= 1e-20;
             for clause in &self.learned {
@@ -182,8 +181,9 @@ impl Clauses {
     /// satisfies, then compacts the arena and recycles the literals that fell out of use.
     pub fn reduce(&mut self, domains: &mut Domains, count: usize) {
         let mut ranked = std::mem::take(&mut self.learned);
+        let core_lbd = domains.context.tuning.engine.core_lbd;
         // Non-negative floats are ordered as their bits are.
-        ranked.sort_unstable_by_key(|&c| (self.header(c, LBD) <= CORE_LBD, self.header(c, ACTIVITY), c.0));
+        ranked.sort_unstable_by_key(|&c| (self.header(c, LBD) <= core_lbd, self.header(c, ACTIVITY), c.0));
         // From here on, RESUME holds a verdict, and then the new offset.
         const DOOMED: Lit = Lit(0);
         const LOCKED: Lit = Lit(1);

@@ -8,6 +8,7 @@ use super::domains::{Event, Role};
 use super::propagator::Reaction;
 use super::reason::Reason;
 use super::{Cell, Domains, IntVar, Priority, PropagatorId, Trigger};
+use crate::context::EngineTuning;
 
 #[derive(Clone, Copy)]
 struct Listener {
@@ -68,6 +69,8 @@ pub(super) struct Scheduler {
     on_set: Vec<[SetListeners; 4]>,
     /// Advances whenever a propagator leaves the queue.
     round: u64,
+    min_pass_length: u64,
+    latest_first_passes: u64,
 }
 
 /// Which end of the queue is served, until the count of all runs reaches `until`.
@@ -81,9 +84,6 @@ pub(super) struct Order {
     pub until: u64,
 }
 
-const MIN_PASS_LENGTH: u64 = 1000;
-const LATEST_FIRST_PASSES: u64 = 8;
-
 const INTERVAL: usize = 2;
 const REFINED: usize = 3;
 
@@ -95,6 +95,10 @@ fn slot<T: Default>(table: &mut Vec<T>, index: usize) -> &mut T {
 }
 
 impl Scheduler {
+    pub fn new(&EngineTuning { min_pass_length, latest_first_passes, .. }: &EngineTuning) -> Self {
+        Self { min_pass_length, latest_first_passes, ..Self::default() }
+    }
+
     /// Registers the next propagator and queues its first run.
     pub fn add(&mut self, priority: Priority) -> PropagatorId {
         let id = PropagatorId(self.queue.idle.len() as u32);
@@ -207,12 +211,12 @@ impl Scheduler {
 
     #[cold]
     pub fn next_order(&self, Order { is_latest_first, until }: Order) -> Order {
-        let passes = if is_latest_first { 1 } else { LATEST_FIRST_PASSES };
+        let passes = if is_latest_first { 1 } else { self.latest_first_passes };
         Order { is_latest_first: !is_latest_first, until: until + passes * self.pass_length() }
     }
 
     fn pass_length(&self) -> u64 {
-        self.queue.by_priority.iter().map(|queue| queue.len() as u64).sum::<u64>().max(MIN_PASS_LENGTH)
+        self.queue.by_priority.iter().map(|queue| queue.len() as u64).sum::<u64>().max(self.min_pass_length)
     }
 
     pub fn clear(&mut self) {

@@ -4,7 +4,11 @@ use std::{fmt, io};
 
 use rustc_hash::FxHashSet;
 
+use crate::context::StopToken;
+
 pub type Result<T> = std::result::Result<T, Diagnostic>;
+
+pub const STOPPED: &str = "the run was stopped while the model was being read";
 
 /// Why an input gave no model, as one message for the user.
 #[derive(Debug, thiserror::Error)]
@@ -31,6 +35,11 @@ impl Place {
 
     pub fn says(self, message: impl Into<String>) -> Diagnostic {
         Diagnostic { place: self, message: message.into() }
+    }
+
+    /// Ends reading here if the run has been asked to stop.
+    pub fn poll(self, stop: &StopToken) -> Result<()> {
+        if stop.is_stopped() { Err(self.says(STOPPED)) } else { Ok(()) }
     }
 }
 

@@ -26,6 +26,7 @@ mod typed;
 mod universe;
 mod value;
 
+use std::fs::File;
 use std::hash::BuildHasher;
 use std::io::{self, Read};
 use std::path::Path;
@@ -36,31 +37,47 @@ pub use diagnostic::ReadError;
 pub use output::{SOLUTION_END, Status, write_solution};
 pub use statistics::Statistics;
 
+use crate::context::StopToken;
 use crate::model::Model;
 use diagnostic::{Diagnostic, Source};
 
 /// Reads a FlatZinc file in either form. The path `-` is standard input. Also returns a digest of the bytes.
-pub fn read(path: &Path) -> Result<(Model, u64), ReadError> {
+pub fn read(path: &Path, stop: &StopToken) -> Result<(Model, u64), ReadError> {
     let (name, bytes) = if path == Path::new("-") {
-        let mut bytes = Vec::new();
-        ("<stdin>".to_owned(), io::stdin().lock().read_to_end(&mut bytes).map(|_| bytes))
+        ("<stdin>".to_owned(), read_bytes(io::stdin().lock(), 0, stop))
     } else {
-        (path.display().to_string(), std::fs::read(path))
+        (
+            path.display().to_string(),
+            File::open(path).and_then(|file| read_bytes(&file, file.metadata().map_or(0, |data| data.len()), stop)),
+        )
     };
     let bytes = bytes.map_err(|error| ReadError::unreadable(&name, &error))?;
-    Ok((parse(&name, &bytes)?, FxBuildHasher.hash_one(&bytes)))
+    Ok((parse(&name, &bytes, stop)?, FxBuildHasher.hash_one(&bytes)))
 }
 
-/// Reads FlatZinc in either form. Messages call it `name`.
-pub fn parse(name: &str, bytes: &[u8]) -> Result<Model, ReadError> {
-    let (model, warnings) = parse_with_warnings(name, bytes)?;
+/// Reads to the end of `source`, or until `stop` is set.
+fn read_bytes(mut source: impl Read, expected_length: u64, stop: &StopToken) -> io::Result<Vec<u8>> {
+    const BYTES_PER_POLL: u64 = 1 << 22;
+    let mut bytes = Vec::new();
+    bytes.try_reserve_exact(expected_length.try_into().unwrap_or(usize::MAX))?;
+    while source.by_ref().take(BYTES_PER_POLL).read_to_end(&mut bytes)? as u64 == BYTES_PER_POLL {
+        if stop.is_stopped() {
+            return Err(io::Error::other(diagnostic::STOPPED));
+        }
+    }
+    Ok(bytes)
+}
+
+/// Reads FlatZinc in either form. Messages call it `name`. Once `stop` is set, it gives up with an error.
+pub fn parse(name: &str, bytes: &[u8], stop: &StopToken) -> Result<Model, ReadError> {
+    let (model, warnings) = parse_with_warnings(name, bytes, stop)?;
     for warning in warnings {
         log::warn!("{warning}");
     }
     Ok(model)
 }
 
-fn parse_with_warnings(name: &str, bytes: &[u8]) -> Result<(Model, Vec<String>), ReadError> {
+fn parse_with_warnings(name: &str, bytes: &[u8], stop: &StopToken) -> Result<(Model, Vec<String>), ReadError> {
     let bytes = &*encoding::normalise(bytes);
     let locate = |bytes, outcome: Result<(Model, Vec<Diagnostic>), Diagnostic>| {
         let source = Source { name, bytes };
@@ -71,8 +88,8 @@ fn parse_with_warnings(name: &str, bytes: &[u8]) -> Result<(Model, Vec<String>),
     if bytes.trim_ascii_start().starts_with(b"{") {
         // MiniZinc copies a model's strings byte for byte, whatever their encoding.
         let json = str::from_utf8(bytes).map_or_else(|_| String::from_utf8_lossy(bytes), Into::into);
-        locate(json.as_bytes(), json::read(&json))
+        locate(json.as_bytes(), json::read(&json, stop))
     } else {
-        locate(bytes, text::read(bytes))
+        locate(bytes, text::read(bytes, stop))
     }
 }

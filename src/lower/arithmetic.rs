@@ -7,9 +7,6 @@ use crate::model::{Arithmetic, Comparison, Extreme, Int};
 use crate::propagators::integer::{Element, Maximum, Power, Times};
 use crate::sets::Sorting;
 
-/// A remainder of a variable with at most this many values is tabulated, since bounds say little.
-const MAX_TABULATED_SIZE: u64 = 256;
-
 impl Lowering<'_> {
     pub fn post_arithmetic(&mut self, operator: Arithmetic, [left, right, result]: [IntView; 3]) -> Outcome {
         match operator {
@@ -17,7 +14,9 @@ impl Lowering<'_> {
             Arithmetic::Div => self.post_division(left, right, Some(result), None),
             Arithmetic::Mod => match right {
                 IntView::Const(divisor)
-                    if divisor != 0 && left.size(self.domains()) <= MAX_TABULATED_SIZE && self.try_encode(left) =>
+                    if divisor != 0
+                        && left.size(self.domains()) <= self.tuning.max_tabulated_size
+                        && self.try_encode(left) =>
                 {
                     let values = self.values(left);
                     let choices =

@@ -5,9 +5,6 @@ use crate::engine::{Lit, Outcome};
 use crate::model::{Bool, Comparison};
 use crate::propagators::boolean::AtMostOne;
 
-/// Up to this many literals exclude each other by a clause for each pair.
-const MAX_PAIRWISE: usize = if cfg!(test) { 2 } else { 6 };
-
 impl Lowering<'_> {
     /// Posts that one of `lits` is true.
     pub fn post_any(&mut self, lits: &[Lit], guard: Guard) -> Outcome {
@@ -24,7 +21,7 @@ impl Lowering<'_> {
         lits.sort_unstable();
         lits.windows(2).filter(|pair| pair[0] == pair[1]).try_for_each(|pair| self.clause([!pair[0]]))?;
         lits.retain(|&lit| !self.engine.domains.is_false(lit));
-        if lits.len() > MAX_PAIRWISE {
+        if lits.len() > self.tuning.max_pairwise_exclusions {
             self.engine.post(AtMostOne { lits: lits.into() });
             return Ok(());
         }

@@ -10,9 +10,6 @@ use crate::engine::{Domains, Lit, Outcome};
 use crate::propagators::integer::{ImpliedBounds, LinearRow};
 use crate::sets::Forest;
 
-/// A group with more rows times unbounded variables than this gets no tableau.
-const MAX_CELLS: usize = 100_000;
-
 fn unbounded_variables(domains: &Domains, sum: &Sum) -> impl Iterator<Item = u32> {
     sum.ints.iter().filter(|term| domains.is_unbounded(term.1)).map(|term| term.1.variable() as u32)
 }
@@ -33,7 +30,7 @@ impl Lowering<'_> {
         for group in groups.into_values() {
             let variables = group.iter().flat_map(|entry| unbounded_variables(&self.engine.domains, &entry.1));
             let width = variables.collect::<FxHashSet<_>>().len();
-            if width > 1 && group.len() > 1 && group.len() * width <= MAX_CELLS {
+            if width > 1 && group.len() > 1 && group.len() * width <= self.tuning.max_tableau_cells {
                 let cost = group.len() * width * width;
                 let rows = group.into_iter().filter_map(|(condition, sum)| self.linear_row(condition, sum)).collect();
                 self.strengthen(ImpliedBounds::new(rows), cost, None);

@@ -129,7 +129,7 @@ impl Lowering<'_> {
         }
         if may_fail {
             let mut terms = sum.ints.clone();
-            if terms.len() <= 3 {
+            if terms.len() <= self.tuning.max_encoded_disequality_terms {
                 terms.iter().for_each(|term| _ = self.try_encode(term.1.into()));
             }
             for &(weight, lit) in &sum.lits {

@@ -7,11 +7,6 @@ use crate::propagators::boolean::BoolElement;
 use crate::propagators::sparse::Member;
 use crate::sets::RangeSet;
 
-/// Up to this many values, membership in a constant set is stated value by value.
-const MAX_LISTED_SIZE: u64 = 256;
-/// A constant set with longer ranges, on average, is not listed for the sparse form.
-const MAX_ELEMENTS_PER_RANGE: u128 = 16;
-
 impl Lowering<'_> {
     pub fn post_member(&mut self, element: Int, set: &Set, guard: Guard) -> Outcome {
         let x = self.view(element)?;
@@ -60,7 +55,11 @@ impl Lowering<'_> {
             Set::Var(id) => self.model.sets[id.index()].universe.len(),
             // A membership that must hold is only a domain, and a few long ranges are cheapest as clauses.
             Set::Const(_) if domains.is_true(guard.holds) => 0,
-            Set::Const(elements) if elements.len() > MAX_ELEMENTS_PER_RANGE * elements.ranges().len() as u128 => 0,
+            Set::Const(elements)
+                if elements.len() > self.tuning.max_listed_range_length * elements.ranges().len() as u128 =>
+            {
+                0
+            }
             Set::Const(elements) => elements.ranges().len() as u128,
         };
         pairs.min(x.size(domains).into()) > u128::from(self.tuning.max_small_pairs)
@@ -87,7 +86,7 @@ impl Lowering<'_> {
             .min()
             .zip(inside.max())
             .is_none_or(|(first, last)| domain.intersection(&RangeSet::interval(first, last)) == inside);
-        if !is_contiguous && x.size(self.domains()) <= MAX_LISTED_SIZE && self.try_encode(x) {
+        if !is_contiguous && x.size(self.domains()) <= self.tuning.max_listed_size && self.try_encode(x) {
             for (part, guard) in [(&inside, guard), (&domain.difference(values), guard.negated())] {
                 let lits: Vec<Lit> = part.iter().map(|value| x.equal_lit(self.domains(), value.into())).collect();
                 self.post_any(&lits, guard)?;

@@ -57,7 +57,7 @@ pub struct Lowered {
 /// The model failed at the root.
 #[derive(Debug)]
 pub struct Infeasible {
-    /// Whether that may be for lack of 64-bit range, and so proves nothing.
+    /// Whether that may be for lack of 64-bit range or because the run was stopped, and so proves nothing.
     pub is_cut: bool,
 }
 
@@ -78,7 +78,7 @@ pub fn lower_with(model: &Model, set_domain: SetDomain, context: &Context) -> Re
         has_sparse_members: density::membership_pairs(model) > tuning.max_pairs,
         tables: SharedTables::default(),
         trial: Assignment::default(),
-        sets: SetVariables::new(model, set_domain),
+        sets: SetVariables::new(model, set_domain, &tuning),
         wide_members: WideMembers::default(),
         pending: PendingLinears::default(),
         root_only: RootOnly::default(),
@@ -86,7 +86,7 @@ pub fn lower_with(model: &Model, set_domain: SetDomain, context: &Context) -> Re
     };
     match lowering.run() {
         Ok((map, plan)) => Ok(Lowered { engine: lowering.engine, map, plan }),
-        Err(Conflict) => Err(Infeasible { is_cut: lowering.engine.domains.is_cut() }),
+        Err(Conflict) => Err(Infeasible { is_cut: lowering.engine.domains.is_cut() || context.stop.is_stopped() }),
     }
 }
 
@@ -181,6 +181,7 @@ impl Lowering<'_> {
     }
 
     fn post_late(&mut self, constraint: &Constraint, strength: Option<Strength>) -> Outcome {
+        self.domains().poll_stop()?;
         match constraint {
             Constraint::Annotated(strength, constraint) => self.post_late(constraint, Some(*strength)),
             Constraint::IntGlobal(global) => self.post_int_global(global, strength),
@@ -189,6 +190,7 @@ impl Lowering<'_> {
     }
 
     fn post(&mut self, constraint: &Constraint) -> Outcome {
+        self.domains().poll_stop()?;
         match constraint {
             Constraint::IntGlobal(_) | Constraint::Diagram(..) => Ok(()),
             _ if self.has_wide_set(constraint) => self.post_on_ranges(constraint),

@@ -10,9 +10,6 @@ use crate::propagators::cover::Meeting;
 use crate::propagators::set::{Region, RegionCount, post_kernel};
 use crate::sets::{RangeSet, WORD_BITS};
 
-/// A larger system would have too many pairs to give each a propagator.
-const MAX_MEETING_SETS: usize = 64;
-
 impl Lowering<'_> {
     pub fn post_overlap(&mut self, terms: [&Set; 2], size: Count) -> Outcome {
         if let [Set::Const(left), Set::Const(right)] = terms {
@@ -34,7 +31,7 @@ impl Lowering<'_> {
     /// A set system reasons with the sizes of the root. Where its sets need only meet and their sizes
     /// are open, this makes each pair consistent under the sizes of the moment.
     pub fn post_meetings(&mut self, terms: &[Set], least: i64) -> Outcome {
-        if least != 1 || !(3..=MAX_MEETING_SETS).contains(&terms.len()) {
+        if least != 1 || !(3..=self.tuning.max_meeting_sets).contains(&terms.len()) {
             return Ok(());
         }
         let universe = self.sets.common_universe(terms, None);

@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 use super::ranges::wide_sets;
 use super::universe::{Universe, Universes};
 use super::{Guard, Lowering};
+use crate::context::LoweringTuning;
 use crate::engine::{Conflict, IntVar, IntView, Lit, Outcome, SetVar, SetWord, Span};
 use crate::model::{Int, Model, Set, SetDeclaration, SetDomain, SetId};
 use crate::propagators::formula::ranges::WideSize;
@@ -33,10 +34,10 @@ struct SetInfo {
 }
 
 impl SetVariables {
-    pub fn new(model: &Model, default_domain: SetDomain) -> Self {
+    pub fn new(model: &Model, default_domain: SetDomain, tuning: &LoweringTuning) -> Self {
         let mut universes = Universes::default();
-        let is_wide = wide_sets(model, default_domain);
-        let declared = universes.assign(model, &is_wide).into_iter().map(|universe| (universe, None)).collect();
+        let is_wide = wide_sets(model, default_domain, tuning);
+        let declared = universes.assign(model, &is_wide, tuning).into_iter().map(|universe| (universe, None)).collect();
         let (has_wide, copies) = (is_wide.contains(&true), FxHashMap::default());
         Self { universes, default_domain, has_wide, is_wide, declared, copies, infos: Vec::new() }
     }
@@ -216,7 +217,8 @@ impl Lowering<'_> {
             self.domains().name_size(set, size);
             self.engine.post(WideSize { set, size });
         } else {
-            post_kernel(&mut self.engine, Cardinality { set, size });
+            let cardinality = Cardinality::new(&self.engine.domains, set, size);
+            post_kernel(&mut self.engine, cardinality);
         }
         Ok(())
     }

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use crate::context::LoweringTuning;
 use crate::model::{Constraint, Model, SetGlobal, Variable};
 use crate::sets::{RangeSet, Sorting};
 
@@ -34,7 +35,7 @@ impl Universes {
 
     /// A universe for each set variable. Sets linked by constraints share the union of theirs,
     /// unless that would be mostly padding. A set that `is_wide` numbers no elements.
-    pub fn assign(&mut self, model: &Model, is_wide: &[bool]) -> Vec<Arc<Universe>> {
+    pub fn assign(&mut self, model: &Model, is_wide: &[bool], tuning: &LoweringTuning) -> Vec<Arc<Universe>> {
         let mut order: Vec<(usize, usize)> = components(model, is_wide).into_iter().zip(0..).collect();
         order.order();
         let mut assigned = Vec::with_capacity(order.len());
@@ -42,7 +43,8 @@ impl Universes {
         for group in order.chunk_by(|a, b| a.0 == b.0) {
             let own = || group.iter().map(|&(_, set)| if is_wide[set] { &nothing } else { &model.sets[set].universe });
             let union = Arc::new(RangeSet::from_ranges(own().flat_map(|universe| universe.ranges()).copied()));
-            let affordable: u128 = own().map(|universe| 4 * universe.len() + 256).sum();
+            let affordable: u128 =
+                own().map(|universe| tuning.max_universe_growth * universe.len() + tuning.universe_padding).sum();
             let shared = (union.len() * group.len() as u128 <= affordable).then(|| self.intern(&union));
             for (&(_, set), universe) in group.iter().zip(own()) {
                 assigned.push((set, shared.clone().unwrap_or_else(|| self.intern(universe))));

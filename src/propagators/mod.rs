@@ -14,9 +14,11 @@ mod news;
 mod occasional;
 pub mod open;
 mod rationed;
+mod run_limit;
 pub mod scheduling;
 pub mod set;
 pub mod sparse;
+mod step_budget;
 pub mod symmetry;
 pub mod system;
 

@@ -4,12 +4,11 @@ use rustc_hash::FxHashMap;
 
 use crate::engine::{Cell, Change, Domains, Var};
 
-/// Looking up one change takes about as long as looking at this many items.
-const ITEMS_PER_CHANGE: usize = 2;
-
 pub struct News {
     bookmark: Cell,
     count: usize,
+    /// With more changes than this on the trail, it is faster to look at all items.
+    max_changes: usize,
     /// By positive variable: the items that it belongs to.
     owners: FxHashMap<Var, Vec<usize>>,
     changes: Vec<Change>,
@@ -31,7 +30,8 @@ impl News {
             owners.entry(positive(var)).or_default().push(index);
             count = count.max(index + 1);
         }
-        Self { bookmark: domains.new_cell(0), count, owners, changes: Vec::new() }
+        let max_changes = count / domains.tuning().items_per_change + 2;
+        Self { bookmark: domains.new_cell(0), count, max_changes, owners, changes: Vec::new() }
     }
 
     /// Sets `due` to the items that search has chosen, or that may have changed since the last call on
@@ -39,7 +39,7 @@ impl News {
     pub fn read(&mut self, domains: &mut Domains, due: &mut Vec<usize>) {
         due.clear();
         self.changes.clear();
-        let changes = domains.unread_changes(self.bookmark, self.count / ITEMS_PER_CHANGE + 2);
+        let changes = domains.unread_changes(self.bookmark, self.max_changes);
         if changes.map(|changes| self.changes.extend(changes)).is_none() {
             return due.extend(0..self.count);
         }

@@ -5,13 +5,6 @@
 
 use crate::engine::{Atom, Domains, Outcome, Past, Priority, Propagator, Subscriptions};
 
-/// Each run costs one credit.
-const MAX_CREDIT: u32 = 200;
-const CREDIT_FOR_PRUNING: u32 = 3;
-const CREDIT_FOR_FAILURE: u32 = 30;
-/// Without credit, the pause between runs grows up to this many wake-ups.
-const MAX_PAUSE: u32 = 256;
-
 pub struct Occasional<P> {
     inner: P,
     credit: u32,
@@ -20,8 +13,8 @@ pub struct Occasional<P> {
 }
 
 impl<P> Occasional<P> {
-    pub fn new(inner: P) -> Self {
-        Self { inner, credit: MAX_CREDIT, pause: 0, skipped: 0 }
+    pub fn new(domains: &Domains, inner: P) -> Self {
+        Self { inner, credit: domains.tuning().backoff_credit, pause: 0, skipped: 0 }
     }
 }
 
@@ -41,14 +34,18 @@ impl<P: Propagator> Propagator for Occasional<P> {
         }
         let before = domains.changes_on_level();
         let outcome = self.inner.propagate(domains);
+        let tuning = domains.tuning();
         let earned = match outcome {
-            Err(_) => CREDIT_FOR_FAILURE,
-            Ok(()) if domains.changes_on_level() > before => CREDIT_FOR_PRUNING,
+            Err(_) => tuning.backoff_failure_reward,
+            Ok(()) if domains.changes_on_level() > before => tuning.backoff_pruning_reward,
             Ok(()) => 0,
         };
-        self.credit = (self.credit + earned).saturating_sub(1).min(MAX_CREDIT);
-        self.pause =
-            if earned > 0 { self.pause / 2 } else { (self.pause + u32::from(self.credit == 0)).min(MAX_PAUSE) };
+        self.credit = (self.credit + earned).saturating_sub(1).min(tuning.backoff_credit);
+        self.pause = if earned > 0 {
+            self.pause / 2
+        } else {
+            (self.pause + u32::from(self.credit == 0)).min(tuning.max_backoff_pause)
+        };
         self.skipped = 0;
         outcome
     }

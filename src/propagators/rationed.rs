@@ -6,10 +6,6 @@
 
 use crate::engine::{Atom, Domains, Outcome, Past, Priority, Propagator, Subscriptions};
 
-/// In steps of an inner loop: a few milliseconds, and a few tenths of one.
-const ALLOWANCE: u64 = 1_000_000;
-const ALLOWANCE_PER_FAILURE: u64 = 100_000;
-
 pub struct Rationed<P> {
     inner: P,
     cost: u64,
@@ -35,7 +31,9 @@ impl<P: Propagator> Propagator for Rationed<P> {
     fn propagate(&mut self, domains: &mut Domains) -> Outcome {
         if domains.level() == 0 {
             return self.inner.propagate(domains);
-        } else if self.spent + self.cost > ALLOWANCE + ALLOWANCE_PER_FAILURE * domains.failure_count() {
+        }
+        let tuning = domains.tuning();
+        if self.spent + self.cost > tuning.first_work_limit + tuning.work_per_failure * domains.failure_count() {
             return Ok(());
         }
         let stored = domains.stored_count();

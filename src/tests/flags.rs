@@ -6,12 +6,12 @@ use fastrand::Rng;
 use super::int_globals::model_of_any_globals;
 use super::optimisation::weighted_model;
 use super::parallel::shards;
-use super::random_models::{Forms, larger_model, plain_search, printed, seeds, set_system, small_model};
+use super::random_models::{larger_model, plain_search, printed, random_context, seeds, set_system, small_model};
 use super::recognition::near_miss;
 use super::set_globals::model_of_set_globals;
 use super::snapshot::{Snapshot, enumerate, set_literals};
 use super::{Run, brute_force, parse, run_with};
-use crate::context::{Context, Tuning};
+use crate::context::Context;
 use crate::lower::{Lowered, lower_with};
 use crate::model::{Assignment, Extreme, Model, SetDomain};
 use crate::presolve::{Dominance, Request, Symmetry};
@@ -84,13 +84,19 @@ fn any_combination_gives_the_right_answer() {
         for _ in 0..4 {
             let (options, count) = (random_options(&mut random), [0, 0, 2, 5][random.usize(..4)]);
             let limit = if options.search.enumerates || model.objective.is_some() { usize::MAX } else { 1 };
-            let tuned = Forms::any(random.u64(..)).context(Tuning::small());
+            let tuned = random_context(random.u64(..));
             let runs = if count == 0 {
                 vec![run_with(&model, options, &tuned, limit)]
             } else {
                 shards(&model, options, count, limit)
             };
-            check_answer(&model, &truth, options, runs, &format!("{count} shards, {options:?}\n{text}"));
+            check_answer(
+                &model,
+                &truth,
+                options,
+                runs,
+                &format!("{count} shards, {options:?}\n{:?}\n{text}", tuned.tuning),
+            );
         }
     }
 }
@@ -136,8 +142,8 @@ fn audit(model: &Model, options: Options, tuned: &Context, context: &str) -> usi
 fn every_reason_of_a_search_holds_in_its_solutions() {
     let audits = cases(210).map(|(text, model, _, mut random)| {
         let options = random_options(&mut random);
-        let tuned = Forms::any(random.u64(..)).context(Tuning::small());
-        audit(&model, options, &tuned, &format!("{options:?}\n{text}"))
+        let tuned = random_context(random.u64(..));
+        audit(&model, options, &tuned, &format!("{options:?}\n{:?}\n{text}", tuned.tuning))
     });
     assert!(audits.sum::<usize>() > 10_000, "the searches are too short to test reasons");
 }

@@ -22,6 +22,7 @@ mod search;
 mod set_globals;
 mod snapshot;
 mod sparse;
+mod stop_token;
 mod symmetry;
 mod systems;
 mod unbounded;
@@ -40,7 +41,7 @@ use crate::solver::{Ending, Observer, Options, Overview, solve};
 /// Reads FlatZinc, and adds a solve item if it has none.
 fn parse(text: &str) -> Model {
     let ending = if text.contains("solve ") { "" } else { "solve satisfy;" };
-    crate::flatzinc::parse("test", format!("{text}\n{ending}").as_bytes())
+    crate::flatzinc::parse("test", format!("{text}\n{ending}").as_bytes(), &Default::default())
         .unwrap_or_else(|error| panic!("{error}\n{text}"))
 }
 

@@ -1,4 +1,4 @@
-//! Whole runs on random models, under every combination of options.
+//! Whole runs on random models, under every combination of options and with varied tuning values.
 //!
 //! `LENLEX_TEST_SCALE` multiplies the number of seeds, for longer runs than CI's.
 
@@ -47,6 +47,16 @@ impl Forms {
     }
 }
 
+/// The values of one random run: the shipped ones, the small ones or, half of the time, any within their ranges.
+pub fn random_context(seed: u64) -> Context {
+    let mut random = fastrand::Rng::with_seed(seed);
+    match random.u32(..8) {
+        0 => Context::default(),
+        1..4 => Forms::any(random.u64(..)).context(Tuning::small()),
+        _ => Forms::any(random.u64(..)).context(Tuning::random(&mut random)),
+    }
+}
+
 /// Every way to search, with the set domains taking turns.
 pub fn configurations(seed: u64) -> impl Iterator<Item = Options> {
     let searches =
@@ -81,9 +91,8 @@ pub fn check_options(
     all_options: impl Iterator<Item = Options>,
     may_give_up: bool,
 ) {
-    let runs = all_options
-        .zip(0..)
-        .map(|(options, turn)| (options, Forms::any(options.search.seed.wrapping_add(turn)).context(Tuning::small())));
+    let runs =
+        all_options.zip(0..).map(|(options, turn)| (options, random_context(options.search.seed ^ (turn << 32))));
     check_runs(text, model, truth, runs, may_give_up);
 }
 
@@ -97,7 +106,7 @@ pub fn check_runs(
     let mut expected = printed(model, truth);
     expected.dedup();
     for (options, tuned) in runs {
-        let context = format!("{options:?}\n{text}");
+        let context = format!("{options:?}\n{:?}\n{text}", tuned.tuning);
         let all = run_with(model, options, &tuned, usize::MAX);
         if may_give_up && !all.is_complete {
             continue;

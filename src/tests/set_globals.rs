@@ -106,7 +106,7 @@ fn malformed_calls_are_refused() {
         ("roots([1, 2], 9223372036854775807, {}, {})", "last index is out of range"),
     ] {
         let text = model("", call) + "solve satisfy;";
-        let error = crate::flatzinc::parse("test", text.as_bytes()).unwrap_err().to_string();
+        let error = crate::flatzinc::parse("test", text.as_bytes(), &Default::default()).unwrap_err().to_string();
         assert!(error.contains(complaint), "{error}");
     }
 }

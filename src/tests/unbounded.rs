@@ -99,7 +99,9 @@ fn derived_bounds_lose_no_solution() {
         );
         let truth = brute_force(&parse(&(declare("-4..4") + &rest)));
         let text = declare("int") + &rest;
-        super::random_models::check_against(&text, &parse(&text), &truth, seed, false);
+        // Random tuning values could switch off the tableau, and the runs would then give up.
+        let runs = configurations(seed).map(|options| (options, crate::context::Context::small()));
+        super::random_models::check_runs(&text, &parse(&text), &truth, runs, false);
     }
 }
 

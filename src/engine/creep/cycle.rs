@@ -12,12 +12,6 @@ use rustc_hash::FxHashMap;
 use super::{Inequalities, Inequality};
 use crate::engine::{Atom, Because, Domains, IntVar, Outcome};
 
-/// Steps are guessed in proportion to the observed gains, with up to this step for the slowest bound.
-const MAX_SLOWEST_STEP: u64 = 32;
-/// A lap may evaluate each inequality this many times on average, for each unit of the slowest step.
-const EVALUATIONS: usize = 8;
-/// How often a lap is tried again without the bounds that fell short.
-const MAX_TRIES: usize = 3;
 /// With weights, steps and limits below these, and bounds near 64 bits, no sum overflows.
 const MAX_FACTOR: i128 = 1 << 32;
 const MAX_LIMIT: u128 = 1 << 120;
@@ -51,10 +45,12 @@ pub fn find(domains: &Domains, gains: &[(IntVar, u64)], inequalities: &Inequalit
     let slowest = i128::from(gains.iter().map(|gain| gain.1).min()?);
     let prover = Prover { domains, inequalities, usable, users };
     // Nearly all cycles are of differences, which 0 stands for here: all their bounds rise alike.
-    (0..=if has_slopes { MAX_SLOWEST_STEP } else { 0 }).find_map(|unit| {
-        let step = |gain: u64| ((i128::from(gain) * i128::from(unit) + slowest / 2) / slowest).clamp(1, MAX_FACTOR);
-        prover.try_steps(gains.iter().map(|&(x, gain)| (x, step(gain))).collect(), unit.max(1) as usize)
-    })
+    (0..=if has_slopes { domains.context.tuning.engine.max_slowest_step } else { 0 })
+        .take_while(|_| !domains.is_stopped())
+        .find_map(|unit| {
+            let step = |gain: u64| ((i128::from(gain) * i128::from(unit) + slowest / 2) / slowest).clamp(1, MAX_FACTOR);
+            prover.try_steps(gains.iter().map(|&(x, gain)| (x, step(gain))).collect(), unit.max(1) as usize)
+        })
 }
 
 fn is_small(inequality: &Inequality) -> bool {
@@ -93,7 +89,7 @@ type Lap = FxHashMap<IntVar, Runner>;
 
 impl Prover<'_> {
     fn try_steps(&self, mut steps: Vec<(IntVar, i128)>, effort: usize) -> Option<Cycle> {
-        for _ in 0..MAX_TRIES {
+        for _ in 0..self.domains.context.tuning.engine.lap_attempts {
             let lap = self.run_lap(&steps, effort);
             let has_finished = |x: IntVar| lap[&x].bound >= i128::from(self.domains.lb(x)) + lap[&x].step;
             steps.retain(|step| has_finished(step.0));
@@ -112,8 +108,8 @@ impl Prover<'_> {
         let mut lap: Lap = steps.iter().map(|&(x, step)| (x, runner(x, step))).collect();
         let (mut queue, mut is_queued) = (VecDeque::from(self.usable.clone()), vec![true; self.inequalities.len()]);
         let mut conclusions = Vec::new();
-        for _ in 0..EVALUATIONS * effort * self.usable.len() {
-            let Some(index) = queue.pop_front() else { break };
+        for _ in 0..self.domains.context.tuning.engine.lap_evaluations * effort * self.usable.len() {
+            let Some(index) = queue.pop_front().filter(|_| !self.domains.is_stopped()) else { break };
             is_queued[index] = false;
             self.infer(&self.inequalities[index].0, &lap, &mut conclusions);
             for (x, bound, is_exact) in conclusions.drain(..) {

@@ -11,13 +11,7 @@ use rustc_hash::FxBuildHasher;
 
 use super::reason::Reason;
 use super::{Atom, Domains, IntVar, Outcome, Propagator, PropagatorId};
-
-/// The number of bound changes after which a propagation is suspect. It halves with each cycle that
-/// is found, down to the second number, as a model with one cycle tends to have many.
-const PATIENCE: u64 = 8192;
-const MIN_PATIENCE: u64 = 256;
-/// A bound that rose fewer times while it was watched is taken to have come to rest.
-const MIN_RISES: u32 = 3;
+use crate::context::EngineTuning;
 
 /// What a constraint implies about the values of integers.
 pub enum Inequality {
@@ -53,9 +47,9 @@ pub(super) struct CreepDetector {
 }
 
 impl CreepDetector {
-    pub fn new() -> Self {
+    pub fn new(tuning: &EngineTuning) -> Self {
         let (climbs, causes) = Default::default();
-        Self { changes: 0, patience: PATIENCE, deadline: PATIENCE, climbs, causes }
+        Self { changes: 0, patience: tuning.cycle_patience, deadline: tuning.cycle_patience, climbs, causes }
     }
 
     #[inline(always)]
@@ -89,18 +83,20 @@ impl CreepDetector {
         if self.changes < self.deadline {
             return Ok(());
         }
+        let tuning = &domains.context.tuning.engine;
         let Some(cycle) = self.find_cycle(domains, all) else {
-            (self.deadline, self.patience) = (4 * self.deadline, PATIENCE.min(2 * self.patience));
+            (self.deadline, self.patience) = (4 * self.deadline, tuning.cycle_patience.min(2 * self.patience));
             return Ok(());
         };
-        self.patience = MIN_PATIENCE.max(self.patience / 2);
+        self.patience = tuning.min_cycle_patience.max(self.patience / 2);
         self.reset();
         cycle.skip_to_end(domains)
     }
 
     fn find_cycle(&self, domains: &Domains, all: &[Box<dyn Propagator>]) -> Option<cycle::Cycle> {
+        let min_rises = domains.context.tuning.engine.min_cycle_rises;
         let climbing =
-            self.climbs.iter().filter(|(x, climb)| climb.rises >= MIN_RISES && domains.lb(**x) > climb.start);
+            self.climbs.iter().filter(|(x, climb)| climb.rises >= min_rises && domains.lb(**x) > climb.start);
         let gains: Vec<(IntVar, u64)> = climbing.map(|(&x, climb)| (x, domains.lb(x).abs_diff(climb.start))).collect();
         if gains.is_empty() {
             return None;

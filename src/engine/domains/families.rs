@@ -10,9 +10,6 @@ use super::{Domains, Event, ROOT};
 use crate::engine::{Atom, Because, Lazy, Outcome, SetVar};
 use crate::sets::Diagram;
 
-/// The most nodes in all families and their earlier versions, at 12 bytes each.
-const MAX_STORED_NODES: usize = 1 << 22;
-
 pub(super) struct Family {
     /// The root's, and then each later one with its position on the trail.
     pub versions: Vec<(u32, Rc<Diagram>)>,
@@ -49,7 +46,7 @@ impl Domains {
         if part.is_empty() {
             return self.fail(because);
         }
-        let has_room = self.family_nodes + part.node_count() <= MAX_STORED_NODES;
+        let has_room = self.family_nodes + part.node_count() <= self.context.tuning.engine.max_family_nodes;
         if !has_room || self.family(set).is_none_or(|family| family.is_subset(&part)) {
             return Ok(());
         }

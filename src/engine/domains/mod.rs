@@ -26,7 +26,7 @@ use self::sets::{IntervalChange, SetState};
 use self::stores::Store;
 use super::reason::{Failure, Reason};
 use super::{Atom, Because, Conflict, IntVar, Lit, Outcome, PropagatorId, Var};
-use crate::context::Context;
+use crate::context::{Context, PropagatorTuning};
 
 /// The trail position of everything that holds at the root.
 pub(super) const ROOT: u32 = 0;
@@ -168,7 +168,7 @@ impl Domains {
             interval_words: Vec::new(),
             stores: Vec::new(),
             family_nodes: 0,
-            spans_until_retirement: spans::RETIREMENT_INTERVAL,
+            spans_until_retirement: context.tuning.engine.retirement_interval,
             cells: Vec::new(),
             overwritten: Vec::new(),
             trail: vec![Entry { event: Event::Lit(Lit::TRUE), reason: Reason::Fact, level: 0 }],
@@ -181,6 +181,32 @@ impl Domains {
             failure_count: 0,
             failure: Failure { reason: Reason::Fact, bound: 0, obstacle: Atom::TRUE },
         }
+    }
+
+    /// A propagator may read these once in a run. For an inner loop it keeps a copy.
+    #[inline(always)]
+    pub fn tuning(&self) -> &PropagatorTuning {
+        &self.context.tuning.propagators
+    }
+
+    /// Whether the run has been asked to stop. A propagator may then return at once with any outcome, because the
+    /// engine polls after each propagator, and fails.
+    #[inline(always)]
+    pub fn is_stopped(&self) -> bool {
+        self.context.stop.is_stopped()
+    }
+
+    /// Gives up on the current node. No proof can rest on this failure, so the domains are marked as cut.
+    #[cold]
+    pub fn abandon(&mut self) -> Outcome {
+        self.mark_cut();
+        self.fail(Reason::Unrecorded)
+    }
+
+    /// Fails if the run has been asked to stop.
+    #[inline(always)]
+    pub fn poll_stop(&mut self) -> Outcome {
+        if self.is_stopped() { self.abandon() } else { Ok(()) }
     }
 
     pub fn new_lit(&mut self) -> Lit {

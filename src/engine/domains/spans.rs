@@ -14,9 +14,6 @@ use super::{Domains, Event, ROOT, Role};
 use crate::engine::reason::Reason;
 use crate::engine::{Atom, Lit, SetVar};
 
-/// The fewest new literals between two searches for idle ones. Tests search early.
-pub(super) const RETIREMENT_INTERVAL: usize = if cfg!(test) { 4 } else { 4000 };
-
 /// All literals are positive, and the span of a single element has the sign true.
 #[derive(Default)]
 pub(super) struct SpanLits {
@@ -159,6 +156,7 @@ impl Domains {
             left += lits.spans.len();
         }
         // The search visits every clause, so it must be rare in a large model.
-        self.spans_until_retirement = RETIREMENT_INTERVAL + left + (self.roles.len() - self.retired.len()) / 4;
+        self.spans_until_retirement =
+            self.context.tuning.engine.retirement_interval + left + (self.roles.len() - self.retired.len()) / 4;
     }
 }

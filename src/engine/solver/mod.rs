@@ -11,15 +11,11 @@ use super::domains::Event;
 use super::reason::Reason;
 use super::scheduler::Scheduler;
 use super::{Atom, Conflict, Domains, Lit, Outcome, Propagator, PropagatorId, Subscriptions, Var};
-use crate::context::Context;
-
-const CLAUSE_LIMIT_STEP: usize = if cfg!(test) { 1 } else { 500 };
-
-/// A propagation with this many more changes than literals is abandoned, before it exhausts the memory.
-const MAX_CHANGES_ON_LEVEL: usize = 10_000_000;
+use crate::context::{Context, EngineTuning};
 
 pub struct Engine {
     pub domains: Domains,
+    tuning: EngineTuning,
     clauses: Clauses,
     propagators: Vec<Box<dyn Propagator>>,
     scheduler: Scheduler,
@@ -45,20 +41,22 @@ pub struct Engine {
 
 impl Engine {
     pub fn new(context: &Context) -> Self {
+        let tuning = context.tuning.engine;
         Self {
             domains: Domains::new(context),
-            clauses: Clauses::new(),
+            tuning,
+            clauses: Clauses::new(&tuning),
             propagators: Vec::new(),
-            scheduler: Scheduler::default(),
-            analyser: Analyser::default(),
-            activity: Activity::default(),
-            creep: CreepDetector::new(),
+            scheduler: Scheduler::new(&tuning),
+            analyser: Analyser::new(&tuning),
+            activity: Activity::new(&tuning),
+            creep: CreepDetector::new(&tuning),
             delivered: 1,
             facts: Vec::new(),
             are_facts_due: false,
             culprit: None,
-            next_reduction: context.tuning.engine.first_clause_limit,
-            clause_limit: context.tuning.engine.first_clause_limit,
+            next_reduction: tuning.first_clause_limit,
+            clause_limit: tuning.first_clause_limit,
             max_clause_limit: usize::MAX,
             propagations: 0,
             events: 0,
@@ -87,6 +85,7 @@ impl Engine {
         self.scheduler.retire(&ids.into_iter().collect());
     }
 
+    /// Also fails once the run has been asked to stop, which ends any long encoding into clauses.
     pub fn add_clause(&mut self, lits: impl IntoIterator<Item = Lit>) -> Outcome {
         self.add_clause_with_lbd(lits, 0)
     }
@@ -95,6 +94,12 @@ impl Engine {
         debug_assert_eq!(self.domains.level(), 0);
         self.lits.clear();
         self.lits.extend(lits.into_iter().filter(|&lit| !self.domains.is_false(lit)));
+        self.add_gathered_clause(lbd)
+    }
+
+    /// Adds the clause in `lits`. It is not generic, so that it is compiled once for its many callers.
+    fn add_gathered_clause(&mut self, lbd: u32) -> Outcome {
+        self.domains.poll_stop()?;
         self.lits.sort_unstable();
         self.lits.dedup();
         let is_tautology = self.lits.windows(2).any(|pair| pair[0] == !pair[1]);
@@ -208,7 +213,7 @@ impl Engine {
         }
     }
 
-    /// Runs clauses and propagators to their common fixpoint.
+    /// Runs clauses and propagators to their common fixpoint. It fails once the run has been asked to stop.
     pub fn propagate(&mut self) -> Outcome {
         self.culprit = None;
         if std::mem::take(&mut self.are_facts_due) {
@@ -221,6 +226,7 @@ impl Engine {
         self.domains.node += 1;
         let mut order = self.scheduler.first_order(self.propagations, self.domains.level() == 0);
         loop {
+            self.domains.poll_stop()?;
             if self.delivered < self.domains.trail.len() {
                 self.deliver_events()?;
             }
@@ -251,9 +257,8 @@ impl Engine {
         if self.domains.level() == 0 {
             self.domains.forget_root_events();
             self.delivered = 1;
-        } else if self.domains.changes_on_level() > MAX_CHANGES_ON_LEVEL + self.domains.boolean_count() {
-            self.domains.mark_cut();
-            return self.domains.fail(Reason::Unrecorded);
+        } else if self.domains.changes_on_level() > self.tuning.max_changes_on_level + self.domains.boolean_count() {
+            return self.domains.abandon();
         }
         Ok(())
     }
@@ -286,7 +291,7 @@ impl Engine {
     pub fn tidy(&mut self) {
         if self.clauses.learned_count() >= self.next_reduction {
             self.clauses.reduce(&mut self.domains, self.clauses.learned_count() / 2);
-            self.clause_limit = (self.clause_limit + CLAUSE_LIMIT_STEP).min(self.max_clause_limit);
+            self.clause_limit = (self.clause_limit + self.tuning.clause_limit_step).min(self.max_clause_limit);
             // Clauses that are reasons survive, however many they are.
             self.next_reduction = self.clause_limit.max(self.clauses.learned_count() + self.clause_limit / 4);
         } else if self.domains.is_span_retirement_due() {

@@ -13,6 +13,7 @@ use super::builder::Builder;
 use super::diagnostic::{Diagnostic, Place, Quoted, Result};
 use super::item::{Base, Call, Declaration, Elements, Expr, Kind, Layout, Solve, Type};
 use super::limits::{DEEPEST_NESTING, NESTED_TOO_DEEPLY, OUT_OF_RANGE, TOO_LONG};
+use crate::context::StopToken;
 use crate::model::{Extreme, Model, Shape};
 use crate::sets::RangeSet;
 use stream::{Raw, decode, for_each_element, for_each_entry};
@@ -74,9 +75,9 @@ struct ExpressionObject<'a> {
     args: Vec<Raw<'a>>,
 }
 
-pub fn read(input: &str) -> Result<(Model, Vec<Diagnostic>)> {
+pub fn read(input: &str, stop: &StopToken) -> Result<(Model, Vec<Diagnostic>)> {
     let unescaped = Arena::new();
-    let reader = Reader { unescaped: &unescaped };
+    let reader = Reader { unescaped: &unescaped, stop };
     let mut builder = Builder::default();
     let sections: Sections<'_> = decode(input)?;
     if let Some(variables) = sections.variables {
@@ -103,6 +104,7 @@ pub fn read(input: &str) -> Result<(Model, Vec<Diagnostic>)> {
 struct Reader<'a> {
     /// Holds the rare strings with escapes, which cannot be borrowed from the input.
     unescaped: &'a Arena<u8>,
+    stop: &'a StopToken,
 }
 
 impl<'a> Reader<'a> {
@@ -111,6 +113,7 @@ impl<'a> Reader<'a> {
         let mut waiting: FxHashMap<&[u8], Vec<Declaration<'a>>> = FxHashMap::default();
         let mut ready = Vec::new();
         for_each_entry(section, |name, variable: VariableObject<'a>| {
+            place(name).poll(self.stop)?;
             let declaration = self.variable(name, &variable)?;
             match declaration.value {
                 Some(Expr { kind: Kind::Name(target), .. }) if !builder.knows(target) => {
@@ -187,6 +190,7 @@ impl<'a> Reader<'a> {
 
     fn expression(&self, raw: Raw<'a>, depth: usize) -> Result<Expr<'a>> {
         let place = place(raw);
+        place.poll(self.stop)?;
         if depth > DEEPEST_NESTING {
             return Err(place.says(NESTED_TOO_DEEPLY));
         }

@@ -1,5 +1,5 @@
+use super::parse_with_warnings;
 use super::{read_file, read_items};
-use crate::flatzinc::parse_with_warnings;
 use crate::model::{Hint, Restart, SearchPlan, SetDomain, Terms, ValueChoice, VariableChoice};
 
 fn plan(annotations: &str) -> SearchPlan {

@@ -154,9 +154,16 @@ fn nesting_is_limited() {
 
 #[test]
 fn files_are_named_in_their_errors() {
-    assert!(read(Path::new("no/such.fzn")).unwrap_err().to_string().starts_with("no/such.fzn: cannot be read"));
+    assert!(
+        read(Path::new("no/such.fzn"), &Default::default())
+            .unwrap_err()
+            .to_string()
+            .starts_with("no/such.fzn: cannot be read")
+    );
     let directory = tempfile::tempdir().unwrap();
     let path = directory.path().join("bad.fzn");
     std::fs::write(&path, "?").unwrap();
-    assert!(read(&path).unwrap_err().to_string().starts_with(&format!("{}:1:1: ", path.display())));
+    assert!(
+        read(&path, &Default::default()).unwrap_err().to_string().starts_with(&format!("{}:1:1: ", path.display()))
+    );
 }

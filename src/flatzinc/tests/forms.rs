@@ -1,5 +1,5 @@
+use super::parse_with_warnings;
 use super::{assert_same, error, read_file, read_items};
-use crate::flatzinc::parse_with_warnings;
 
 const TEXT: &str = r#"predicate set_min(var set of int: s, var int: m);
 var {1,3,4}: x :: output_var;

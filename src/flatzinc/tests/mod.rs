@@ -7,8 +7,13 @@ mod errors;
 mod forms;
 mod output;
 
-use super::parse_with_warnings;
+use super::ReadError;
+use crate::context::StopToken;
 use crate::model::Model;
+
+fn parse_with_warnings(name: &str, bytes: &[u8]) -> Result<(Model, Vec<String>), ReadError> {
+    super::parse_with_warnings(name, bytes, &StopToken::default())
+}
 
 /// Reads a whole file, which must raise no warning.
 fn read_file(input: impl AsRef<[u8]>) -> Model {

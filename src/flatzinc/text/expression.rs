@@ -5,24 +5,38 @@ use nom::combinator::opt;
 use nom::sequence::delimited;
 
 use super::token::{Number, Parsed, blanks_after, expected, integer, invalid, name, number, string, token};
-use crate::flatzinc::diagnostic::Place;
+use crate::context::StopToken;
+use crate::flatzinc::diagnostic::{Place, STOPPED};
 use crate::flatzinc::item::{Call, Elements, Expr, Kind};
 use crate::flatzinc::limits::{DEEPEST_NESTING, NESTED_TOO_DEEPLY, TOO_LONG};
 use crate::sets::RangeSet;
 
-pub fn expression(input: &[u8]) -> Parsed<'_, Expr<'_>> {
-    nested(input, 0)
+/// How deep an expression lies within others. The stop token comes along, since one array can be most of a file.
+#[derive(Clone, Copy)]
+struct Nesting<'s> {
+    depth: usize,
+    stop: &'s StopToken,
 }
 
-pub fn call(input: &[u8]) -> Parsed<'_, Call<'_>> {
+impl Nesting<'_> {
+    fn deeper(self) -> Self {
+        Self { depth: self.depth + 1, ..self }
+    }
+}
+
+pub fn expression(stop: &StopToken) -> impl Fn(&[u8]) -> Parsed<'_, Expr<'_>> + Copy {
+    move |input| nested(input, Nesting { depth: 0, stop })
+}
+
+pub fn call<'a>(input: &'a [u8], stop: &StopToken) -> Parsed<'a, Call<'a>> {
     let (rest, name) = name(input)?;
-    arguments(rest, name, 0)
+    arguments(rest, name, Nesting { depth: 0, stop })
 }
 
-pub fn annotations(mut input: &[u8]) -> Parsed<'_, Vec<Expr<'_>>> {
+pub fn annotations<'a>(mut input: &'a [u8], stop: &StopToken) -> Parsed<'a, Vec<Expr<'a>>> {
     let mut annotations = Vec::new();
     while input.starts_with(b"::") {
-        let (rest, ((), annotation)) = (token("`::`"), expression).parse(input)?;
+        let (rest, ((), annotation)) = (token("`::`"), expression(stop)).parse(input)?;
         annotations.push(annotation);
         input = rest;
     }
@@ -50,14 +64,14 @@ pub fn list<'a>(input: &'a [u8], opening: u8, mut element: impl FnMut(&'a [u8]) 
     blanks_after(&input[1..], ())
 }
 
-fn nested(input: &[u8], depth: usize) -> Parsed<'_, Expr<'_>> {
-    if depth > DEEPEST_NESTING {
+fn nested<'a>(input: &'a [u8], nesting: Nesting) -> Parsed<'a, Expr<'a>> {
+    if nesting.depth > DEEPEST_NESTING {
         return invalid(input, NESTED_TOO_DEEPLY);
     }
     let (rest, kind) = match input.first() {
         Some(b'0'..=b'9' | b'-' | b'+') => number_or_range(input),
-        Some(b'a'..=b'z' | b'A'..=b'Z' | b'_') => named(input, depth),
-        Some(b'[') => array(input, depth),
+        Some(b'a'..=b'z' | b'A'..=b'Z' | b'_') => named(input, nesting),
+        Some(b'[') => array(input, nesting),
         Some(b'{') => set(input),
         Some(b'"') => string.map(Kind::String).parse(input),
         _ => expected(input, "an expression"),
@@ -102,29 +116,33 @@ fn number_or_range(input: &[u8]) -> Parsed<'_, Kind<'_>> {
     Ok((rest, range))
 }
 
-fn named(input: &[u8], depth: usize) -> Parsed<'_, Kind<'_>> {
+fn named<'a>(input: &'a [u8], nesting: Nesting) -> Parsed<'a, Kind<'a>> {
     let (rest, name) = name(input)?;
     match (name, rest.first()) {
         (b"true", _) => Ok((rest, Kind::Bool(true))),
         (b"false", _) => Ok((rest, Kind::Bool(false))),
         (b"infinity", _) => number_or_range(input),
-        (_, Some(b'(')) => arguments(rest, name, depth).map(|(rest, call)| (rest, Kind::Call(Box::new(call)))),
+        (_, Some(b'(')) => arguments(rest, name, nesting).map(|(rest, call)| (rest, Kind::Call(Box::new(call)))),
         (_, Some(b'[')) => delimited(token("`[`"), integer, token("`]`")).map(|i| Kind::Access(name, i)).parse(rest),
         _ => Ok((rest, Kind::Name(name))),
     }
 }
 
-fn arguments<'a>(input: &'a [u8], name: &'a [u8], depth: usize) -> Parsed<'a, Call<'a>> {
+fn arguments<'a>(input: &'a [u8], name: &'a [u8], nesting: Nesting) -> Parsed<'a, Call<'a>> {
     let mut arguments = Vec::new();
-    let (rest, ()) =
-        list(input, b'(', |input| nested(input, depth + 1).map(|(rest, argument)| (rest, arguments.push(argument))))?;
+    let (rest, ()) = list(input, b'(', |input| {
+        nested(input, nesting.deeper()).map(|(rest, argument)| (rest, arguments.push(argument)))
+    })?;
     Ok((rest, Call { place: Place::of(name), name, arguments }))
 }
 
-fn array(input: &[u8], depth: usize) -> Parsed<'_, Kind<'_>> {
+fn array<'a>(input: &'a [u8], nesting: Nesting) -> Parsed<'a, Kind<'a>> {
     let (start, mut elements) = (Place::of(input), Elements::default());
     let (rest, ()) = list(input, b'[', |rest| {
-        let (rest, next) = nested(rest, depth + 1)?;
+        if nesting.stop.is_stopped() {
+            return invalid(rest, STOPPED);
+        }
+        let (rest, next) = nested(rest, nesting.deeper())?;
         if elements.push(start, next) { Ok((rest, ())) } else { invalid(input, TOO_LONG) }
     })?;
     Ok((rest, elements.finish()))

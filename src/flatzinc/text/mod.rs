@@ -12,6 +12,7 @@ use super::builder::Builder;
 use super::diagnostic::{Diagnostic, Place, Result};
 use super::item::{Base, Call, Declaration, Expr, Kind, Layout, Solve, Type};
 use super::limits::{LONGEST_INTEGER_LIST, TOO_LONG};
+use crate::context::StopToken;
 use crate::model::{Extreme, Model};
 use expression::{annotations, call, expression, list};
 use token::{Parsed, blanks_after, expected, integer, invalid, name, token};
@@ -24,11 +25,12 @@ enum Item<'a> {
     Solve(Solve<'a>),
 }
 
-pub fn read(input: &[u8]) -> Result<(Model, Vec<Diagnostic>)> {
+pub fn read(input: &[u8], stop: &StopToken) -> Result<(Model, Vec<Diagnostic>)> {
     let mut builder = Builder::default();
     let (mut input, ()) = blanks_after(input, ()).finish()?;
     while !input.is_empty() {
-        let (rest, item) = terminated(item, token("`;`")).parse(input).finish()?;
+        Place::of(input).poll(stop)?;
+        let (rest, item) = terminated(|input| item(input, stop), token("`;`")).parse(input).finish()?;
         match item {
             Item::Predicate => {}
             Item::Declaration(declaration) => builder.declare(&declaration)?,
@@ -41,32 +43,37 @@ pub fn read(input: &[u8]) -> Result<(Model, Vec<Diagnostic>)> {
 }
 
 /// Items may come in any order, as long as a name is declared before its use.
-fn item(input: &[u8]) -> Parsed<'_, Item<'_>> {
+fn item<'a>(input: &'a [u8], stop: &StopToken) -> Parsed<'a, Item<'a>> {
+    let annotations = |input| annotations(input, stop);
     match name(input) {
-        Ok((rest, b"constraint")) => (call, annotations).map(|(call, notes)| Item::Constraint(call, notes)).parse(rest),
-        Ok((rest, b"predicate")) => (predicate, annotations).map(|_| Item::Predicate).parse(rest),
-        Ok((rest, b"solve")) => solve(Place::of(input), rest),
+        Ok((rest, b"constraint")) => {
+            (|input| call(input, stop), annotations).map(|(call, notes)| Item::Constraint(call, notes)).parse(rest)
+        }
+        Ok((rest, b"predicate")) => (|input| predicate(input, stop), annotations).map(|_| Item::Predicate).parse(rest),
+        Ok((rest, b"solve")) => solve(Place::of(input), rest, stop),
         Ok((_, b"include" | b"output" | b"enum" | b"function")) => {
             invalid(input, "this is MiniZinc, not FlatZinc; run the model with `minizinc --solver lenlex`")
         }
-        Ok((_, b"var" | b"par" | b"array" | b"bool" | b"int" | b"float" | b"set")) => declaration(input),
-        _ if matches!(input, [b'0'..=b'9' | b'-' | b'{', ..]) => declaration(input),
+        Ok((_, b"var" | b"par" | b"array" | b"bool" | b"int" | b"float" | b"set")) => declaration(input, stop),
+        _ if matches!(input, [b'0'..=b'9' | b'-' | b'{', ..]) => declaration(input, stop),
         Err(failure @ nom::Err::Failure(_)) => Err(failure),
         _ => expected(input, "a declaration, `constraint` or `solve`"),
     }
 }
 
-fn predicate(input: &[u8]) -> Parsed<'_, ()> {
-    let index_set = |input| alt((token("`int`"), expression.map(drop))).parse(input);
+fn predicate<'a>(input: &'a [u8], stop: &StopToken) -> Parsed<'a, ()> {
+    let (scalar_type, annotations) = (|input| scalar_type(input, stop), |input| annotations(input, stop));
+    let index_set = |input| alt((token("`int`"), expression(stop).map(drop))).parse(input);
     let array_of = preceded(token("`array`"), cut((|input| list(input, b'[', index_set), token("`of`"))));
     let element = alt((token("`string`"), token("`ann`"), scalar_type.map(drop)));
     let mut parameter = (opt(array_of), element, token("`:`"), name, annotations).map(drop);
     list(name(input)?.0, b'(', |input| parameter.parse(input))
 }
 
-fn declaration(input: &[u8]) -> Parsed<'_, Item<'_>> {
+fn declaration<'a>(input: &'a [u8], stop: &StopToken) -> Parsed<'a, Item<'a>> {
+    let (scalar_type, annotations) = (|input| scalar_type(input, stop), |input| annotations(input, stop));
     let array_of = preceded(token("`array`"), cut((token("`[`"), array_length, token("`]`"), token("`of`"))));
-    let value = preceded(token("`=`"), cut(expression));
+    let value = preceded(token("`=`"), cut(expression(stop)));
     let (rest, (array, element, (), name, annotations, value)) =
         (opt(array_of), scalar_type, token("`:`"), name, annotations, opt(value)).parse(input)?;
     let layout = match array {
@@ -84,11 +91,11 @@ fn array_length(input: &[u8]) -> Parsed<'_, u64> {
     }
 }
 
-fn scalar_type(input: &[u8]) -> Parsed<'_, Type<'_>> {
+fn scalar_type<'a>(input: &'a [u8], stop: &StopToken) -> Parsed<'a, Type<'a>> {
     let instantiation = alt((token("`var`").map(|()| true), token("`par`").map(|()| false)));
     let (input, (is_variable, set_of)) =
         (opt(instantiation), opt(preceded(token("`set`"), cut(token("`of`"))))).parse(input)?;
-    let (rest, values) = match expression(input) {
+    let (rest, values) = match expression(stop)(input) {
         Err(_) if !matches!(input, [b'0'..=b'9' | b'-' | b'{', ..]) => return expected(input, "a type"),
         outcome => outcome?,
     };
@@ -103,9 +110,9 @@ fn scalar_type(input: &[u8]) -> Parsed<'_, Type<'_>> {
     Ok((rest, Type { is_variable: is_variable == Some(true), base, domain }))
 }
 
-fn solve(place: Place, input: &[u8]) -> Parsed<'_, Item<'_>> {
-    let (input, annotations) = annotations(input)?;
-    let optimise = |direction| expression.map(move |value| Some((direction, value)));
+fn solve<'a>(place: Place, input: &'a [u8], stop: &StopToken) -> Parsed<'a, Item<'a>> {
+    let (input, annotations) = annotations(input, stop)?;
+    let optimise = |direction| expression(stop).map(move |value| Some((direction, value)));
     let (rest, objective) = match name(input) {
         Ok((rest, b"satisfy")) => (rest, None),
         Ok((rest, b"minimize")) => optimise(Extreme::Min).parse(rest)?,

@@ -5,16 +5,10 @@ use std::cmp::Reverse;
 use rustc_hash::FxHashMap;
 
 use super::relation::Relation;
+use crate::context::LoweringTuning;
 use crate::engine::SetVar;
 use crate::model::SetConsistency;
 use crate::sets::{Budget, Sorting};
-
-/// The most sets in a conjunction. Projection takes time exponential in their number.
-const MAX_SETS: usize = 4;
-/// A conjunction is cheap if it takes no more visits of nodes than this.
-const MAX_WORK: usize = 20_000;
-/// How many relations one is offered to, unless it is on a single set.
-const MAX_ATTEMPTS: usize = 8;
 
 pub struct Piece {
     pub relation: Relation,
@@ -24,7 +18,13 @@ pub struct Piece {
 
 /// A piece joins one of the same consistency that has all its sets. A piece on a single set joins all
 /// of those, unless `keeps` says that the set's own domain can take it in.
-pub fn conjoin(mut pieces: Vec<Piece>, keeps: impl Fn(&Piece) -> bool, budget: &Budget) -> Vec<Piece> {
+pub fn conjoin(
+    mut pieces: Vec<Piece>,
+    keeps: impl Fn(&Piece) -> bool,
+    budget: &Budget,
+    tuning: &LoweringTuning,
+) -> Vec<Piece> {
+    let max_sets = tuning.max_conjoined_sets;
     pieces.order_by_key(|piece| Reverse(piece.sets.len()));
     let mut hosts: Vec<Piece> = Vec::new();
     // By each non-empty subset of a host's sets.
@@ -32,18 +32,18 @@ pub fn conjoin(mut pieces: Vec<Piece>, keeps: impl Fn(&Piece) -> bool, budget: &
     for piece in pieces {
         let offered = candidates.get(&(piece.consistency, piece.sets.clone())).map_or(&[][..], |hosts| hosts);
         let mut join = |&host: &usize| {
-            let joined = budget.lend(MAX_WORK, |work| hosts[host].relation.and(&piece.relation, work));
+            let joined = budget.lend(tuning.conjunction_budget, |work| hosts[host].relation.and(&piece.relation, work));
             joined.map(|joined| hosts[host].relation = joined).is_some()
         };
         let is_joined = match piece.sets.len() {
             1 if keeps(&piece) => false,
             1 => offered.iter().filter(|host| join(host)).count() > 0,
-            _ => offered.iter().rev().take(MAX_ATTEMPTS).any(join),
+            _ => offered.iter().rev().take(tuning.conjunction_attempts).any(join),
         };
         if is_joined {
             continue;
         }
-        for mask in (1..1 << piece.sets.len().min(MAX_SETS)).filter(|_| piece.sets.len() <= MAX_SETS) {
+        for mask in (1..1 << piece.sets.len().min(max_sets)).filter(|_| piece.sets.len() <= max_sets) {
             let subset = piece.sets.iter().enumerate().filter(|entry| mask >> entry.0 & 1 == 1).map(|entry| *entry.1);
             candidates.entry((piece.consistency, subset.collect())).or_default().push(hosts.len());
         }

@@ -22,14 +22,6 @@ use crate::propagators::formula::diagram::{
 };
 use crate::sets::{Budget, Diagram, Layers};
 
-/// The visits of nodes that building one diagram may take, and building all.
-const CONSTRAINT_BUDGET: usize = if cfg!(test) { 20_000 } else { 200_000 };
-const MODEL_BUDGET: usize = 20_000_000;
-/// What each diagram is charged for its propagators, however small it is.
-const OVERHEAD: usize = 200;
-/// A set with a wider universe keeps no family.
-const MAX_FAMILY_LEVELS: usize = 4096;
-
 impl Lowering<'_> {
     /// Follows the other set constraints, since it needs to know which sets have sizes and intervals.
     pub fn post_diagrams(&mut self) -> Outcome {
@@ -45,8 +37,10 @@ impl Lowering<'_> {
                 self.add_family(set);
             }
         }
-        let (budget, mut pieces, mut refused) = (Budget::new(MODEL_BUDGET), Vec::new(), 0);
+        let budget = Budget::new(self.tuning.total_diagram_budget, &self.engine.domains.context.stop);
+        let (mut pieces, mut refused) = (Vec::new(), 0);
         for constraint in &model.constraints {
+            self.domains().poll_stop()?;
             match constraint {
                 Constraint::Diagram(consistency, inner) => {
                     let is_affordable = self.add_pieces(inner, *consistency, &mut pieces, &budget)?;
@@ -67,6 +61,7 @@ impl Lowering<'_> {
             pieces,
             |piece| self.precision(piece.sets[0], piece.consistency) == Some(Precision::Exact),
             &budget,
+            &self.tuning,
         );
         log::info!("diagrams: {count} constraints make {} diagrams, and {refused} are over the budget", pieces.len());
         let mut shared = FxHashMap::default();
@@ -76,8 +71,8 @@ impl Lowering<'_> {
     }
 
     fn add_family(&mut self, set: SetVar) {
-        let domains = self.domains();
-        if domains.family(set).is_none() && (1..=MAX_FAMILY_LEVELS).contains(&domains.members(set).len()) {
+        let domains = &mut self.engine.domains;
+        if domains.family(set).is_none() && (1..=self.tuning.max_family_levels).contains(&domains.members(set).len()) {
             domains.add_family(set);
         }
     }
@@ -114,10 +109,12 @@ impl Lowering<'_> {
             // Only presolve orders a system, and it keeps the constraints that the order came from.
             return Ok(true);
         }
-        if self.level_count(constraint) > Diagram::MAX_LEVELS as u128 || budget.spend(OVERHEAD).is_none() {
+        if self.level_count(constraint) > Diagram::MAX_LEVELS as u128
+            || budget.spend(self.tuning.diagram_overhead).is_none()
+        {
             return Ok(false);
         }
-        let relation = budget.lend(CONSTRAINT_BUDGET, |budget| self.compile(constraint, budget))?;
+        let relation = budget.lend(self.tuning.diagram_budget, |budget| self.compile(constraint, budget))?;
         Ok(relation.map(|relation| pieces.push(Piece { sets: relation.sets(), relation, consistency })).is_some())
     }
 
@@ -145,6 +142,7 @@ impl Lowering<'_> {
 
     /// `shared` keeps one copy of each diagram.
     fn post_piece(&mut self, piece: Piece, shared: &mut FxHashMap<Rc<Diagram>, Rc<Layers>>) -> Outcome {
+        self.domains().poll_stop()?;
         let Piece { relation, consistency, sets } = piece;
         let lits: Rc<[Lit]> = relation.levels.iter().map(|level| level.lit).collect();
         let entry = shared.entry(Rc::new(relation.diagram));

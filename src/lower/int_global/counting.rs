@@ -14,9 +14,6 @@ use crate::propagators::assignment::ValueCount;
 use crate::propagators::sparse::DistinctValues;
 use crate::sets::RangeSet;
 
-/// `nvalue` on up to this many items, with too many values to list, gets a literal for each pair of items.
-const MAX_PAIRED_ITEMS: usize = if cfg!(test) { 3 } else { 50 };
-
 fn number_true(lits: impl IntoIterator<Item = Lit>) -> Sum {
     Sum::of(lits.into_iter().map(|lit| (1, lit.into())))
 }
@@ -129,7 +126,7 @@ impl Lowering<'_> {
         {
             let used = by_value(&rows).into_iter().map(|(_, lits)| self.any(&lits)).collect::<Result<Vec<_>, _>>()?;
             self.post_total(number_true(used), Count::Equals(count))?;
-        } else if views.len() <= MAX_PAIRED_ITEMS {
+        } else if views.len() <= self.tuning.max_paired_items {
             // On wide domains, nogoods about equal pairs keep search from trying one value after another.
             let mut firsts = Vec::new();
             for (index, &view) in views.iter().enumerate() {

@@ -14,11 +14,6 @@ use crate::propagators::assignment::{Connectivity, Digraph, Flow, HallIntervals,
 use crate::propagators::sparse::{Chains, DistinctValues, Inverse};
 use crate::sets::RangeSet;
 
-/// With fewer items, the stronger propagators find next to nothing that clauses miss.
-const MIN_STRENGTHENED_SIZE: usize = 4;
-/// Up to this many items with very wide domains get literals for the order of each pair.
-const MAX_PAIRED_ITEMS: usize = 12;
-
 impl Lowering<'_> {
     pub(super) fn post_all_different(
         &mut self,
@@ -50,7 +45,7 @@ impl Lowering<'_> {
         values: &[i64],
         strength: Option<Strength>,
     ) {
-        if strength.is_none() && views.len() < MIN_STRENGTHENED_SIZE {
+        if strength.is_none() && views.len() < self.tuning.min_strengthened_items {
             return;
         }
         let has_exceptions = rows.iter().flatten().any(|entry| values.binary_search(&entry.0).is_err());
@@ -76,7 +71,8 @@ impl Lowering<'_> {
             self.restrict(view, except)?;
         }
         let wide: Vec<IntView> = views.iter().copied().filter(|&view| self.is_too_wide_to_step(view)).collect();
-        for (index, &view) in wide.iter().enumerate().take_while(|_| wide.len() <= MAX_PAIRED_ITEMS) {
+        let are_ordered = wide.len() <= self.tuning.max_ordered_wide_items;
+        for (index, &view) in wide.iter().enumerate().take_while(|_| are_ordered) {
             let is_excepted = self.membership(view, except)?;
             wide[..index]
                 .iter()

@@ -48,7 +48,7 @@ impl Lowering<'_> {
     /// asked for strength, and otherwise as often as it pays.
     pub fn strengthen(&mut self, propagator: impl Propagator + 'static, cost: usize, strength: Option<Strength>) {
         match strength {
-            None => _ = self.engine.post(Rationed::new(Occasional::new(propagator), cost as u64)),
+            None => _ = self.engine.post(Rationed::new(Occasional::new(&self.engine.domains, propagator), cost as u64)),
             Some(Strength::Value) => {}
             Some(Strength::Bounds | Strength::Domain) => _ = self.engine.post(propagator),
         }

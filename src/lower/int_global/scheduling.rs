@@ -8,8 +8,6 @@ use crate::model::{Comparison, Extent, Int, Strength};
 use crate::propagators::scheduling::{EdgeFinding, Task, TimeTable, TimeTableEdgeFinding};
 use crate::sets::Sorting;
 
-/// Beyond this many tasks, a literal for each pair costs more than it brings.
-const MAX_ORDERED_TASKS: usize = if cfg!(test) { 3 } else { 200 };
 const UNIT: IntView = IntView::Const(1);
 
 /// How far `first` runs past the start of `second`.
@@ -69,7 +67,7 @@ impl Lowering<'_> {
         tasks.order_by_key(|task| -task.usage.lb(domains));
         let clashes = |pair: &&[Task]| pair[0].usage.lb(domains) + pair[1].usage.lb(domains) > capacity.ub(domains);
         let exclusive = &tasks[..tasks.len().min(1) + tasks.windows(2).take_while(clashes).count()];
-        if (2..=MAX_ORDERED_TASKS).contains(&exclusive.len()) {
+        if (2..=self.tuning.max_ordered_tasks).contains(&exclusive.len()) {
             self.post_one_at_a_time(exclusive, false, strength)?;
             if exclusive.len() == tasks.len() {
                 return Ok(());
@@ -125,7 +123,7 @@ impl Lowering<'_> {
         let tasks: Vec<Task> = tasks.iter().map(|&task| Task { usage: UNIT, ..task }).collect();
         let is_modest = self.are_tasks_modest(&tasks);
         let has_strict_points = is_strict && tasks.iter().any(|task| task.length.lb(&self.engine.domains) == 0);
-        if tasks.len() > MAX_ORDERED_TASKS && self.fit_time_table(&tasks) && !has_strict_points {
+        if tasks.len() > self.tuning.max_ordered_tasks && self.fit_time_table(&tasks) && !has_strict_points {
             let time_table = TimeTable::new(self.domains(), tasks.clone(), UNIT);
             self.engine.post(time_table);
         } else {

@@ -12,11 +12,6 @@ use crate::lower::literals::{ValueLits, lit_of};
 use crate::propagators::integer::{Supports, Table};
 use crate::sets::RangeSet;
 
-/// Tests switch early, so that small tables exercise the propagator.
-const MAX_CELLS_AS_CLAUSES: usize = if cfg!(test) { 12 } else { 100 };
-/// With more values than this in a column, on average, bitsets of rows take more memory than clauses.
-const MAX_VALUES_FOR_BITSETS: usize = 1000;
-
 /// By the address of the rows, which are kept alive, and the arity.
 pub type SharedTables = FxHashMap<(*const i64, usize), (Arc<[i64]>, Rc<Supports>)>;
 
@@ -44,8 +39,8 @@ impl Lowering<'_> {
         // A column that tells all rows apart already has a literal for each.
         let has_key = columns.iter().any(|column| column.len() == rows.len());
         let size = rows.len() * open.len();
-        let is_small = size <= MAX_CELLS_AS_CLAUSES && size as u64 <= self.global_budget;
-        if is_small || has_key || listed_count > MAX_VALUES_FOR_BITSETS * arity {
+        let is_small = size <= self.tuning.max_cells_as_clauses && size as u64 <= self.global_budget;
+        if is_small || has_key || listed_count > self.tuning.max_values_for_bitsets * arity {
             self.global_budget = self.global_budget.saturating_sub(size as u64);
             return self.post_row_clauses(&columns, &open, &rows);
         }

@@ -6,11 +6,6 @@ use crate::lower::{Guard, Lowering};
 use crate::model::{Constraint, Int, IntId, Predicate, Variable};
 use crate::sets::Sorting;
 
-/// The most combinations of values that are tried for one constraint.
-const MAX_COMBINATIONS: u64 = 50_000;
-/// More variables have so few combinations only if most are fixed.
-const MAX_ARITY: usize = 64;
-
 /// Visits each way to take a value from every list.
 fn for_each_combination(lists: &[ValueLits], prefix: &mut Vec<i64>, visit: &mut impl FnMut(&[i64])) {
     let Some(list) = lists.get(prefix.len()) else { return visit(prefix) };
@@ -32,7 +27,7 @@ impl Lowering<'_> {
             .for_each_variable(|variable| ids.extend(if let Variable::Int(id) = variable { Some(id) } else { None }));
         ids.order_by_key(|id| id.index());
         ids.dedup();
-        if ids.len() > MAX_ARITY {
+        if ids.len() > self.tuning.max_tabulated_arity {
             return Ok(());
         }
         let mut scope = ids.into_iter().map(|id| Ok((id, self.view(Int::Var(id))?))).collect::<Result<Vec<_>, _>>()?;
@@ -43,7 +38,7 @@ impl Lowering<'_> {
         let equation = Equation::of(constraint, &ids);
         let tried = views.len() - usize::from(equation.is_some());
         let count = views[..tried].iter().fold(1, |count: u64, view| count.saturating_mul(view.size(domains)));
-        if views.is_empty() || count > MAX_COMBINATIONS.min(self.global_budget) {
+        if views.is_empty() || count > self.tuning.max_tabulated_tuples.min(self.global_budget) {
             return Ok(());
         }
         let Some(lists) = self.try_value_lits(&views) else { return Ok(()) };
@@ -71,7 +66,7 @@ impl Lowering<'_> {
         let views = self.views(&[&items[..], &[result]].concat())?;
         let domains = &self.engine.domains;
         let count = views.iter().fold(0, |count: u64, view| count.saturating_add(view.size(domains)));
-        if count > MAX_COMBINATIONS.min(self.global_budget) {
+        if count > self.tuning.max_tabulated_tuples.min(self.global_budget) {
             return Ok(());
         }
         let Some(lists) = self.try_value_lits(&views) else { return Ok(()) };

@@ -6,20 +6,17 @@ use crate::model::{Group, Matrix, Set, SetRelation, ValueSymmetry};
 use crate::propagators::symmetry::{Blame, Effort, Incidence, Leader, Orbit, Table, Values};
 use crate::sets::RangeSet;
 
-/// The orders for the permutations of a stabiliser chain have at most this many pairs in all.
-const MAX_CHAIN_PAIRS: usize = 200_000;
-
 impl Lowering<'_> {
     pub(super) fn post_group_leader(&mut self, items: Vec<IntView>, group: &Group) -> Outcome {
         if group.levels.is_empty() {
             return Ok(());
         }
         let transversals = group.levels.iter().flat_map(|(_, transversal)| &transversal[1..]);
-        for permutation in group.generators.iter().chain(transversals.take(MAX_CHAIN_PAIRS / items.len())) {
+        for permutation in group.generators.iter().chain(transversals.take(self.tuning.max_chain_pairs / items.len())) {
             self.post_permuted_order(&items, permutation)?;
         }
         let images = Orbit::new(group.degree, group.levels.clone());
-        let leader = Leader::new(self.domains(), items.into(), images, Blame::Bounds, Effort::EXACT);
+        let leader = Leader::new(self.domains(), items.into(), images, Blame::Bounds, Effort::Exact);
         self.engine.post(leader);
         Ok(())
     }
@@ -31,19 +28,21 @@ impl Lowering<'_> {
         let (values, blame) = match &matrix.values {
             ValueSymmetry::None => (Values::Fixed, Blame::Bounds),
             ValueSymmetry::Interchangeable(_) => (Values::Interchangeable, Blame::Values),
-            ValueSymmetry::PerColumn { first, members } => (Values::per_column(*first, members.clone()), Blame::Values),
+            ValueSymmetry::PerColumn { first, members } => {
+                (Values::per_column(&self.engine.domains, *first, members.clone()), Blame::Values)
+            }
         };
         let taken = RangeSet::from_ranges(entries.iter().flat_map(|&entry| self.values(entry).ranges().to_vec()));
         match taken.min() {
             None => {}
             Some(low) if taken.len() <= 2 && !matrix.is_snake && matches!(values, Values::Fixed) => {
                 let images = Incidence::new(&vec![true; width], low, false);
-                let leader = Leader::new(self.domains(), entries.into(), images, blame, Effort::THOROUGH);
+                let leader = Leader::new(self.domains(), entries.into(), images, blame, Effort::Thorough);
                 self.engine.post(leader);
             }
             Some(_) => {
                 let images = Table::new(width, matrix.is_snake, values);
-                let leader = Leader::new(self.domains(), entries.into(), images, blame, Effort::THOROUGH);
+                let leader = Leader::new(self.domains(), entries.into(), images, blame, Effort::Thorough);
                 self.engine.post(leader);
             }
         }
@@ -98,7 +97,7 @@ impl Lowering<'_> {
         let blame = if sets.iter().all(|set| self.has_fixed_size(set)) { Blame::LowEntries } else { Blame::Values };
         let is_movable: Vec<bool> = columns.iter().map(|element| elements.contains(element)).collect();
         let (images, effort) =
-            (Incidence::new(&is_movable, 0, true), if is_exact { Effort::THOROUGH } else { Effort::OPTIONAL });
+            (Incidence::new(&is_movable, 0, true), if is_exact { Effort::Thorough } else { Effort::Optional });
         let leader = Leader::new(self.domains(), entries.into(), images, blame, effort);
         self.engine.post(leader);
         Ok(())

@@ -11,34 +11,31 @@ use std::sync::Arc;
 
 pub use self::members::WideMembers;
 use super::Lowering;
+use crate::context::LoweringTuning;
 use crate::engine::{Conflict, IntView, SetVar};
 use crate::model::{Constraint, Model, Occurrences, Set, SetDeclaration, SetDomain, SetId, Variable};
 use crate::propagators::formula::ranges::{Operand, SpanLiterals};
 use crate::sets::RangeSet;
 
-/// A wider universe is kept as ranges, if the constraints on it allow that.
-const MAX_BIT_VECTOR: u128 = 1 << 16;
-/// The same, in a model whose universes have more than so many elements in all.
-const MAX_BIT_VECTOR_AMONG_MANY: u128 = 1 << 8;
-const MANY_ELEMENTS: u128 = 1 << 26;
-/// Unless it starts with a range, or occurs in a constraint, for this many of its elements. Its bounds
-/// would then have so many ranges that words are faster.
-const MIN_ELEMENTS_PER_RANGE: u128 = 16;
 /// More elements than any variable has.
 const HUGE: u128 = 1 << 36;
 
 /// By set variable: whether it is kept as ranges.
-pub fn wide_sets(model: &Model, default_domain: SetDomain) -> Vec<bool> {
+pub fn wide_sets(model: &Model, default_domain: SetDomain, tuning: &LoweringTuning) -> Vec<bool> {
     let asks = |set: &SetDeclaration| set.domain.unwrap_or(default_domain) == SetDomain::Ranges;
-    let narrow_sizes = model.sets.iter().map(|set| set.universe.len()).filter(|&size| size <= MAX_BIT_VECTOR);
-    let widest = if narrow_sizes.sum::<u128>() > MANY_ELEMENTS { MAX_BIT_VECTOR_AMONG_MANY } else { MAX_BIT_VECTOR };
+    let narrow_sizes = model.sets.iter().map(|set| set.universe.len()).filter(|&size| size <= tuning.max_bit_vector);
+    let widest = if narrow_sizes.sum::<u128>() > tuning.many_elements {
+        tuning.max_bit_vector_among_many
+    } else {
+        tuning.max_bit_vector
+    };
     if !model.sets.iter().any(|set| asks(set) || set.universe.len() > widest) {
         return vec![false; model.sets.len()];
     }
     let (uses, is_in_global) = (Occurrences::in_constraints(model), model.sets_in_globals());
     let is_wide = |(set, id): (&SetDeclaration, u32)| {
         let ranges = set.universe.ranges().len() as u128 + u128::from(uses.of(Variable::Set(SetId(id))));
-        let is_sparse = set.universe.len() > widest.max(ranges * MIN_ELEMENTS_PER_RANGE);
+        let is_sparse = set.universe.len() > widest.max(ranges * tuning.min_elements_per_range);
         (asks(set) || is_sparse) && !is_in_global[id as usize]
     };
     model.sets.iter().zip(0..).map(is_wide).collect()

@@ -15,9 +15,6 @@ use crate::model::{
 use crate::propagators::set::{Lifted, Sandbox};
 use crate::sets::RangeSet;
 
-/// With more combinations of boxes than this, a run takes the relaxed form.
-const MAX_COMBINATIONS: usize = 16;
-
 /// Whether it is about sets alone, and its own propagators ignore intervals.
 fn is_liftable(constraint: &Constraint) -> bool {
     match constraint {
@@ -68,8 +65,9 @@ impl Lowering<'_> {
             (self.sets.universe_of(id).list.iter().map(lit).collect(), map.ints[place])
         };
         let doubles = ids.iter().enumerate().map(double).collect();
+        let (most, credit) = (self.tuning.max_lifted_combinations, self.domains().tuning().lifted_reward);
         for_width!(sets[0], {
-            self.engine.post(Lifted::new(sets, Sandbox::<W>::new(engine, doubles), MAX_COMBINATIONS).on_credit())
+            self.engine.post(Lifted::new(sets, Sandbox::<W>::new(engine, doubles), most).on_credit(credit))
         });
         Ok(())
     }

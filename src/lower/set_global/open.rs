@@ -14,9 +14,6 @@ use crate::propagators::open::{BoxedFlow, CostFlow, OpenFlow};
 use crate::propagators::set::Lifted;
 use crate::sets::RangeSet;
 
-/// With more combinations of boxes than this, a run of the partition method takes the relaxed form.
-const MAX_COMBINATIONS: usize = 256;
-
 /// An index that some scope can hold.
 struct Item {
     index: i64,
@@ -184,7 +181,7 @@ impl Lowering<'_> {
         }
         let flow = OpenFlow::new(network, sizes);
         if open.method == OpenMethod::Auto {
-            self.engine.post(Occasional::new(flow.lean()));
+            self.engine.post(Occasional::new(&self.engine.domains, flow.lean()));
         } else {
             self.engine.post(flow);
         }
@@ -209,7 +206,7 @@ impl Lowering<'_> {
             match open.method {
                 OpenMethod::Cost => self.engine.post(CostFlow::<W>::new(&scopes, flow)),
                 OpenMethod::Relaxed => self.engine.post(Lifted::<W, _>::new(&scopes, flow, 0)),
-                _ => self.engine.post(Lifted::<W, _>::new(&scopes, flow, MAX_COMBINATIONS)),
+                _ => self.engine.post(Lifted::<W, _>::new(&scopes, flow, self.tuning.max_open_combinations)),
             }
         );
         Ok(())

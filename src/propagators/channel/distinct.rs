@@ -14,11 +14,6 @@ use crate::engine::{
 };
 use crate::sets::{WORD_BITS, binomial};
 
-/// With fewer fixed sets, forward checking sees all that counting would.
-const MIN_FIXED_TO_COUNT: usize = 2;
-/// Completions are counted only while at most this many sets have changed.
-const MAX_COUNTED_SETS: usize = 4;
-
 pub struct Distinct {
     /// The fixed ones come first, in the order in which they were found to be.
     members: Vec<Member>,
@@ -232,10 +227,10 @@ impl Propagator for Distinct {
                 domains.set_cell(self.fixed_count, fixed_count as i64);
             }
         }
-        if fixed_count >= MIN_FIXED_TO_COUNT {
+        if fixed_count >= domains.tuning().min_fixed_to_count {
             let next = self.members.get(fixed_count).copied().filter(|_| fixed_count > known_fixed);
             // When many sets change at once, search is not at work on one of them.
-            let changed = if self.due.len() <= MAX_COUNTED_SETS { self.due.len() } else { 0 };
+            let changed = if self.due.len() <= domains.tuning().max_counted_sets { self.due.len() } else { 0 };
             for index in 0..=changed {
                 if let Some(own) = if index < changed { Some(self.due[index]) } else { next } {
                     self.avoid_exhausted_choices(domains, own, fixed_count)?;

@@ -6,10 +6,8 @@
 //! [`SizedSum`](super::SizedSum) to check a fixed set.
 
 use crate::engine::{Domains, IntVar, Lazy, Outcome, Priority, Propagator, SetVar, Subscriptions, Trigger};
+use crate::propagators::run_limit::RunLimit;
 use crate::sets::{PfInterval, Side, Sorting, extreme_member};
-
-/// The two halves of an equation can push a bound through exponentially many sets at one node.
-const RUNS_PER_NODE: u32 = 16;
 
 pub struct IntervalSum<const W: usize> {
     set: SetVar,
@@ -18,8 +16,8 @@ pub struct IntervalSum<const W: usize> {
     weights: Box<[i64]>,
     lightest_first: Box<[usize]>,
     pieces: Vec<PfInterval<W>>,
-    node: u64,
-    runs: u32,
+    /// The two halves of an equation can push a bound through exponentially many sets at one node.
+    run_limit: RunLimit,
 }
 
 impl<const W: usize> IntervalSum<W> {
@@ -27,7 +25,7 @@ impl<const W: usize> IntervalSum<W> {
     pub fn new(set: SetVar, weights: Box<[i64]>, total: IntVar) -> Self {
         let mut lightest_first: Box<[usize]> = (0..weights.len()).collect();
         lightest_first.order_by_key(|&element| weights[element]);
-        Self { set, total, weights, lightest_first, pieces: Vec::new(), node: 0, runs: 0 }
+        Self { set, total, weights, lightest_first, pieces: Vec::new(), run_limit: RunLimit::default() }
     }
 
     /// Some lightest member of a piece has the lightest element of `next`, so that one comes first.
@@ -54,9 +52,7 @@ impl<const W: usize> Propagator for IntervalSum<W> {
 
     #[inline(always)]
     fn propagate(&mut self, domains: &mut Domains) -> Outcome {
-        self.runs = if self.node == domains.node() { self.runs + 1 } else { 1 };
-        self.node = domains.node();
-        if self.runs > RUNS_PER_NODE {
+        if !self.run_limit.allows_interval_run(domains) {
             return Ok(());
         }
         domains.interval::<W>(self.set).split(&domains.lattice(self.set), &mut self.pieces);

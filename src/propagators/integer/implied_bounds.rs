@@ -9,6 +9,7 @@ use rustc_hash::FxBuildHasher;
 
 use super::tableau::{DenseRow, GaveUp, Tableau};
 use crate::engine::{Atom, Domains, IntVar, Lit, Outcome, Priority, Propagator, Subscriptions};
+use crate::propagators::step_budget::StepBudget;
 
 /// `condition -> sum of weighted terms <= limit`. The weights are positive, and they and the limit have 64 bits.
 pub struct LinearRow {
@@ -58,7 +59,8 @@ impl ImpliedBounds {
             }
         }
         let premises = |rows: Vec<usize>| Vec::from_iter(rows.into_iter().flat_map(|row| reasons[row].iter().copied()));
-        let mut tableau = Tableau::new(inequalities, open.len());
+        let budget = StepBudget::new(&domains.context.stop, domains.tuning().tableau_budget);
+        let mut tableau = Tableau::new(inequalities, open.len(), budget);
         if let Some(rows) = tableau.find_contradiction()? {
             return Ok(domains.fail(&premises(rows)[..]));
         }

@@ -3,8 +3,7 @@
 //! It is dense, and pivots by Bland's rule (1977), so it always ends. It gives up when a number outgrows
 //! 128 bits or its budget is spent.
 
-/// The most cells that one tableau may update.
-const BUDGET: usize = 2_000_000;
+use crate::propagators::step_budget::{OutOfBudget, StepBudget};
 
 pub struct GaveUp;
 
@@ -24,12 +23,12 @@ struct Row {
 pub struct Tableau {
     rows: Vec<Row>,
     columns: Vec<usize>,
-    budget: usize,
+    budget: StepBudget,
 }
 
 impl Tableau {
-    /// `width` is the number of variables.
-    pub fn new(inequalities: Vec<DenseRow>, width: usize) -> Self {
+    /// `width` is the number of variables. Each cell that is updated costs a step of `budget`.
+    pub fn new(inequalities: Vec<DenseRow>, width: usize, budget: StepBudget) -> Self {
         let columns = (inequalities.len()..).take(width).collect();
         let row = |(basic, (weights, constant)): (usize, DenseRow)| Row {
             basic,
@@ -37,7 +36,7 @@ impl Tableau {
             constant,
             weights: weights.into_iter().map(|weight| -weight).collect(),
         };
-        Self { rows: inequalities.into_iter().enumerate().map(row).collect(), columns, budget: BUDGET }
+        Self { rows: inequalities.into_iter().enumerate().map(row).collect(), columns, budget }
     }
 
     fn is_slack(&self, variable: usize) -> bool {
@@ -118,7 +117,7 @@ impl Tableau {
         std::mem::swap(&mut row.basic, &mut self.columns[column]);
         let solved = row.clone();
         for row in self.rows.iter_mut().filter(|row| row.basic != solved.basic && row.weights[column] != 0) {
-            self.budget = self.budget.checked_sub(row.weights.len()).ok_or(GaveUp)?;
+            self.budget.spend(row.weights.len()).map_err(|OutOfBudget| GaveUp)?;
             row.substitute(column, &solved)?;
         }
         Ok(())

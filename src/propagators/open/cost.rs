@@ -13,7 +13,8 @@ use super::BoxedFlow;
 use super::weight::Weight;
 use crate::engine::{Atom, Domains, Lazy, Lit, Outcome, Past, Priority, Propagator, SetVar, Subscriptions};
 use crate::propagators::assignment::Edge;
-use crate::propagators::set::{Allowance, BoxFilter, SetBox};
+use crate::propagators::run_limit::RunLimit;
+use crate::propagators::set::{BoxFilter, SetBox};
 use crate::sets::{Bits, Side};
 
 pub struct CostFlow<const W: usize> {
@@ -25,7 +26,7 @@ pub struct CostFlow<const W: usize> {
     costs: Vec<Weight<W>>,
     residual: Residual<W>,
     too_costly: Vec<Lit>,
-    allowance: Allowance,
+    run_limit: RunLimit,
 }
 
 /// A residual arc.
@@ -51,8 +52,8 @@ struct Residual<const W: usize> {
 
 impl<const W: usize> Residual<W> {
     /// Adds the edges that lie on no cycle that costs at most `spare`.
-    fn find_too_costly(&mut self, spare: Weight<W>, lits: &mut Vec<Lit>) {
-        for node in 0..self.first_moves.len() - 1 {
+    fn find_too_costly(&mut self, domains: &Domains, spare: Weight<W>, lits: &mut Vec<Lit>) {
+        for node in (0..self.first_moves.len() - 1).take_while(|_| !domains.is_stopped()) {
             let is_entry = |arc: &&Move<W>| arc.head == node && arc.tail != node && arc.lit.is_some();
             if self.moves.iter().any(|arc| is_entry(&arc)) {
                 self.find_distances(node);
@@ -89,8 +90,8 @@ impl<const W: usize> Residual<W> {
 impl<const W: usize> CostFlow<W> {
     /// Each of `scopes` has an interval.
     pub fn new(scopes: &[SetVar], flow: BoxedFlow) -> Self {
-        let (boxes, costs, residual, too_costly, allowance) = Default::default();
-        Self { scopes: scopes.into(), flow, boxes, costs, residual, too_costly, allowance }
+        let (boxes, costs, residual, too_costly, run_limit) = Default::default();
+        Self { scopes: scopes.into(), flow, boxes, costs, residual, too_costly, run_limit }
     }
 
     /// Whether there is a flow in which scope `own` lies in `part` of its box.
@@ -128,6 +129,7 @@ impl<const W: usize> CostFlow<W> {
     }
 
     fn filter_scope(&mut self, domains: &mut Domains, own: usize) -> Outcome {
+        domains.poll_stop()?;
         self.boxes.clear();
         self.boxes.extend(self.scopes.iter().map(|&scope| SetBox::around(domains, scope)));
         let (scope, whole) = (self.scopes[own], self.boxes[own]);
@@ -135,7 +137,9 @@ impl<const W: usize> CostFlow<W> {
             return domains.fail(Lazy(0));
         }
         // The cheapest flow is one with the least scope, so it needs no arithmetic to find.
-        let optima = Side::BOTH.map(|side| whole.extreme(side, |part| self.is_feasible(domains, own, part)));
+        let optima = Side::BOTH
+            .map(|side| whole.extreme(side, |part| domains.is_stopped() || self.is_feasible(domains, own, part)));
+        domains.poll_stop()?;
         Side::BOTH.into_iter().try_for_each(|side| domains.narrow(scope, side, optima[side as usize], Lazy(0)))?;
         self.too_costly.clear();
         for side in Side::BOTH {
@@ -144,7 +148,11 @@ impl<const W: usize> CostFlow<W> {
             if limit != optima[side.opposite() as usize] {
                 self.build_residual(domains, own, optimum, side);
                 let gap = Weight::of(limit) - Weight::of(optimum);
-                self.residual.find_too_costly(if side == Side::Lower { gap } else { -gap }, &mut self.too_costly);
+                self.residual.find_too_costly(
+                    domains,
+                    if side == Side::Lower { gap } else { -gap },
+                    &mut self.too_costly,
+                );
             }
         }
         self.too_costly.iter().try_for_each(|&lit| domains.assign(!lit, Lazy(0)))
@@ -162,7 +170,7 @@ impl<const W: usize> Propagator for CostFlow<W> {
     }
 
     fn propagate(&mut self, domains: &mut Domains) -> Outcome {
-        if self.allowance.take(domains) {
+        if self.run_limit.allows_interval_run(domains) {
             for own in 0..self.scopes.len() {
                 if !domains.is_set_fixed(self.scopes[own]) {
                     self.filter_scope(domains, own)?;

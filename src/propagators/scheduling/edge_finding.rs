@@ -117,6 +117,7 @@ impl Propagator for EdgeFinding {
         for _ in 0..2 {
             self.spans.sort_unstable_by_key(|span| span.earliest_start);
             for index in 0..self.spans.len() {
+                domains.poll_stop()?;
                 self.find_edges(domains, self.spans[index].latest_end())?;
                 self.rule_out_last(domains, self.spans[index])?;
             }

@@ -61,6 +61,7 @@ impl TimeTableEdgeFinding {
 
     /// Tries each window that ends at `to`, with the task that would bring most energy into it by starting early.
     fn scan_windows(&mut self, domains: &mut Domains, to: i64, capacity: i64) -> Outcome {
+        domains.poll_stop()?;
         let (mut loose_energy, mut greediest, mut greatest_need) = (0, None, 0);
         let profile_energy = self.energy_before(to);
         for index in self.movable.partition_point(|entry| entry.0.earliest_start >= to)..self.movable.len() {

@@ -10,9 +10,6 @@ use super::tasks::{Span, Task};
 use crate::engine::{Atom, Domains, IntVar, IntView, Outcome, Priority, Propagator, Subscriptions};
 use crate::sets::Sorting;
 
-/// A task crosses a segment in steps of its own length, unless that takes more than this many.
-const MAX_STEPS: i64 = 4;
-
 pub struct TimeTable {
     tasks: Vec<Task>,
     capacity: IntView,
@@ -27,6 +24,8 @@ pub struct TimeTable {
     blocker: Option<usize>,
     blocking: Vec<Span>,
     premises: Vec<Atom>,
+    /// A task crosses a segment in steps of its own length, unless that takes more than this many.
+    max_steps: i64,
 }
 
 impl TimeTable {
@@ -39,7 +38,8 @@ impl TimeTable {
             tasks.iter().filter_map(|task| if let IntView::Affine { var, .. } = task.start { Some(var) } else { None });
         let open_sides = starts.flat_map(|x| [x, -x]).filter(|&side| domains.is_unbounded_above(side)).collect();
         let (spans, profile, blocker, blocking, premises) = Default::default();
-        Self { tasks, capacity, elastic, open_sides, spans, profile, blocker, blocking, premises }
+        let max_steps = domains.tuning().max_time_table_steps;
+        Self { tasks, capacity, elastic, open_sides, spans, profile, blocker, blocking, premises, max_steps }
     }
 
     /// Sets the premises to tasks other than `except` that use more than `room` from `from` to `to`.
@@ -57,7 +57,7 @@ impl TimeTable {
             }
             while height > room && start < to && !span.covers(from, to) {
                 let point = to.min(start + span.length) - 1;
-                start = if to - point > MAX_STEPS * span.length { to } else { point + 1 };
+                start = if to - point > self.max_steps.saturating_mul(span.length) { to } else { point + 1 };
                 if self.blocker.replace(index) != Some(index) {
                     self.blocking.clear();
                     self.blocking.extend(self.spans.iter().filter(|span| span.covers(from, to) && span.usage > 0));
@@ -151,6 +151,7 @@ impl Propagator for TimeTable {
             domains.enforce(self.capacity.at_least(needed), &self.premises[..])?;
         }
         for index in 0..self.elastic.len() {
+            domains.poll_stop()?;
             self.shrink(domains, self.spans[self.elastic[index]], capacity)?;
         }
         for is_mirrored in [false, true] {
@@ -162,6 +163,7 @@ impl Propagator for TimeTable {
             for task in 0..self.spans.len() {
                 let span = self.spans[task];
                 if span.earliest_start < span.latest_start && span.is_present() && peak.height + span.usage > capacity {
+                    domains.poll_stop()?;
                     self.delay(domains, span, capacity)?;
                 }
             }

@@ -6,17 +6,20 @@ use crate::engine::{Atom, Because, Domains, IntVar, Lazy, Outcome, Past, Propaga
 use crate::sets::WORD_BITS;
 
 pub struct Cardinality {
-    pub set: SetVar,
-    pub size: IntVar,
+    set: SetVar,
+    size: IntVar,
+    /// Whether the inferences of a run share a stored reason, if they are at least a word's worth.
+    shares_reasons: bool,
 }
 
 /// The hint bit for an inference on elements. The lowest bit says which elements were counted.
 const SATURATED: u32 = 2;
-/// From this many words on, and for at least a word's worth of elements, the inferences share a stored reason.
-/// Conflict analysis would otherwise go through the whole set for each of them.
-const MIN_WORDS_TO_SHARE: usize = 16;
 
 impl Cardinality {
+    pub fn new(domains: &Domains, set: SetVar, size: IntVar) -> Self {
+        Self { set, size, shares_reasons: set.word_count() >= domains.tuning().min_words_to_share_reason }
+    }
+
     #[inline(never)]
     fn saturate_with_one_reason(&self, domains: &mut Domains, sign: bool) -> Outcome {
         if domains.undecided_count(self.set) < WORD_BITS {
@@ -53,7 +56,7 @@ impl Propagator for Cardinality {
             let least = i64::from(known) - offset;
             domains.set_lb(var, least, Lazy(sign.into()))?;
             if least == domains.ub(var) {
-                if self.set.word_count() >= MIN_WORDS_TO_SHARE {
+                if self.shares_reasons {
                     self.saturate_with_one_reason(domains, sign)?;
                 }
                 for index in 0..self.set.word_count() {

@@ -21,8 +21,6 @@ pub struct Everywhere<const N: usize> {
     pub clauses: &'static [ElementClause],
 }
 
-/// Longer sets are looked at only where they have changed.
-const MAX_SCANNED_WORDS: usize = 16;
 /// In a hint, the place of the inferred literal when it is the condition.
 const CONDITION: usize = 3;
 
@@ -32,7 +30,7 @@ fn because(element: usize, clause: usize, place: usize) -> Lazy {
 
 impl<const N: usize> Everywhere<N> {
     pub fn post(self, engine: &mut Engine) {
-        if self.sets[0].word_count() > MAX_SCANNED_WORDS {
+        if self.sets[0].word_count() > engine.domains.tuning().max_scanned_words {
             let bookmark = engine.domains.new_cell(0);
             engine.post(Incremental { inner: self, bookmark, changed: Vec::new() });
         } else {

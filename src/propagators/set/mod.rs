@@ -15,7 +15,7 @@ pub use super::kernel::post_kernel;
 pub use cardinality::Cardinality;
 pub use element::{LongSetElement, SetElement};
 pub use everywhere::{ElementClause, Everywhere};
-pub use length_lex::{Allowance, BoxFilter, IntervalChannel, IntervalOrder, IntervalOverlap, Lifted, Sandbox, SetBox};
+pub use length_lex::{BoxFilter, IntervalChannel, IntervalOrder, IntervalOverlap, Lifted, Sandbox, SetBox};
 pub use length_lex_order::LengthLexOrder;
 pub use list_order::ListOrder;
 pub use order_cycles::{OrderCycles, Relation};

@@ -4,9 +4,8 @@
 //! one at a time, keeps the remaining candidates as a bit vector, and skips elements that are in
 //! just the same neighbours as one that has failed.
 
+use crate::propagators::step_budget::{OutOfBudget, StepBudget};
 use crate::sets::{Bits, PfInterval, accelerated};
-
-pub struct OutOfBudget;
 
 /// What a search is for.
 pub enum Goal<'a, const W: usize> {
@@ -102,7 +101,7 @@ impl<const W: usize> Neighbours<W> {
         &mut self,
         piece: &PfInterval<W>,
         goal: Goal<W>,
-        budget: &mut i64,
+        budget: &mut StepBudget,
     ) -> Result<Option<Bits<W>>, OutOfBudget> {
         accelerated(
             #[inline(always)]
@@ -115,16 +114,13 @@ impl<const W: usize> Neighbours<W> {
         &mut self,
         piece: &PfInterval<W>,
         mut goal: Goal<W>,
-        budget: &mut i64,
+        budget: &mut StepBudget,
     ) -> Result<Option<Bits<W>>, OutOfBudget> {
         let Some(mut candidates) = self.start(piece) else { return Ok(None) };
         let (mut chosen, mut missing) = (piece.required, piece.missing);
         self.stack.clear();
         loop {
-            *budget -= 1;
-            if *budget < 0 {
-                return Err(OutOfBudget);
-            }
+            budget.spend(1)?;
             let mut options = Bits::EMPTY;
             if missing > 0 {
                 options = self.options(candidates, missing);
@@ -266,6 +262,7 @@ mod tests {
     #[test]
     fn searches_agree_with_brute_force() {
         let mut random = fastrand::Rng::with_seed(3);
+        let mut budget = StepBudget::new(&Default::default(), i64::MAX);
         for (least, most) in [(0, 0), (0, 1), (1, 1), (0, 2), (2, 2), (1, 3), (2, 9)] {
             let mut neighbours = Neighbours::<1>::new(9, least, most);
             let mut sets = Vec::new();
@@ -285,10 +282,10 @@ mod tests {
                     (0..512).map(|word| Bits([word])).filter(|&set| piece.contains(set) && fits(set)).collect();
 
                 let mut found = Vec::new();
-                assert!(neighbours.search(&piece, Goal::All { found: &mut found, limit: 512 }, &mut 100_000).is_ok());
+                assert!(neighbours.search(&piece, Goal::All { found: &mut found, limit: 512 }, &mut budget).is_ok());
                 found.sort_by_key(|set| set.0);
                 assert_eq!(found, expected);
-                let one = neighbours.search(&piece, Goal::One { preferred: next }, &mut 100_000).ok().unwrap();
+                let one = neighbours.search(&piece, Goal::One { preferred: next }, &mut budget).ok().unwrap();
                 assert!(one.map_or(expected.is_empty(), |set| expected.contains(&set) && neighbours.admits(set)));
             }
         }

@@ -6,10 +6,12 @@
 //! solution and out of another. Solutions are kept as supports, so most runs search nothing. Running
 //! out only weakens pruning: [`Pairwise`](super::Pairwise) is what checks the limits.
 
-use super::neighbours::{Goal, Neighbours, OutOfBudget};
+use super::neighbours::{Goal, Neighbours};
 use super::packing::Packing;
 use super::{INDEX_BITS, MAX_SYSTEM_SIZE, System, progress};
+use crate::context::PropagatorTuning;
 use crate::engine::{Atom, Cell, Domains, Lazy, Outcome, Past, Priority, Propagator, Subscriptions, Trigger};
+use crate::propagators::step_budget::{OutOfBudget, StepBudget};
 use crate::sets::{Bits, Lattice, PfInterval, Side, extreme_member};
 
 /// What the nested search prunes in one set.
@@ -18,24 +20,6 @@ pub struct Filtering {
     pub elements: bool,
     pub interval: bool,
 }
-
-// Budgets, in nodes of the nested search.
-/// What each run adds to the credit: little by default, and much if the user chose a domain.
-const INCOME: i64 = 20;
-const THOROUGH_INCOME: i64 = 100_000;
-const MAX_CREDIT: i64 = 1_000_000;
-/// By default a full credit is paid out in instalments, so that an easy problem ends before it is spent.
-const FIRST_CREDIT: i64 = 30_000;
-const INSTALMENT: i64 = 500;
-/// What a pruned element adds, and a refuted group.
-const ELEMENT_REWARD: i64 = 100;
-const GROUP_REWARD: i64 = 2000;
-/// The most that one search may take from the credit.
-const MAX_QUERY: i64 = 20_000;
-const FIRST_FRONT_BUDGET: i64 = 1 << 27;
-
-/// The checker skips a group in which some set has more candidates than this.
-const MAX_CANDIDATES: usize = 200;
 
 pub struct NestedSearch<const W: usize> {
     system: System,
@@ -51,6 +35,9 @@ pub struct NestedSearch<const W: usize> {
     /// The budget for the first undecided element of the first unfixed set. Search usually branches
     /// on it next, and would spend far more on refuting it. It shrinks whenever it runs out.
     front_budget: i64,
+    /// What the current search may still spend.
+    budget: StepBudget,
+    tuning: PropagatorTuning,
     lattices: Vec<Lattice<W>>,
     scratch: Vec<Bits<W>>,
     pieces: Vec<PfInterval<W>>,
@@ -112,8 +99,12 @@ impl<const W: usize> NestedSearch<W> {
         let groups = groups.into_iter().map(group).collect();
         let neighbours = Neighbours::new(domains.members(system.members[0].set).len(), system.least, system.most);
         let (packing, lattices, scratch, pieces) = Default::default();
-        let (credit, income) = if is_thorough { (MAX_CREDIT, THOROUGH_INCOME) } else { (FIRST_CREDIT, INCOME) };
-        let (owed, front_budget) = (MAX_CREDIT - credit, FIRST_FRONT_BUDGET);
+        let tuning = *domains.tuning();
+        let (credit, income) = if is_thorough {
+            (tuning.max_nested_credit, tuning.thorough_nested_income)
+        } else {
+            (tuning.first_nested_credit.min(tuning.max_nested_credit), tuning.nested_income)
+        };
         Self {
             system,
             states,
@@ -122,8 +113,10 @@ impl<const W: usize> NestedSearch<W> {
             packing,
             credit,
             income,
-            owed,
-            front_budget,
+            owed: tuning.max_nested_credit - credit,
+            front_budget: tuning.first_front_budget,
+            budget: StepBudget::new(&domains.context.stop, 0),
+            tuning,
             lattices,
             scratch,
             pieces,
@@ -131,18 +124,14 @@ impl<const W: usize> NestedSearch<W> {
     }
 
     /// Runs `search` on the front budget or on credit. `None` if that ran out.
-    fn spend<T>(
-        &mut self,
-        is_front: bool,
-        search: impl FnOnce(&mut Self, &mut i64) -> Result<T, OutOfBudget>,
-    ) -> Option<T> {
-        let granted = if is_front { self.front_budget } else { self.credit.min(MAX_QUERY) };
-        let mut budget = granted;
-        let result = search(self, &mut budget).ok();
+    fn spend<T>(&mut self, is_front: bool, search: impl FnOnce(&mut Self) -> Result<T, OutOfBudget>) -> Option<T> {
+        let granted = if is_front { self.front_budget } else { self.credit.min(self.tuning.max_nested_query) };
+        self.budget.grant(granted);
+        let result = search(self).ok();
         if !is_front {
-            self.credit -= granted - budget;
+            self.credit -= granted - self.budget.left();
         } else if result.is_none() {
-            self.front_budget = (self.front_budget / 4).max(1000);
+            self.front_budget = (self.front_budget / 4).max(self.tuning.min_front_budget);
         }
         result
     }
@@ -157,8 +146,8 @@ impl<const W: usize> NestedSearch<W> {
         let (supports, mut kept) = (&mut self.states[i].supports, 0);
         for index in 0..supports.len() {
             let support = supports[index];
-            let is_news = !(support - had).is_empty() || !(lattice.possible - support - lacked).is_empty();
-            if is_news && lattice.contains(support) && self.neighbours.admits(support) {
+            let is_useful = !(support - had).is_empty() || !(lattice.possible - support - lacked).is_empty();
+            if is_useful && lattice.contains(support) && self.neighbours.admits(support) {
                 (had, lacked) = (had | support, lacked | !support);
                 (supports[kept], kept) = (support, kept + 1);
             }
@@ -173,9 +162,10 @@ impl<const W: usize> NestedSearch<W> {
             } else {
                 Lattice { possible: lattice.possible - single, ..lattice }
             };
-            let search = |this: &mut Self, budget: &mut i64| {
-                piece_of(trial, size)
-                    .map_or(Ok(None), |piece| this.neighbours.search(&piece, Goal::One { preferred: !had }, budget))
+            let search = |this: &mut Self| {
+                piece_of(trial, size).map_or(Ok(None), |piece| {
+                    this.neighbours.search(&piece, Goal::One { preferred: !had }, &mut this.budget)
+                })
             };
             match self.spend(is_front && sign, search) {
                 None => break,
@@ -184,7 +174,7 @@ impl<const W: usize> NestedSearch<W> {
                     self.states[i].supports.push(support);
                 }
                 Some(None) => {
-                    self.credit += ELEMENT_REWARD;
+                    self.credit += self.tuning.nested_element_reward;
                     let alike = self.neighbours.twins(element) & lattice.undecided();
                     domains.assign_elements(set, alike, !sign, because(ELEMENTS, i))?;
                     lattice = domains.lattice(set);
@@ -202,11 +192,11 @@ impl<const W: usize> NestedSearch<W> {
                 continue;
             }
             interval.split(&domains.lattice(set), &mut self.pieces);
-            let search = |this: &mut Self, budget: &mut i64| {
+            let search = |this: &mut Self| {
                 let (mut witness, mut outcome) = (None, Ok(()));
                 let bound = extreme_member(&this.pieces, side, |piece| {
                     witness.is_some_and(|witness| piece.contains(witness))
-                        || match this.neighbours.search(piece, Goal::One { preferred: Bits::EMPTY }, budget) {
+                        || match this.neighbours.search(piece, Goal::One { preferred: Bits::EMPTY }, &mut this.budget) {
                             Ok(found) => found.inspect(|_| witness = found).is_some(),
                             Err(error) => {
                                 outcome = Err(error);
@@ -236,7 +226,7 @@ impl<const W: usize> NestedSearch<W> {
         if members.iter().zip(support).all(is_valid) {
             return true;
         }
-        let search = |this: &mut Self, budget: &mut i64| {
+        let search = |this: &mut Self| {
             this.packing.clear();
             for &i in &this.groups[index].members {
                 this.scratch.clear();
@@ -245,13 +235,13 @@ impl<const W: usize> NestedSearch<W> {
                 } else if let Some(piece) = piece_of(this.lattices[i], this.system.members[i].min_size) {
                     this.neighbours.search(
                         &piece,
-                        Goal::All { found: &mut this.scratch, limit: MAX_CANDIDATES },
-                        budget,
+                        Goal::All { found: &mut this.scratch, limit: this.tuning.max_packing_candidates },
+                        &mut this.budget,
                     )?;
                 }
                 this.packing.add(&this.scratch);
             }
-            this.packing.exists(budget)
+            this.packing.exists(&mut this.budget)
         };
         let exists = self.spend(false, search);
         if exists == Some(true) {
@@ -305,9 +295,9 @@ impl<const W: usize> Propagator for NestedSearch<W> {
 
     #[inline(always)]
     fn propagate(&mut self, domains: &mut Domains) -> Outcome {
-        let instalment = self.owed.min(INSTALMENT);
+        let instalment = self.owed.min(self.tuning.nested_instalment);
         self.owed -= instalment;
-        self.credit = (self.credit + self.income + instalment).min(MAX_CREDIT);
+        self.credit = (self.credit + self.income + instalment).min(self.tuning.max_nested_credit);
         self.system.load(domains, &mut self.lattices);
         self.scratch.clear();
         self.scratch.extend(
@@ -344,7 +334,7 @@ impl<const W: usize> Propagator for NestedSearch<W> {
             if self.credit > 0 && domains.changes_on_level() == changes && domains.cell(*checked) != state {
                 domains.set_cell(*checked, state);
                 if !self.check_group(index) {
-                    self.credit += GROUP_REWARD;
+                    self.credit += self.tuning.nested_group_reward;
                     return domains.fail(because(NO_PACKING, index));
                 }
             }

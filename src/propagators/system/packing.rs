@@ -3,7 +3,7 @@
 //! It is NP-hard, so it has a budget of nodes. It branches on the set with the fewest candidates,
 //! and gives up on a branch where the candidates cover too few elements.
 
-use super::neighbours::OutOfBudget;
+use crate::propagators::step_budget::{OutOfBudget, StepBudget};
 use crate::sets::{Bits, accelerated, compact};
 
 #[derive(Default)]
@@ -37,22 +37,19 @@ impl<const W: usize> Packing<W> {
         self.chosen.push(Bits::EMPTY);
     }
 
-    pub fn exists(&mut self, budget: &mut i64) -> Result<bool, OutOfBudget> {
+    pub fn exists(&mut self, budget: &mut StepBudget) -> Result<bool, OutOfBudget> {
         self.extend(0, budget)
     }
 
     /// Chooses for the lists from `first` on.
-    fn extend(&mut self, first: usize, budget: &mut i64) -> Result<bool, OutOfBudget> {
+    fn extend(&mut self, first: usize, budget: &mut StepBudget) -> Result<bool, OutOfBudget> {
         let (last, mark) = (self.lists.len(), self.candidates.len());
         let Some(shortest) = (first..last).min_by_key(|&i| self.lists[i].end - self.lists[i].start) else {
             return Ok(true);
         };
         let List { set, start, end } = self.lists[shortest];
         for index in start..end {
-            *budget -= 1;
-            if *budget < 0 {
-                return Err(OutOfBudget);
-            }
+            budget.spend(1)?;
             self.chosen[set] = self.candidates[index];
             let others = (first..last).filter(|&i| i != shortest);
             if accelerated(
@@ -94,6 +91,7 @@ mod tests {
     #[test]
     fn packings_agree_with_brute_force() {
         let mut random = fastrand::Rng::with_seed(5);
+        let mut budget = StepBudget::new(&Default::default(), i64::MAX);
         let pairs: Vec<Bits<1>> = (0..128).map(|word| Bits([word])).filter(|set| set.len() == 2).collect();
         let (mut packing, mut outcomes) = (Packing::default(), [0; 2]);
         for _ in 0..2000 {
@@ -103,7 +101,7 @@ mod tests {
             lists.iter().for_each(|list| packing.add(list));
             let [a, b, c] = &lists;
             let expected = a.iter().any(|&a| b.iter().any(|&b| c.iter().any(|&c| (a | b | c).len() == 6)));
-            assert_eq!(packing.exists(&mut 1000).ok(), Some(expected));
+            assert_eq!(packing.exists(&mut budget).ok(), Some(expected));
             assert!(!expected || (packing.chosen[0] | packing.chosen[1] | packing.chosen[2]).len() == 6);
             outcomes[usize::from(expected)] += 1;
         }

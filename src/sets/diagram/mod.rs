@@ -17,32 +17,37 @@ use rustc_hash::FxBuildHasher;
 
 pub use self::hulls::TotalOrder;
 pub use self::layers::Layers;
+use crate::context::StopToken;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Diagram(Bdd);
 
 /// The nodes that operations may still visit. Each visit makes at most one, so this bounds memory too.
-pub struct Budget(Cell<usize>);
+/// Nothing is left of it once the run has been asked to stop.
+pub struct Budget {
+    left: Cell<usize>,
+    stop: StopToken,
+}
 
 impl Budget {
-    pub fn new(nodes: usize) -> Self {
-        Self(Cell::new(nodes))
+    pub fn new(nodes: usize, stop: &StopToken) -> Self {
+        Self { left: Cell::new(nodes), stop: stop.clone() }
     }
 
     pub fn left(&self) -> usize {
-        self.0.get()
+        self.left.get()
     }
 
     /// `None` once nothing is left.
     pub fn spend(&self, nodes: usize) -> Option<()> {
-        self.0.set(self.left().saturating_sub(nodes));
+        self.left.set(if self.stop.is_stopped() { 0 } else { self.left().saturating_sub(nodes) });
         (self.left() > 0).then_some(())
     }
 
     /// Lets `task` spend at most `limit` of it.
     pub fn lend<T>(&self, limit: usize, task: impl FnOnce(&Self) -> T) -> T {
         let lent = limit.min(self.left());
-        let part = Self::new(lent);
+        let part = Self::new(lent, &self.stop);
         let result = task(&part);
         self.spend(lent - part.left());
         result

@@ -26,7 +26,7 @@ impl Diagram {
 }
 
 fn ample() -> Budget {
-    Budget::new(usize::MAX)
+    Budget::new(usize::MAX, &Default::default())
 }
 
 fn all_where(test: impl Fn(u64) -> bool) -> Vec<u64> {
@@ -126,8 +126,11 @@ fn completion_is_exact_and_reasons_are_minimal() {
 fn a_spent_budget_gives_no_result() {
     let [x, y] = [(10, 20), (15, 25)].map(|(least, most)| Diagram::sized(40, least, most, &ample()).unwrap());
     let evens = Vec::from_iter((0..40).step_by(2));
-    assert!(Diagram::sized(40, 10, 20, &Budget::new(100)).is_none());
-    assert!(x.intersection(&y, &Budget::new(100)).is_none());
-    assert!(x.project(&evens, &Budget::new(100)).is_none());
-    assert_eq!(x.intersection(&y, &Budget::new(10_000)).map(|both| both.size_range()), Some((15, 20)));
+    assert!(Diagram::sized(40, 10, 20, &Budget::new(100, &Default::default())).is_none());
+    assert!(x.intersection(&y, &Budget::new(100, &Default::default())).is_none());
+    assert!(x.project(&evens, &Budget::new(100, &Default::default())).is_none());
+    assert_eq!(
+        x.intersection(&y, &Budget::new(10_000, &Default::default())).map(|both| both.size_range()),
+        Some((15, 20))
+    );
 }

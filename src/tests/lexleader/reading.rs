@@ -22,7 +22,7 @@ fn bad_arguments_are_explained() {
     ];
     for (call, complaint) in cases {
         let text = format!("{} constraint lenlex_{call}; solve satisfy;", declare(4, "1..2"));
-        let error = crate::flatzinc::parse("test", text.as_bytes()).unwrap_err().to_string();
+        let error = crate::flatzinc::parse("test", text.as_bytes(), &Default::default()).unwrap_err().to_string();
         assert!(error.contains(complaint), "{error}");
     }
 }

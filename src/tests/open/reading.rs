@@ -18,7 +18,8 @@ fn bad_calls_are_refused_with_their_line_and_cause() {
         ("all_different(s, [x], 1) :: open_method", "takes 1 argument"),
     ] {
         let text = format!("{DECLARATIONS}constraint lenlex_open_{call};\nsolve satisfy;");
-        let message = crate::flatzinc::parse("m", text.as_bytes()).map(drop).unwrap_err().to_string();
+        let message =
+            crate::flatzinc::parse("m", text.as_bytes(), &Default::default()).map(drop).unwrap_err().to_string();
         assert!(message.starts_with("m:2:") && message.contains(cause), "{call}: {message}");
     }
 }

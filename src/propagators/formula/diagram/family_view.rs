@@ -6,9 +6,9 @@
 
 use std::rc::Rc;
 
-use super::{RUN_BUDGET, SCOPE, assign_agreed, assignment, bound_size, sized};
+use super::{SCOPE, assign_agreed, assignment, bound_size, run_budget, sized};
 use crate::engine::{Domains, IntVar, Lit, Outcome, Priority, Propagator, SetVar, Subscriptions, Trigger};
-use crate::sets::{Budget, Diagram};
+use crate::sets::Diagram;
 
 pub struct FamilyView {
     set: SetVar,
@@ -26,7 +26,7 @@ impl FamilyView {
 
     /// The part of the family that fits the other stores. `None` if that is over the budget.
     fn fitting(&mut self, domains: &Domains) -> Option<Diagram> {
-        let budget = Budget::new(RUN_BUDGET);
+        let budget = run_budget(domains);
         let family = domains.family(self.set)?.intersection(&assignment(domains, &self.members), &budget)?;
         let Some(size) = self.size.filter(|_| !self.ignores_size && !family.is_empty()) else { return Some(family) };
         let (least, most) = family.size_range();

@@ -5,9 +5,9 @@
 
 use std::rc::Rc;
 
-use super::{RUN_BUDGET, SCOPE};
+use super::{SCOPE, run_budget};
 use crate::engine::{Domains, Outcome, Priority, Propagator, SetVar, Subscriptions, Trigger};
-use crate::sets::{Bits, Budget, Diagram, Side, TotalOrder};
+use crate::sets::{Bits, Diagram, Side, TotalOrder};
 
 pub struct IntervalView<const W: usize> {
     pub set: SetVar,
@@ -16,7 +16,7 @@ pub struct IntervalView<const W: usize> {
 impl<const W: usize> IntervalView<W> {
     /// The part of the family within the interval. `None` if that is over the budget.
     fn fitting(&self, domains: &Domains) -> Option<Diagram> {
-        let (budget, family) = (Budget::new(RUN_BUDGET), domains.family(self.set)?);
+        let (budget, family) = (run_budget(domains), domains.family(self.set)?);
         let interval = domains.interval::<W>(self.set);
         let bounds = [&interval.lower.0[..], &interval.upper.0[..]];
         family.intersection(&Diagram::between(family.levels(), TotalOrder::LengthLex, bounds, &budget)?, &budget)

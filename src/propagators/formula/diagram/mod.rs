@@ -13,11 +13,13 @@ pub use projection::{Participant, Precision, Projection};
 use crate::engine::{Domains, IntVar, Lazy, Lit, Outcome};
 use crate::sets::{Budget, Diagram, Layers};
 
-/// The nodes that one run of a propagator may visit. Tests allow few, so that some models exceed it.
-const RUN_BUDGET: usize = if cfg!(test) { 40_000 } else { 400_000 };
-
 /// The reason that blames all that a propagator subscribes to.
 const SCOPE: Lazy = Lazy(0);
+
+/// The nodes that one run of a propagator may visit.
+fn run_budget(domains: &Domains) -> Budget {
+    Budget::new(domains.tuning().diagram_run_budget, &domains.context.stop)
+}
 
 fn value(domains: &Domains, lit: Lit) -> Option<bool> {
     domains.is_assigned(lit).then(|| domains.is_true(lit))

@@ -9,12 +9,10 @@
 
 use std::rc::Rc;
 
-use super::{RUN_BUDGET, SCOPE, assign_agreed, assignment, bound_size, sized};
+use super::{SCOPE, assign_agreed, assignment, bound_size, run_budget, sized};
 use crate::engine::{Cell, Domains, IntVar, Lit, Outcome, Priority, Propagator, SetVar, Subscriptions, Trigger};
+use crate::propagators::run_limit::RunLimit;
 use crate::sets::{Budget, Diagram, TotalOrder};
-
-/// A cycle of orders removes one set at a time, so the fixpoint could take exponentially many runs.
-const MAX_RUNS_PER_NODE: u32 = 32;
 
 /// A set, and what is read and written of it beyond its elements.
 pub struct Participant {
@@ -45,8 +43,8 @@ pub struct Projection {
     /// How many runs to sit out, and how many after the next that exceeds the budget.
     pause: u32,
     next_pause: u32,
-    /// The node of the last run, and the runs at it.
-    runs: (u64, u32),
+    /// A cycle of orders removes one set at a time, so the fixpoint could take exponentially many runs.
+    run_limit: RunLimit,
 }
 
 impl Participant {
@@ -89,7 +87,7 @@ impl Projection {
         participants.iter().flat_map(|participant| &participant.places).for_each(|&level| is_other[level] = false);
         let others = lits.iter().zip(is_other).filter(|entry| entry.1).map(|entry| *entry.0).collect();
         let stamps = (0..=participants.len()).map(|_| domains.new_cell(i64::MIN)).collect();
-        Self { diagram, lits, participants, others, stamps, pause: 0, next_pause: 1, runs: (0, 0) }
+        Self { diagram, lits, participants, others, stamps, pause: 0, next_pause: 1, run_limit: RunLimit::default() }
     }
 
     fn progress(&self, domains: &Domains) -> Vec<i64> {
@@ -97,11 +95,10 @@ impl Projection {
         self.participants.iter().map(|participant| participant.progress(domains)).chain([others]).collect()
     }
 
-    fn may_run(&mut self, node: u64) -> bool {
-        self.runs = (node, if self.runs.0 == node { self.runs.1.saturating_add(1) } else { 1 });
+    fn may_run(&mut self, domains: &Domains) -> bool {
         let is_paused = self.pause > 0;
         self.pause -= u32::from(is_paused);
-        !is_paused && self.runs.1 <= MAX_RUNS_PER_NODE
+        self.run_limit.allows_diagram_run(domains) && !is_paused
     }
 
     /// Stops early if the budget runs out. `only_change` is a participant, if nothing else has changed.
@@ -151,10 +148,10 @@ impl Propagator for Projection {
         let mut changes = (0..before.len()).filter(|&index| domains.cell(self.stamps[index]) != before[index]);
         let Some(first_change) = changes.next() else { return Ok(()) };
         let only_change = changes.next().is_none().then_some(first_change);
-        if !self.may_run(domains.node()) {
+        if !self.may_run(domains) {
             return Ok(());
         }
-        let budget = Budget::new(RUN_BUDGET);
+        let budget = run_budget(domains);
         self.prune(domains, only_change, &budget)?;
         if budget.left() == 0 {
             (self.pause, self.next_pause) = (self.next_pause, self.next_pause.saturating_mul(2));

@@ -29,9 +29,6 @@ pub struct Quantified {
 /// A range of the universe, and what is known of the memberships of each of its elements.
 type Piece = ((i64, i64), Pattern);
 
-/// All patterns of three sets.
-const MAX_IDLE_PATTERNS: usize = 27;
-
 impl Quantified {
     fn pieces(&self, domains: &Domains) -> Vec<Piece> {
         let bounds: Vec<_> = self.operands.iter().map(|operand| operand.bounds(domains)).collect();
@@ -87,7 +84,7 @@ impl Quantified {
                 return domains.assign(!self.condition, &premises[..]);
             } else if domains.is_true(self.condition) && self.forced(pattern).next().is_some() {
                 self.project(domains, piece, &[self.condition.into()])?;
-            } else if idle.len() < MAX_IDLE_PATTERNS {
+            } else if idle.len() < domains.tuning().max_idle_patterns {
                 idle.push(pattern);
             }
         }

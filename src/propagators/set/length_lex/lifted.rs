@@ -8,8 +8,9 @@
 
 use std::ops::Range;
 
-use super::{Allowance, SetBox};
+use super::SetBox;
 use crate::engine::{Atom, Conflict, Domains, Lazy, Outcome, Past, Priority, Propagator, SetVar, Subscriptions};
+use crate::propagators::run_limit::RunLimit;
 use crate::sets::{PfInterval, Side};
 
 /// A propagator that can be asked about a box for each of its sets, in place of their domains.
@@ -40,24 +41,10 @@ pub struct Lifted<const W: usize, F> {
     /// By set: the first and the last of its boxes that are in a feasible combination.
     ends: Vec<[usize; 2]>,
     pieces: Vec<PfInterval<W>>,
-    allowance: Allowance,
-    credit: Option<Credit>,
-}
-
-/// Pays for the combinations that are tried in search, so that a filter fades out where it finds
-/// nothing. A narrower interval earns nothing, since most lead to no further inference.
-struct Credit(i64);
-
-impl Credit {
-    /// In all of these, a wake-up earns 1.
-    const PER_COMBINATION: i64 = 64;
-    const REWARD: i64 = 20 * Self::PER_COMBINATION;
-    const MAX: i64 = 10 * Self::REWARD;
-
-    fn add(&mut self, amount: i64) -> bool {
-        self.0 = (self.0 + amount).min(Self::MAX);
-        self.0 > 0
-    }
+    run_limit: RunLimit,
+    /// Pays for the combinations that are tried in search, so that the filter fades out where it finds nothing.
+    /// A narrower interval earns nothing, since most lead to no further inference. `None` if all runs are free.
+    credit: Option<i64>,
 }
 
 /// The ways to take one box for each set. The lists are by set.
@@ -100,15 +87,22 @@ impl<const W: usize, F: BoxFilter<W>> Lifted<W, F> {
     /// Each of `sets` has an interval. A run takes the full form if that has at most
     /// `max_combinations`, and else the relaxed one.
     pub fn new(sets: &[SetVar], filter: F, max_combinations: usize) -> Self {
-        let (count, (current, pieces, allowance)) = (sets.len(), Default::default());
+        let (count, (current, pieces, run_limit)) = (sets.len(), Default::default());
         let combinations = Combinations { tried: 0, boxes: vec![Vec::new(); count], places: vec![0; count], current };
         let ends = vec![[0; 2]; count];
-        Self { sets: sets.into(), filter, max_combinations, combinations, ends, pieces, allowance, credit: None }
+        Self { sets: sets.into(), filter, max_combinations, combinations, ends, pieces, run_limit, credit: None }
     }
 
-    /// In search it then runs only as often as it earns by failing and by removing values.
-    pub fn on_credit(self) -> Self {
-        Self { credit: Some(Credit(Credit::REWARD)), ..self }
+    /// In search it then has this much `credit`, and what it earns by failing and by removing values.
+    pub fn on_credit(self, credit: i64) -> Self {
+        Self { credit: Some(credit), ..self }
+    }
+
+    /// Adds to the credit, and says whether it can afford a run. Runs at the root are free.
+    fn earn(&mut self, domains: &Domains, amount: i64) -> bool {
+        let Some(credit) = self.credit.as_mut().filter(|_| domains.level() > 0) else { return true };
+        *credit = (*credit + amount).min(domains.tuning().max_lifted_credit);
+        *credit > 0
     }
 
     /// Says whether that removed any value.
@@ -156,16 +150,19 @@ impl<const W: usize, F: BoxFilter<W>> Lifted<W, F> {
                     filter.note_supports(domains);
                     ends.iter_mut().zip(places).for_each(|(end, &place)| *end = [end[0].min(place), end[1].max(place)]);
                 }
-                false
+                domains.is_stopped()
             });
         }
+        domains.poll_stop()?;
         if !is_feasible {
             return domains.fail(Lazy(0)).map(|()| true);
         }
         for (own, side) in split.flat_map(|own| Side::BOTH.map(|side| (own, side))) {
             let outer = combinations.boxes[own][ends[own][side as usize]];
-            let has_solution =
-                |part| combinations.any(Some((own, part)), |boxes, _| filter.is_feasible(domains, boxes));
+            let has_solution = |part| {
+                combinations
+                    .any(Some((own, part)), |boxes, _| domains.is_stopped() || filter.is_feasible(domains, boxes))
+            };
             let bound = outer.extreme(side, has_solution);
             domains.narrow(sets[own], side, bound, Lazy(0))?;
         }
@@ -185,17 +182,13 @@ impl<const W: usize, F: BoxFilter<W>> Propagator for Lifted<W, F> {
     }
 
     fn propagate(&mut self, domains: &mut Domains) -> Outcome {
-        let is_in_search = domains.level() > 0;
-        let is_affordable = self.credit.as_mut().filter(|_| is_in_search).is_none_or(|credit| credit.add(1));
-        if !is_affordable || !self.allowance.take(domains) {
+        if !self.earn(domains, 1) || !self.run_limit.allows_interval_run(domains) {
             return Ok(());
         }
         self.combinations.tried = 0;
         let outcome = self.filter(domains);
-        if let Some(credit) = self.credit.as_mut().filter(|_| is_in_search) {
-            let reward = if matches!(outcome, Ok(false)) { 0 } else { Credit::REWARD };
-            credit.add(reward - self.combinations.tried * Credit::PER_COMBINATION);
-        }
+        let reward = if matches!(outcome, Ok(false)) { 0 } else { domains.tuning().lifted_reward };
+        self.earn(domains, reward - self.combinations.tried * domains.tuning().lifted_combination_cost);
         outcome.map(drop)
     }
 

@@ -3,20 +3,20 @@
 //! Bound consistent on the intervals (Gervet and Van Hentenryck, "Length-lex ordering for set
 //! CSPs", 2006). O(1) word operations per run.
 
-use super::Allowance;
 use crate::engine::{Atom, Domains, Lazy, Outcome, Past, Priority, Propagator, SetVar, Subscriptions, Trigger};
+use crate::propagators::run_limit::RunLimit;
 use crate::sets::Side;
 
 pub struct IntervalOrder<const W: usize> {
     x: SetVar,
     y: SetVar,
     is_strict: bool,
-    allowance: Allowance,
+    run_limit: RunLimit,
 }
 
 impl<const W: usize> IntervalOrder<W> {
     pub fn new(x: SetVar, y: SetVar, is_strict: bool) -> Self {
-        Self { x, y, is_strict, allowance: Allowance::default() }
+        Self { x, y, is_strict, run_limit: RunLimit::default() }
     }
 
     /// The set whose bound on `side` pushes, and the one whose bound is pushed.
@@ -39,7 +39,7 @@ impl<const W: usize> Propagator for IntervalOrder<W> {
     fn propagate(&mut self, domains: &mut Domains) -> Outcome {
         let is_fixed = |set| domains.interval::<W>(set).is_single();
         let must_check = is_fixed(self.x) && is_fixed(self.y);
-        if !must_check && !self.allowance.take(domains) {
+        if !must_check && !self.run_limit.allows_interval_run(domains) {
             return Ok(());
         }
         for side in Side::BOTH {

@@ -6,8 +6,8 @@
 //! interval part of a solution, within the subset bounds if `is_hybrid`. A bound that moves takes
 //! O(c³) word operations, or O(c² log n) more under an order, and one that stays O(c).
 
-use super::Allowance;
 use crate::engine::{Atom, Domains, IntVar, Lazy, Outcome, Past, Priority, Propagator, SetVar, Subscriptions, Trigger};
+use crate::propagators::run_limit::RunLimit;
 use crate::sets::{Interval, Lattice, Order, Partner, Pieces, Side};
 
 pub struct IntervalOverlap<const W: usize> {
@@ -21,7 +21,7 @@ pub struct IntervalOverlap<const W: usize> {
     /// If the first set precedes the second, whether strictly.
     is_strict: Option<bool>,
     pieces: [Pieces<W>; 2],
-    allowance: Allowance,
+    run_limit: RunLimit,
 }
 
 // A hint is the side in its lowest bit, the set in the next, and then these flags.
@@ -30,8 +30,8 @@ const FAILED: u32 = 8;
 
 impl<const W: usize> IntervalOverlap<W> {
     pub fn new(domains: &Domains, sets: [SetVar; 2], limits: [IntVar; 2], is_hybrid: bool) -> Self {
-        let (universes, (pieces, allowance)) = (sets.map(|set| domains.lattice(set)), Default::default());
-        Self { sets, limits, universes, is_hybrid, is_strict: None, pieces, allowance }
+        let (universes, (pieces, run_limit)) = (sets.map(|set| domains.lattice(set)), Default::default());
+        Self { sets, limits, universes, is_hybrid, is_strict: None, pieces, run_limit }
     }
 
     /// Makes use of an order from the first set to the second, which something else must enforce.
@@ -95,7 +95,7 @@ impl<const W: usize> Propagator for IntervalOverlap<W> {
 
     #[inline(always)]
     fn propagate(&mut self, domains: &mut Domains) -> Outcome {
-        if self.allowance.take(domains) || self.sets.iter().all(|&set| domains.is_set_fixed(set)) {
+        if self.run_limit.allows_interval_run(domains) || self.sets.iter().all(|&set| domains.is_set_fixed(set)) {
             for own in 0..2 {
                 if domains.has_interval(self.sets[own]) {
                     self.narrow(domains, own)?;

@@ -8,9 +8,6 @@ use std::sync::Arc;
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-/// The automaton is rebuilt once it has this many moves, which bounds its memory.
-const MAX_MOVES: usize = 1 << 20;
-
 pub struct ColumnGroup {
     /// The value that point 0 stands for. Values that are no point are left alone.
     first: i64,
@@ -19,22 +16,24 @@ pub struct ColumnGroup {
     states: IndexSet<Vec<u32>, FxBuildHasher>,
     /// By state and point: the image and the next state.
     moves: Vec<Option<(u32, u32)>>,
+    /// The automaton is rebuilt once it has more moves than this, which bounds its memory.
+    max_moves: usize,
 }
 
 impl ColumnGroup {
     /// The state of an empty column.
     pub const START: u32 = 0;
 
-    pub fn new(first: i64, members: Arc<[Box<[u32]>]>) -> Self {
+    pub fn new(first: i64, members: Arc<[Box<[u32]>]>, max_moves: usize) -> Self {
         let degree = members[0].len();
         let states = [(0..members.len() as u32).collect()].into_iter().collect();
-        Self { first, members, degree, states, moves: vec![None; degree] }
+        Self { first, members, degree, states, moves: vec![None; degree], max_moves }
     }
 
     /// Invalidates all states but the start.
     pub fn trim(&mut self) {
-        if self.moves.len() > MAX_MOVES {
-            *self = Self::new(self.first, self.members.clone());
+        if self.moves.len() > self.max_moves {
+            *self = Self::new(self.first, self.members.clone(), self.max_moves);
         }
     }
 

@@ -39,18 +39,14 @@ pub enum Blame {
     LowEntries,
 }
 
-/// The checks of leading rows share a budget. That of all rows is enough to be exact.
-#[derive(Clone, Copy)]
-pub struct Effort {
-    is_exact: bool,
-    budget_scale: u64,
-}
-
-impl Effort {
-    /// Gives up on leading rows only if their checks are very hard and hardly ever prune.
-    pub const THOROUGH: Self = Self { is_exact: true, budget_scale: 200 };
-    pub const EXACT: Self = Self { is_exact: true, budget_scale: 1 };
-    pub const OPTIONAL: Self = Self { is_exact: false, budget_scale: 1 };
+/// How hard the checks try. Those of leading rows always share a budget; that of all rows is enough to be exact.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Effort {
+    /// The check of all rows is on the budget too.
+    Optional,
+    Exact,
+    /// Exact, and it gives up on leading rows only if their checks are very hard and hardly ever prune.
+    Thorough,
 }
 
 pub struct Leader<I> {
@@ -68,8 +64,9 @@ pub struct Leader<I> {
 
 impl<I: Images> Leader<I> {
     pub fn new(domains: &mut Domains, entries: Box<[IntView]>, images: I, blame: Blame, effort: Effort) -> Self {
-        let (fixed, budget) = (domains.new_cell(0), Budget::new(effort.budget_scale));
-        let (values, walk, premises) = Default::default();
+        let scale = if effort == Effort::Thorough { domains.tuning().thorough_leader_scale } else { 1 };
+        let (fixed, budget, walk) = (domains.new_cell(0), Budget::new(domains, scale), Walk::new(&domains.context));
+        let (values, premises) = Default::default();
         Self { entries, images, blame, effort, fixed, values, walk, budget, premises }
     }
 
@@ -134,16 +131,16 @@ impl<I: Images> Propagator for Leader<I> {
         if leading.len() <= known {
             return Ok(());
         }
-        let is_limited = !self.effort.is_exact || leading.len() < self.entries.len();
+        let is_limited = self.effort == Effort::Optional || leading.len() < self.entries.len();
         let Some(allowance) =
-            (if is_limited { self.budget.allow(domains.node(), leading.len()) } else { Some(u64::MAX) })
+            (if is_limited { self.budget.allow(domains, leading.len()) } else { Some(i64::MAX as u64) })
         else {
             return Ok(());
         };
-        self.walk.work_left = allowance;
+        self.walk.steps.grant(allowance as i64);
         let is_smaller = self.images.search(leading, &mut self.walk) == Err(Stop::Smaller);
         if is_limited {
-            self.budget.settle(allowance - self.walk.work_left, is_smaller);
+            self.budget.charge(domains, allowance - self.walk.steps.left().max(0) as u64, is_smaller);
         }
         if is_smaller { self.reject(domains) } else { Ok(()) }
     }

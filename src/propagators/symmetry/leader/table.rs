@@ -11,6 +11,7 @@ use std::sync::Arc;
 
 use super::column_group::ColumnGroup;
 use super::{Images, Step, Walk};
+use crate::engine::Domains;
 
 /// How values may change.
 pub enum Values {
@@ -22,8 +23,8 @@ pub enum Values {
 
 impl Values {
     /// `members` is a whole group, whose point 0 stands for the value `first`.
-    pub fn per_column(first: i64, members: Arc<[Box<[u32]>]>) -> Self {
-        Self::PerColumn(ColumnGroup::new(first, members))
+    pub fn per_column(domains: &Domains, first: i64, members: Arc<[Box<[u32]>]>) -> Self {
+        Self::PerColumn(ColumnGroup::new(first, members, domains.tuning().max_column_moves))
     }
 }
 

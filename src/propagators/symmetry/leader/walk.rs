@@ -4,8 +4,8 @@
 //! A choice sends a point (a row, a value or a position) to a place. Each search tries the identity
 //! first, and at each of its choices that must be the least point on offer.
 
-/// More would cost more to consult than they save.
-const MAX_AUTOMORPHISMS: usize = 128;
+use crate::context::Context;
+use crate::propagators::step_budget::{OutOfBudget, StepBudget};
 
 /// Why a branch was left before its end.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,9 +18,8 @@ pub enum Stop {
 
 pub type Step = Result<(), Stop>;
 
-#[derive(Default)]
 pub struct Walk {
-    pub work_left: u64,
+    pub steps: StepBudget,
     /// After `Stop::Smaller`: these rows make an image below as many leading rows as `replaced`.
     pub moved: Vec<usize>,
     pub replaced: usize,
@@ -30,9 +29,23 @@ pub struct Walk {
     in_place: usize,
     /// One after another, each followed by its inverse.
     automorphisms: Vec<usize>,
+    max_automorphisms: usize,
 }
 
 impl Walk {
+    pub fn new(context: &Context) -> Self {
+        Self {
+            steps: StepBudget::new(&context.stop, 0),
+            moved: Vec::new(),
+            replaced: 0,
+            point_count: 0,
+            chosen: Vec::new(),
+            in_place: 0,
+            automorphisms: Vec::new(),
+            max_automorphisms: context.tuning.propagators.max_automorphisms,
+        }
+    }
+
     pub fn start(&mut self, point_count: usize) {
         (self.point_count, self.in_place) = (point_count, 0);
         self.chosen.clear();
@@ -41,8 +54,7 @@ impl Walk {
 
     #[inline(always)]
     pub fn spend(&mut self, work: usize) -> Step {
-        self.work_left = self.work_left.saturating_sub(work as u64);
-        if self.work_left == 0 { Err(Stop::OutOfWork) } else { Ok(()) }
+        self.steps.spend(work).map_err(|OutOfBudget| Stop::OutOfWork)
     }
 
     /// Opens the branch that sends `point` to `place`, unless a lesser point leads to the same images.
@@ -75,7 +87,7 @@ impl Walk {
             return Ok(());
         }
         let (start, count) = (self.automorphisms.len(), self.point_count);
-        if start < 2 * MAX_AUTOMORPHISMS * count {
+        if start < 2 * self.max_automorphisms * count {
             self.automorphisms.resize(start + 2 * count, 0);
             for (place, point) in points.enumerate() {
                 self.automorphisms[start + place] = point;
