@@ -1,4 +1,7 @@
-//! Handles of variables, and the elementary facts about them.
+//! The handles of variables, and the elementary facts about them.
+//!
+//! An [`Atom`] is one such fact: a literal, a bound, or a change of a set's other stores. Propagators state their
+//! reasons in atoms, and search states its decisions in them.
 
 use std::fmt;
 use std::ops::{Neg, Not};

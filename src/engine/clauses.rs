@@ -1,4 +1,7 @@
-//! The clause store: two watched literals, binary clauses inline, the rest in one arena.
+//! The clause database, and unit propagation with two watched literals.
+//!
+//! The engine adds the model's clauses and the learned ones here, calls `propagate` for each literal that becomes false,
+//! and calls `reduce` when there are too many. A binary clause lives in its watches, and all others in one arena.
 
 use std::hash::{Hash, Hasher};
 

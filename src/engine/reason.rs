@@ -1,4 +1,7 @@
-//! Why a change was made.
+//! Why a change of a domain was made, as conflict analysis will need to know.
+//!
+//! Each method that changes a domain takes a [`Because`]. A propagator passes either the premises themselves, or a
+//! [`Lazy`] hint from which it can work them out if it is ever asked.
 
 use super::clauses::ClauseRef;
 use super::{Atom, Domains, Lit, PropagatorId};

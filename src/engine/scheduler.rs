@@ -1,10 +1,12 @@
-//! Who listens to which change, and the queue of propagators that are due.
+//! Wakes the propagators that have subscribed to a change, and queues them by priority.
+//!
+//! The engine hands each new entry of the trail to `deliver`, and then runs the propagator that `pop` returns.
 
 use std::collections::VecDeque;
 
 use rustc_hash::FxHashSet;
 
-use super::domains::{Event, Role};
+use super::domains::{Event, LitMeaning};
 use super::propagator::Reaction;
 use super::reason::Reason;
 use super::{Cell, Domains, IntVar, Priority, PropagatorId, Trigger};
@@ -75,9 +77,9 @@ pub(super) struct Scheduler {
 
 /// Which end of the queue is served, until the count of all runs reaches `until`.
 ///
-/// Taken in order of arrival, a bound moves one link of a chain like `a < b < c` in each pass, which
-/// makes a long chain quadratic. Taken latest first it runs to the end, but can be exponential on other
-/// graphs. So a long propagation at the root takes turns with the two.
+/// If propagators run in order of arrival, a bound moves one link of a chain like `a < b < c` in each
+/// pass, which makes a long chain quadratic. If the latest runs first, the bound goes straight to the end, but that
+/// can be exponential on other graphs. So a long propagation at the root takes turns with the two.
 #[derive(Clone, Copy)]
 pub(super) struct Order {
     pub is_latest_first: bool,
@@ -151,9 +153,9 @@ impl Scheduler {
         match event {
             Event::Lit(lit) => {
                 self.queue.notify(self.on_true.get(lit.code()), domains, 1);
-                match domains.roles[lit.variable()] {
-                    Role::Member { set, .. } => self.wake_set(set, usize::from(lit.is_positive())),
-                    Role::Equal { var, .. } if !lit.is_positive() && reason != Reason::Channel => {
+                match domains.meanings[lit.variable()] {
+                    LitMeaning::Member { set, .. } => self.wake_set(set, usize::from(lit.is_positive())),
+                    LitMeaning::Equal { var, .. } if !lit.is_positive() && reason != Reason::Channel => {
                         self.queue.notify(self.on_hole.get(var.variable()), domains, 1);
                     }
                     _ => {}

@@ -1,7 +1,7 @@
-//! FlatZinc in, solutions and statistics out.
+//! Reads FlatZinc, and writes solutions and statistics as the MiniZinc driver expects them.
 //!
-//! The two front ends, `text` and `json`, hand one item at a time to the `builder`, so the file
-//! never exists as a tree.
+//! [`read`] and [`parse`] give a model, or one message that says where the input is at fault. The two front ends, `text`
+//! and `json`, hand one item at a time to the `builder`, so the file never exists as a tree.
 
 mod annotations;
 mod arguments;

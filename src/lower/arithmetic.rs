@@ -123,7 +123,7 @@ impl Lowering<'_> {
     }
 
     pub fn post_extremum(&mut self, extreme: Extreme, items: &[Int], result: Int) -> Outcome {
-        self.insist(!items.is_empty())?;
+        self.require(!items.is_empty())?;
         let is_max = extreme == Extreme::Max;
         let result = self.int_var(result)?.with_sign(is_max);
         // Only the most extreme constant matters.

@@ -1,4 +1,7 @@
 //! Chooses domains and propagators for a model, and posts them to an engine.
+//!
+//! Each worker calls [`lower_with`] on a presolved model. It gets an engine that is propagated at the root, the plan of
+//! the search, and the map that turns the engine's solutions back into values of the model's variables.
 
 mod arithmetic;
 mod boolean;
@@ -152,7 +155,7 @@ impl Lowering<'_> {
         let map = self.variable_map()?;
         let mut plan = self.plan()?;
         self.relate_wide_members()?;
-        self.settle()?;
+        self.propagate_root()?;
         self.post_implied_bounds()?;
         self.post_set_cycles()?;
         // Global constraints make literals for values, so they wait until the others have cut the domains.
@@ -160,7 +163,7 @@ impl Lowering<'_> {
             constraints.iter().filter(|c| matches!(c, Constraint::IntGlobal(_) | Constraint::Annotated(..))).peekable();
         if globals.peek().is_some() {
             globals.try_for_each(|constraint| self.post_late(constraint, None))?;
-            self.settle()?;
+            self.propagate_root()?;
         }
         self.post_late_set_constraints()?;
         self.post_diagrams()?;
@@ -174,7 +177,7 @@ impl Lowering<'_> {
         Ok((map, plan))
     }
 
-    fn settle(&mut self) -> Outcome {
+    fn propagate_root(&mut self) -> Outcome {
         self.post_disequalities();
         self.encode_dense_variables();
         self.engine.propagate()
@@ -284,7 +287,7 @@ impl Lowering<'_> {
     }
 
     /// Posts that something is true, which may be all that is left of a constraint.
-    fn insist(&mut self, is_true: bool) -> Outcome {
+    fn require(&mut self, is_true: bool) -> Outcome {
         self.clause([Lit::constant(is_true)])
     }
 }

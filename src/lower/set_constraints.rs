@@ -6,7 +6,7 @@ use super::{Guard, Lowering};
 use crate::engine::{Lit, Outcome, SetVar};
 use crate::model::{Int, Set, SetOperator, SetRelation};
 use crate::propagators::integer::Element;
-use crate::propagators::set::{ElementClause, Everywhere, LongSetElement, SetElement, Somewhere};
+use crate::propagators::set::{ElementClause, ExistsElement, ForAllElements, LongSetElement, SetElement};
 use crate::sets::RangeSet;
 
 // Literals of element clauses: in the left operand, the right one or the result, or not.
@@ -34,9 +34,9 @@ impl Lowering<'_> {
     pub fn post_set_operation(&mut self, operator: SetOperator, terms: [&Set; 3]) -> Outcome {
         let (sets, universe) = self.line_up(terms, None)?;
         let [left, right, result] = terms.map(|term| overhang(term, &universe));
-        self.insist(operator.apply(&left, &right) == result)?;
+        self.require(operator.apply(&left, &right) == result)?;
         let (clauses, size_rules) = definition(operator);
-        Everywhere { condition: Lit::TRUE, sets, clauses }.post(&mut self.engine);
+        ForAllElements { condition: Lit::TRUE, sets, clauses }.post(&mut self.engine);
         let Some(sizes) = self.sizes_for_reasoning(&sets)? else { return Ok(()) };
         if operator == SetOperator::Intersection {
             return self.post_regions([sets[0], sets[1]], [sizes[2]; 2], Some(&sizes));
@@ -74,13 +74,14 @@ impl Lowering<'_> {
             return self.tie(guard, Lit::FALSE);
         }
         if !self.domains().is_false(guard.fails) {
-            self.engine.post(Somewhere { condition: guard.fails, x, y, is_symmetric });
+            self.engine.post(ExistsElement { condition: guard.fails, x, y, is_symmetric });
         }
         if self.domains().is_false(guard.holds) {
             return Ok(());
         }
         const INCLUSIONS: &[ElementClause] = &[&[NOT_X, Y], &[X, NOT_Y]];
-        Everywhere { condition: guard.holds, sets, clauses: &INCLUSIONS[..directions.len()] }.post(&mut self.engine);
+        ForAllElements { condition: guard.holds, sets, clauses: &INCLUSIONS[..directions.len()] }
+            .post(&mut self.engine);
         let Some(sizes) = self.sizes_for_reasoning(&sets)? else { return Ok(()) };
         directions.iter().try_for_each(|&(inner, outer)| {
             self.post_at_most_zero(guard.holds, Sum::difference(sizes[inner].into(), sizes[outer].into()))

@@ -54,7 +54,7 @@ impl Lowering<'_> {
         match (size, set) {
             (Count::Equals(size), _) => self.post_cardinality(set, size),
             (Count::Within(low, high), Set::Const(elements)) => {
-                self.insist(i64::try_from(elements.len()).is_ok_and(|size| (low..=high).contains(&size)))
+                self.require(i64::try_from(elements.len()).is_ok_and(|size| (low..=high).contains(&size)))
             }
             (Count::Within(low, high), Set::Var(id)) => {
                 let set = self.set_var(*id);
@@ -74,7 +74,7 @@ impl Lowering<'_> {
             }
             Count::Within(low, high) => {
                 let (low, high) = (low.max(0), high.min(most));
-                self.insist(low <= high)?;
+                self.require(low <= high)?;
                 Ok([self.constant(low)?, self.constant(high)?])
             }
         }

@@ -42,7 +42,7 @@ impl Lowering<'_> {
         }
 
         let (least, most) = (least.max(0), most.min(universe.list.len() as i64));
-        self.insist(least <= most)?;
+        self.require(least <= most)?;
         let sets = terms.iter().map(|term| self.set_in(term, &universe)).collect::<Result<Vec<_>, _>>()?;
         // The nested search does for fixed partners what binary propagators on all pairs would, at
         // far less cost. Only neighbours in the list, which an order may tie together, get one.

@@ -209,7 +209,7 @@ impl Lowering<'_> {
     /// Keeps `view` within `values`.
     pub fn restrict(&mut self, view: IntView, values: &RangeSet) -> Outcome {
         match view {
-            IntView::Const(value) => self.insist(values.contains(value)),
+            IntView::Const(value) => self.require(values.contains(value)),
             IntView::Bool { lit, low, high } => {
                 self.clause([lit, Lit::constant(values.contains(low))])?;
                 self.clause([!lit, Lit::constant(values.contains(high))])

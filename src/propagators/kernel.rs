@@ -1,4 +1,7 @@
-//! Propagators that run on the best instructions that the processor has.
+//! Posts a propagator so that it runs on the best instructions that the processor has.
+//!
+//! Lowering uses [`post_kernel`] in place of `Engine::post` for the propagators that spend their time counting bits.
+//! Their `propagate` must be `#[inline(always)]`, as only inlined code is compiled with those instructions.
 
 use crate::engine::{Atom, Domains, Engine, Outcome, Past, Priority, Propagator, PropagatorId, Subscriptions};
 use crate::sets::accelerated;

@@ -4,16 +4,15 @@
 //! the constraint cannot hold. Two of them with opposite conditions make a full reification.
 
 pub mod assignment;
+mod backoff;
 pub mod boolean;
 pub mod channel;
 pub mod cover;
+mod delta;
 pub mod formula;
 pub mod integer;
 mod kernel;
-mod news;
-mod occasional;
 pub mod open;
-mod rationed;
 mod run_limit;
 pub mod scheduling;
 pub mod set;
@@ -21,6 +20,7 @@ pub mod sparse;
 mod step_budget;
 pub mod symmetry;
 pub mod system;
+mod work_limit;
 
-pub use occasional::Occasional;
-pub use rationed::Rationed;
+pub use backoff::Backoff;
+pub use work_limit::WorkLimit;

@@ -145,8 +145,8 @@ fn ties_keep_every_solution() {
     }
 }
 
-/// Constraints on three integers of `0..=top`, some under a condition, whose bounds are apt to creep.
-fn creeping_model(seed: u64, top: i64) -> (String, Vec<String>) {
+/// Constraints on three integers of `0..=top`, some under a condition, whose bounds are apt to converge slowly.
+fn slowly_converging_model(seed: u64, top: i64) -> (String, Vec<String>) {
     let mut random = Rng::with_seed(seed);
     let declarations = format!("var 0..{top}: x0; var 0..{top}: x1; var 0..{top}: x2; var 1..2: d; var bool: p;");
     let constraint = |_| {
@@ -167,14 +167,14 @@ fn creeping_model(seed: u64, top: i64) -> (String, Vec<String>) {
     (declarations, (0..4).map(constraint).map(|text| format!("constraint {text};")).collect())
 }
 
-/// Domains this wide creep for long enough to be cut short. The reference is search in windows too narrow for that.
+/// In domains this wide, a cycle lasts long enough to be found. The reference is search in windows too narrow for that.
 #[test]
-fn cutting_a_creep_short_keeps_the_optimum() {
+fn cutting_a_cycle_short_keeps_the_optimum() {
     const TOP: i64 = 40_000;
     const WINDOW: i64 = 500;
     let mut refuted = 0;
     for seed in seeds(60) {
-        let (declarations, constraints) = creeping_model(seed, TOP);
+        let (declarations, constraints) = slowly_converging_model(seed, TOP);
         let least = |extra: String, learning| {
             let model = parse(&format!("{declarations} {} {extra} solve minimize x0;", constraints.concat()));
             let mut options = Options::default();

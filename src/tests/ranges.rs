@@ -76,7 +76,7 @@ fn a_cut_range_is_never_a_proof() {
 }
 
 #[test]
-fn cycles_of_differences_fail_without_creeping() {
+fn cycles_of_differences_fail_without_slow_convergence() {
     let model = parse(
         "var 0..1000000000000000: x; var 0..1000000000000000: y; var 0..1000000000000000: z; var 1..5: d; var bool: b;
         constraint int_lin_le([1, 1, -1], [x, d, y], 0); constraint int_max(y, 7, z); constraint int_le_reif(z, x, b);

@@ -2,7 +2,7 @@
 //!
 //! Telling it so with each wake-up would tax all the small propagators, which need no such list.
 
-use super::{Cell, Domains, Event, Role};
+use super::{Cell, Domains, Event, LitMeaning};
 use crate::engine::{IntVar, Lit, SetVar};
 use crate::sets::WORD_BITS;
 
@@ -21,13 +21,13 @@ impl Change {
 }
 
 impl Domains {
-    /// The changes since the last call on this branch with the same `bookmark`, a cell that starts at 0.
+    /// The changes since the last call on this branch with the same `cursor`, a cell that starts at 0.
     /// `None` if they are not on record, as at the root, or if they are more than `most`: the caller must
     /// then look at all of its variables.
-    pub fn unread_changes(&mut self, bookmark: Cell, most: usize) -> Option<impl Iterator<Item = Change>> {
-        let start = self.cell(bookmark) as usize;
+    pub fn unread_changes(&mut self, cursor: Cell, most: usize) -> Option<impl Iterator<Item = Change>> {
+        let start = self.cell(cursor) as usize;
         // The root's events leave the trail once they are delivered.
-        self.set_cell(bookmark, if self.level() == 0 { 1 } else { self.trail.len() as i64 });
+        self.set_cell(cursor, if self.level() == 0 { 1 } else { self.trail.len() as i64 });
         let is_on_record = self.level() > 0 && start > 0 && self.trail.len() - start <= most;
         let bound_changes = &self.bound_changes;
         is_on_record.then(|| {
@@ -41,7 +41,7 @@ impl Domains {
 
     /// The set and the element, if `lit` says that one holds the other or that it does not.
     pub fn membership_of(&self, lit: Lit) -> Option<(SetVar, usize)> {
-        let Role::Member { set, word, bit } = self.roles[lit.variable()] else { return None };
+        let LitMeaning::Member { set, word, bit } = self.meanings[lit.variable()] else { return None };
         let set = self.sets[set as usize].var;
         Some((set, (word - set.first_word) as usize * WORD_BITS + usize::from(bit)))
     }

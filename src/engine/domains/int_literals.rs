@@ -1,6 +1,6 @@
 //! Making and retiring the literals that describe integer variables.
 
-use super::{Domains, ROOT, Role};
+use super::{Domains, LitMeaning, ROOT};
 use crate::engine::{Atom, IntVar, Lit};
 
 impl Domains {
@@ -13,7 +13,7 @@ impl Domains {
         let mut values = Vec::new();
         for value in self.values(x).iter() {
             let known = if self.is_fixed(x) { Some(Lit::TRUE) } else { self.ints[x.variable()].equality(value) };
-            values.push((value, known.unwrap_or_else(|| self.new_lit_as(Role::Equal { var: x, value }))));
+            values.push((value, known.unwrap_or_else(|| self.new_lit_as(LitMeaning::Equal { var: x, value }))));
         }
         let state = &mut self.ints[x.variable()];
         (state.values, state.is_encoded, state.removed, state.gapped) = (values, true, 0, None);
@@ -38,7 +38,7 @@ impl Domains {
         self.find_equal(x, value).unwrap_or_else(|| {
             debug_assert!(self.contains(x, value) && !self.is_fixed(x));
             let (var, value) = (x.positive(), x.orient(value));
-            let lit = self.new_lit_as(Role::Equal { var, value });
+            let lit = self.new_lit_as(LitMeaning::Equal { var, value });
             let state = &mut self.ints[var.variable()];
             state.values.insert(state.seek(value), (value, lit));
             lit
@@ -62,7 +62,7 @@ impl Domains {
     pub(in crate::engine) fn lit_of(&mut self, atom: Atom, is_learned: bool) -> Lit {
         let (x, value) = match atom {
             Atom::Lit(lit) => {
-                if let Role::Span { .. } = self.roles[lit.variable()] {
+                if let LitMeaning::Span { .. } = self.meanings[lit.variable()] {
                     self.mention_span(lit);
                 }
                 return lit;
@@ -77,7 +77,7 @@ impl Domains {
             self.truth[(!lit).code()] = -1;
             self.positions[lit.variable()] = position;
             if position != ROOT {
-                self.latecomers.push((position, lit));
+                self.late_lits.push((position, lit));
             }
         }
         lit
@@ -93,15 +93,15 @@ impl Domains {
 
     fn threshold_lit(&mut self, x: IntVar, value: i64, is_learned: bool) -> Lit {
         if let Some(lit) = self.find_threshold(x, value) {
-            if let Role::AtLeast { is_learned: was_learned, .. } = &mut self.roles[lit.variable()] {
+            if let LitMeaning::AtLeast { is_learned: was_learned, .. } = &mut self.meanings[lit.variable()] {
                 *was_learned &= is_learned;
             }
             return lit;
         }
         let value = threshold_of(x, value);
-        let role = Role::AtLeast { var: x.positive(), value, is_learned };
+        let meaning = LitMeaning::AtLeast { var: x.positive(), value, is_learned };
         let lit = self.retired.pop().unwrap_or_else(|| self.new_lit());
-        self.roles[lit.variable()] = role;
+        self.meanings[lit.variable()] = meaning;
         let thresholds = &mut self.ints[x.variable()].thresholds;
         thresholds.insert(thresholds.partition_point(|entry| entry.0 < value), (value, lit));
         lit.with_sign(x.is_positive())
@@ -111,12 +111,12 @@ impl Domains {
     pub(in crate::engine) fn retire_unused_lits(&mut self, is_used: impl Fn(Lit) -> bool) {
         for state in &mut self.ints {
             state.thresholds.retain(|&(_, lit)| {
-                let role = &mut self.roles[lit.variable()];
-                let is_idle = matches!(role, Role::AtLeast { is_learned: true, .. })
+                let meaning = &mut self.meanings[lit.variable()];
+                let is_idle = matches!(meaning, LitMeaning::AtLeast { is_learned: true, .. })
                     && self.truth[lit.code()] == 0
                     && !is_used(lit);
                 if is_idle {
-                    *role = Role::Retired;
+                    *meaning = LitMeaning::Retired;
                     self.retired.push(lit);
                 }
                 !is_idle
@@ -126,22 +126,22 @@ impl Domains {
     }
 
     pub(in crate::engine) fn is_retired(&self, lit: Lit) -> bool {
-        self.roles[lit.variable()] == Role::Retired
+        self.meanings[lit.variable()] == LitMeaning::Retired
     }
 
     /// The variable and value of which `lit` says that they are equal, or that they are not.
     #[cfg(test)]
     pub fn equality_of(&self, lit: Lit) -> Option<(IntVar, i64)> {
-        if let Role::Equal { var, value } = self.roles[lit.variable()] { Some((var, value)) } else { None }
+        if let LitMeaning::Equal { var, value } = self.meanings[lit.variable()] { Some((var, value)) } else { None }
     }
 
     /// A bound literal as the bound that it stands for; any other atom as it is.
     #[inline(always)]
     pub fn canonical(&self, atom: Atom) -> Atom {
         match atom {
-            Atom::Lit(lit) => match self.roles[lit.variable()] {
-                Role::AtLeast { var, value, .. } if lit.is_positive() => var.at_least(value),
-                Role::AtLeast { var, value, .. } => var.at_most(value - 1),
+            Atom::Lit(lit) => match self.meanings[lit.variable()] {
+                LitMeaning::AtLeast { var, value, .. } if lit.is_positive() => var.at_least(value),
+                LitMeaning::AtLeast { var, value, .. } => var.at_most(value - 1),
                 _ => atom,
             },
             _ => atom,

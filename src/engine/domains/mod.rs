@@ -1,7 +1,10 @@
 //! The current domains of all variables, and the trail of their changes.
 //!
-//! A change reaches every face of its variable at once: a literal that is still unassigned never
-//! contradicts the bounds or words that it stands for. Only the literals of wide sets may lag behind.
+//! Propagators read [`Domains`] and narrow them, giving a reason for each change. The trail keeps the changes in order,
+//! for backtracking and for conflict analysis. Each file of this folder adds the methods for one kind of variable.
+//!
+//! A change updates all representations of its variable at once: a literal that is still unassigned never contradicts
+//! the bounds or words that it stands for. Only the literals of wide sets may lag behind.
 
 mod changes;
 mod families;
@@ -34,7 +37,7 @@ const NONE: u32 = u32::MAX;
 
 /// What a Boolean variable stands for, when true.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Role {
+pub(super) enum LitMeaning {
     Plain,
     /// `is_learned` if only learned clauses can mention it, so that it may be retired.
     AtLeast {
@@ -85,7 +88,7 @@ pub(super) struct Entry {
     pub level: u32,
 }
 
-/// An integer of a propagator's state that backtracking restores.
+/// A trailed integer: a part of a propagator's state that backtracking restores.
 #[derive(Clone, Copy, Debug)]
 pub struct Cell(u32);
 
@@ -106,15 +109,15 @@ pub struct Domains {
     pub context: Context,
     /// By literal: 1 if true, -1 if false, else 0.
     truth: Vec<i8>,
-    pub(super) roles: Vec<Role>,
+    pub(super) meanings: Vec<LitMeaning>,
     /// By Boolean variable: where on the trail it was assigned.
     positions: Vec<u32>,
     retired: Vec<Lit>,
     /// Literals made after their bound was reached, by the position of that bound. They have no
     /// trail entry of their own.
-    latecomers: BinaryHeap<(u32, Lit)>,
+    late_lits: BinaryHeap<(u32, Lit)>,
 
-    /// The next four are by signed variable.
+    /// This and the next three are indexed by signed variable.
     lower: Vec<i64>,
     root_lower: Vec<i64>,
     histories: Vec<Vec<Rise>>,
@@ -151,10 +154,10 @@ impl Domains {
         Self {
             context: context.clone(),
             truth: vec![1, -1],
-            roles: vec![Role::Plain],
+            meanings: vec![LitMeaning::Plain],
             positions: vec![ROOT],
             retired: Vec::new(),
-            latecomers: BinaryHeap::new(),
+            late_lits: BinaryHeap::new(),
             lower: Vec::new(),
             root_lower: Vec::new(),
             histories: Vec::new(),
@@ -210,18 +213,18 @@ impl Domains {
     }
 
     pub fn new_lit(&mut self) -> Lit {
-        self.new_lit_as(Role::Plain)
+        self.new_lit_as(LitMeaning::Plain)
     }
 
-    fn new_lit_as(&mut self, role: Role) -> Lit {
+    fn new_lit_as(&mut self, meaning: LitMeaning) -> Lit {
         self.truth.extend([0, 0]);
-        self.roles.push(role);
+        self.meanings.push(meaning);
         self.positions.push(ROOT);
-        Lit::of_variable(self.roles.len() - 1)
+        Lit::of_variable(self.meanings.len() - 1)
     }
 
     pub fn boolean_count(&self) -> usize {
-        self.roles.len()
+        self.meanings.len()
     }
 
     pub fn true_lits(&self) -> impl Iterator<Item = Lit> {
@@ -230,7 +233,7 @@ impl Domains {
 
     /// The Boolean variables that stand for nothing else, and so are not fixed by fixing others.
     pub fn plain_lits(&self) -> impl Iterator<Item = Lit> {
-        (0..self.roles.len()).filter(|&variable| self.roles[variable] == Role::Plain).map(Lit::of_variable)
+        (0..self.meanings.len()).filter(|&variable| self.meanings[variable] == LitMeaning::Plain).map(Lit::of_variable)
     }
 
     #[inline(always)]
@@ -264,10 +267,10 @@ impl Domains {
 
     /// The integer or set variable that `lit` describes, or else itself.
     pub fn owner(&self, lit: Lit) -> Var {
-        match self.roles[lit.variable()] {
-            Role::Plain | Role::Retired => Var::Bool(Lit::of_variable(lit.variable())),
-            Role::AtLeast { var, .. } | Role::Equal { var, .. } => Var::Int(var),
-            Role::Member { set, .. } | Role::Span { set, .. } => Var::Set(self.sets[set as usize].var),
+        match self.meanings[lit.variable()] {
+            LitMeaning::Plain | LitMeaning::Retired => Var::Bool(Lit::of_variable(lit.variable())),
+            LitMeaning::AtLeast { var, .. } | LitMeaning::Equal { var, .. } => Var::Int(var),
+            LitMeaning::Member { set, .. } | LitMeaning::Span { set, .. } => Var::Set(self.sets[set as usize].var),
         }
     }
 
@@ -296,16 +299,16 @@ impl Domains {
 
     #[inline(always)]
     pub(super) fn assign_unassigned(&mut self, lit: Lit, reason: Reason) {
-        match self.roles[lit.variable()] {
-            Role::Plain | Role::Retired => self.push_lit(lit, reason),
-            Role::Member { word, bit, .. } => {
+        match self.meanings[lit.variable()] {
+            LitMeaning::Plain | LitMeaning::Retired => self.push_lit(lit, reason),
+            LitMeaning::Member { word, bit, .. } => {
                 self.words[word as usize].toggle(bit, lit.is_positive());
                 self.push_lit(lit, reason);
             }
-            Role::Span { .. } => self.assign_span(lit, reason),
-            Role::Equal { var, value } => self.assign_equality(lit, var, value, reason),
-            Role::AtLeast { var, value, .. } if lit.is_positive() => self.raise(var, value, reason),
-            Role::AtLeast { var, value, .. } => self.raise(-var, 1 - value, reason),
+            LitMeaning::Span { .. } => self.assign_span(lit, reason),
+            LitMeaning::Equal { var, value } => self.assign_equality(lit, var, value, reason),
+            LitMeaning::AtLeast { var, value, .. } if lit.is_positive() => self.raise(var, value, reason),
+            LitMeaning::AtLeast { var, value, .. } => self.raise(-var, 1 - value, reason),
         }
     }
 
@@ -435,10 +438,10 @@ impl Domains {
                 Event::Fixed(_) => {}
             }
         }
-        while let Some(&(position, lit)) = self.latecomers.peek()
+        while let Some(&(position, lit)) = self.late_lits.peek()
             && position as usize >= start.trail
         {
-            self.latecomers.pop();
+            self.late_lits.pop();
             self.release(lit);
             on_release(lit);
         }
@@ -452,9 +455,9 @@ impl Domains {
     fn release(&mut self, lit: Lit) {
         self.truth[lit.code()] = 0;
         self.truth[(!lit).code()] = 0;
-        match self.roles[lit.variable()] {
-            Role::Member { word, bit, .. } => self.words[word as usize].toggle(bit, lit.is_positive()),
-            Role::Equal { var, .. } if !lit.is_positive() => self.ints[var.variable()].removed -= 1,
+        match self.meanings[lit.variable()] {
+            LitMeaning::Member { word, bit, .. } => self.words[word as usize].toggle(bit, lit.is_positive()),
+            LitMeaning::Equal { var, .. } if !lit.is_positive() => self.ints[var.variable()].removed -= 1,
             _ => {}
         }
     }

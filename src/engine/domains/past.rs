@@ -1,7 +1,10 @@
 //! The domains as they were at an earlier point of the trail, for lazy explanations.
+//!
+//! `Propagator::explain` is given a [`Past`]. Its queries answer for the moment of the inference, and its `blame` methods
+//! add what was known of a variable then to the premises.
 
 use super::integers::{Rise, passed};
-use super::{Domains, Event, NONE, ROOT, Role, SetWord};
+use super::{Domains, Event, LitMeaning, NONE, ROOT, SetWord};
 use crate::engine::{Atom, IntVar, Lit, SetVar, Trigger};
 use crate::sets::{Bits, Lattice, Side, WORD_BITS, ones};
 
@@ -69,14 +72,14 @@ impl Domains {
                 let holes = state.values[state.seek(low)..].iter().take_while(|entry| entry.0 <= high);
                 premises.extend(holes.map(|entry| Atom::from(!entry.1)));
             }
-            Event::Lit(lit) => match self.roles[lit.variable()] {
-                Role::Equal { var, value } if lit.is_positive() => {
+            Event::Lit(lit) => match self.meanings[lit.variable()] {
+                LitMeaning::Equal { var, value } if lit.is_positive() => {
                     premises.extend([var.at_least(value), var.at_most(value)]);
                 }
-                Role::Equal { var, value } if self.before(position).lb(var) > value => {
+                LitMeaning::Equal { var, value } if self.before(position).lb(var) > value => {
                     premises.push(var.at_least(value + 1));
                 }
-                Role::Equal { var, value } => premises.push(var.at_most(value - 1)),
+                LitMeaning::Equal { var, value } => premises.push(var.at_most(value - 1)),
                 _ => premises.push(self.canonical(lit.into())),
             },
             Event::Fixed(_) | Event::Interval(_) | Event::Refined(_) => {}

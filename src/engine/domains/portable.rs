@@ -7,7 +7,7 @@
 
 use std::ops::Not;
 
-use super::{Domains, Role, Span};
+use super::{Domains, LitMeaning, Span};
 use crate::engine::{Atom, IntVar, Lit, SetVar};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -52,7 +52,10 @@ impl Vocabulary {
     /// Whether `lit` is the same literal in every engine.
     pub fn has_lit(self, domains: &Domains, lit: Lit) -> bool {
         lit.variable() < self.booleans
-            && matches!(domains.roles[lit.variable()], Role::Plain | Role::Member { .. } | Role::Equal { .. })
+            && matches!(
+                domains.meanings[lit.variable()],
+                LitMeaning::Plain | LitMeaning::Member { .. } | LitMeaning::Equal { .. }
+            )
     }
 
     /// `None` if `atom` is about a variable that only this engine has.
@@ -60,8 +63,8 @@ impl Vocabulary {
         match domains.canonical(atom) {
             Atom::AtLeast(x, value) => self.has_int(x).then_some(PortableAtom::AtLeast(x, value)),
             Atom::Lit(lit) if self.has_lit(domains, lit) => Some(PortableAtom::Lit(lit)),
-            Atom::Lit(lit) => match domains.roles[lit.variable()] {
-                Role::Equal { var, value } if self.has_int(var) => {
+            Atom::Lit(lit) => match domains.meanings[lit.variable()] {
+                LitMeaning::Equal { var, value } if self.has_int(var) => {
                     Some(PortableAtom::Equals(var, value, lit.is_positive()))
                 }
                 _ => domains.span_of(lit).map(|(set, span)| PortableAtom::Span(set, span, lit.is_positive())),

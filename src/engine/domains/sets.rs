@@ -4,7 +4,7 @@
 
 use std::array;
 
-use super::{Domains, Event, NONE, ROOT, Role};
+use super::{Domains, Event, LitMeaning, NONE, ROOT};
 use crate::engine::{Atom, Because, Lazy, Lit, Outcome, SetVar};
 use crate::sets::{Bits, Interval, Lattice, Side, WORD_BITS, accelerated, ones};
 
@@ -74,7 +74,7 @@ impl Domains {
             if known == Some(true) {
                 self.words[word as usize].toggle(bit, true);
             }
-            known.map_or_else(|| self.new_lit_as(Role::Member { set: var.id, word, bit }), Lit::constant)
+            known.map_or_else(|| self.new_lit_as(LitMeaning::Member { set: var.id, word, bit }), Lit::constant)
         });
         let members = members.collect();
         self.sets.push(SetState { var, members, bounds: [NONE; 2] });

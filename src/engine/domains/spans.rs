@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 
 use super::ranges::{Span, Step};
 use super::stores::Store;
-use super::{Domains, Event, ROOT, Role};
+use super::{Domains, Event, LitMeaning, ROOT};
 use crate::engine::reason::Reason;
 use crate::engine::{Atom, Lit, SetVar};
 
@@ -32,7 +32,7 @@ impl Domains {
         let known = self.ranges(set).lits.by_span.get(&span).copied();
         known.unwrap_or_else(|| {
             let lit = self.retired.pop().unwrap_or_else(|| self.new_lit());
-            self.roles[lit.variable()] = Role::Span { set: set.id, is_kept: false, is_mentioned: false };
+            self.meanings[lit.variable()] = LitMeaning::Span { set: set.id, is_kept: false, is_mentioned: false };
             self.spans_until_retirement = self.spans_until_retirement.saturating_sub(1);
             let lits = &mut self.ranges_mut(set).lits;
             lits.by_span.insert(span, lit);
@@ -61,14 +61,14 @@ impl Domains {
 
     /// If `lit` is the literal of a span, it will never be retired.
     pub(in crate::engine) fn keep_span(&mut self, lit: Lit) {
-        if let Role::Span { is_kept, .. } = &mut self.roles[lit.variable()] {
+        if let LitMeaning::Span { is_kept, .. } = &mut self.meanings[lit.variable()] {
             *is_kept = true;
         }
     }
 
     /// The wide set and the span that `lit` or its negation stands for.
     pub fn span_of(&self, lit: Lit) -> Option<(SetVar, Span)> {
-        let Role::Span { set, .. } = self.roles[lit.variable()] else { return None };
+        let LitMeaning::Span { set, .. } = self.meanings[lit.variable()] else { return None };
         let set = self.sets[set as usize].var;
         Some((set, self.ranges(set).lits.spans[&Lit::of_variable(lit.variable())]))
     }
@@ -77,7 +77,7 @@ impl Domains {
     #[inline(never)]
     pub(super) fn mention_span(&mut self, lit: Lit) {
         let (lit, Some((set, span))) = (Lit::of_variable(lit.variable()), self.span_of(lit)) else { return };
-        if let Role::Span { is_mentioned: is_mentioned @ false, .. } = &mut self.roles[lit.variable()] {
+        if let LitMeaning::Span { is_mentioned: is_mentioned @ false, .. } = &mut self.meanings[lit.variable()] {
             *is_mentioned = true;
             let lits = &mut self.ranges_mut(set).lits;
             if span.low == span.high {
@@ -139,24 +139,25 @@ impl Domains {
             let Store::Ranges(ranges) = store else { continue };
             let lits = &mut ranges.lits;
             lits.spans.retain(|&lit, span| {
-                let role = &mut self.roles[lit.variable()];
-                let Role::Span { is_kept: false, is_mentioned, .. } = role else { return true };
+                let meaning = &mut self.meanings[lit.variable()];
+                let LitMeaning::Span { is_kept: false, is_mentioned, .. } = meaning else { return true };
                 *is_mentioned &= is_used(lit);
                 let is_idle = !is_used(lit) && self.truth[lit.code()] == 0;
                 if is_idle {
-                    *role = Role::Retired;
+                    *meaning = LitMeaning::Retired;
                     self.retired.push(lit);
                     lits.by_span.remove(span);
                 }
                 !is_idle
             });
-            let is_mentioned = |lit: Lit| matches!(self.roles[lit.variable()], Role::Span { is_mentioned: true, .. });
+            let is_mentioned =
+                |lit: Lit| matches!(self.meanings[lit.variable()], LitMeaning::Span { is_mentioned: true, .. });
             lits.mentioned_elements.retain(|_, lit| is_mentioned(*lit));
             lits.mentioned_blocks.retain(|block| is_mentioned(block.1));
             left += lits.spans.len();
         }
         // The search visits every clause, so it must be rare in a large model.
         self.spans_until_retirement =
-            self.context.tuning.engine.retirement_interval + left + (self.roles.len() - self.retired.len()) / 4;
+            self.context.tuning.engine.retirement_interval + left + (self.meanings.len() - self.retired.len()) / 4;
     }
 }

@@ -1,4 +1,7 @@
-//! The engine as the other layers see it: post, propagate, decide, learn, backtrack.
+//! The engine as the other layers see it.
+//!
+//! [`Engine`] ties the domains, clauses, propagators and conflict analysis together. Lowering posts constraints to it
+//! at the root. Search drives it, since the engine itself chooses no decisions and no restarts.
 
 mod cores;
 mod sharing;
@@ -6,10 +9,10 @@ mod sharing;
 use super::activity::Activity;
 use super::analysis::{Analyser, Analysis};
 use super::clauses::Clauses;
-use super::creep::CreepDetector;
 use super::domains::Event;
 use super::reason::Reason;
 use super::scheduler::Scheduler;
+use super::slow_convergence::CycleDetector;
 use super::{Atom, Conflict, Domains, Lit, Outcome, Propagator, PropagatorId, Subscriptions, Var};
 use crate::context::{Context, EngineTuning};
 
@@ -21,17 +24,17 @@ pub struct Engine {
     scheduler: Scheduler,
     analyser: Analyser,
     activity: Activity,
-    creep: CreepDetector,
+    cycles: CycleDetector,
     /// How much of the trail has been delivered to clauses and listeners.
     delivered: usize,
     /// Atoms that hold from now on but were found below the root, so backtracking loses them.
     facts: Vec<Atom>,
     are_facts_due: bool,
-    /// The propagator behind the last failure, unless a clause was.
+    /// The propagator that caused the last failure. `None` if a clause did.
     culprit: Option<PropagatorId>,
     next_reduction: usize,
     clause_limit: usize,
-    /// The limit grows up to this.
+    /// The number of learned clauses that are kept grows up to this.
     pub max_clause_limit: usize,
     pub propagations: u64,
     events: u64,
@@ -50,7 +53,7 @@ impl Engine {
             scheduler: Scheduler::new(&tuning),
             analyser: Analyser::new(&tuning),
             activity: Activity::new(&tuning),
-            creep: CreepDetector::new(&tuning),
+            cycles: CycleDetector::new(&tuning),
             delivered: 1,
             facts: Vec::new(),
             are_facts_due: false,
@@ -65,7 +68,7 @@ impl Engine {
         }
     }
 
-    /// Adds a propagator. Only for use at the root, as are the next three.
+    /// Adds a propagator. Like `retire`, `add_clause` and `add_nogood`, it is only for use at the root.
     pub fn post(&mut self, propagator: impl Propagator + 'static) -> PropagatorId {
         self.post_boxed(Box::new(propagator))
     }
@@ -85,7 +88,7 @@ impl Engine {
         self.scheduler.retire(&ids.into_iter().collect());
     }
 
-    /// Also fails once the run has been asked to stop, which ends any long encoding into clauses.
+    /// Adds a clause for good. It fails once the run has been asked to stop, which ends any long encoding into clauses.
     pub fn add_clause(&mut self, lits: impl IntoIterator<Item = Lit>) -> Outcome {
         self.add_clause_with_lbd(lits, 0)
     }
@@ -146,7 +149,7 @@ impl Engine {
         self.events + self.propagations
     }
 
-    /// With this off, reasons that would cost anything are not kept.
+    /// Search without learning turns this off, and explicit reasons are then not stored.
     pub fn keep_reasons(&mut self, keep: bool) {
         self.domains.keeps_reasons = keep;
     }
@@ -198,7 +201,7 @@ impl Engine {
         self.undo(level, true);
     }
 
-    /// For levels that were no attempt at a solution.
+    /// Backtracks without saving phases, for levels that were only a probe and no attempt at a solution.
     pub fn backtrack_keeping_phases(&mut self, level: u32) {
         self.undo(level, false);
     }
@@ -222,7 +225,7 @@ impl Engine {
                 self.facts.clear();
             }
         }
-        self.creep.reset();
+        self.cycles.reset();
         self.domains.node += 1;
         let mut order = self.scheduler.first_order(self.propagations, self.domains.level() == 0);
         loop {
@@ -248,7 +251,7 @@ impl Engine {
                 Event::Lit(lit) => self.clauses.propagate(!lit, &mut self.domains)?,
                 Event::Bound(change) => {
                     let x = self.domains.bound_changes[change as usize].var;
-                    self.creep.observe(x, entry.reason, &mut self.domains, &self.propagators)?;
+                    self.cycles.observe(x, entry.reason, &mut self.domains, &self.propagators)?;
                 }
                 Event::Fixed(_) | Event::Interval(_) | Event::Refined(_) => {}
             }

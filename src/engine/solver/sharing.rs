@@ -11,7 +11,7 @@ impl Engine {
     /// The same for engines whose variables mean the same. Call it before search.
     pub fn digest(&self) -> u64 {
         let (mut hasher, domains) = (FxHasher::default(), &self.domains);
-        (&domains.roles, self.propagators.len()).hash(&mut hasher);
+        (&domains.meanings, self.propagators.len()).hash(&mut hasher);
         domains.int_vars().for_each(|x| (domains.lb(x), domains.ub(x)).hash(&mut hasher));
         self.clauses.hash_into(&mut hasher);
         hasher.finish()

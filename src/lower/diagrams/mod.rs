@@ -67,7 +67,7 @@ impl Lowering<'_> {
         let mut shared = FxHashMap::default();
         pieces.into_iter().try_for_each(|piece| self.post_piece(piece, &mut shared))?;
         self.post_views();
-        self.settle()
+        self.propagate_root()
     }
 
     fn add_family(&mut self, set: SetVar) {

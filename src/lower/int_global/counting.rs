@@ -64,7 +64,7 @@ impl Lowering<'_> {
         let views = self.views(items)?;
         let rows = self.try_value_lits(&views);
         let is_large = (views.len() * counts.len()) as u64 > self.tuning.max_pairs / 10;
-        // The flow is rationed on a large constraint, so sums must see that the items run short for the least counts.
+        // The flow has a work limit on a large constraint, so sums must see that the items run short for the least counts.
         let mut shortfall = Sum::default().plus(-(views.len() as i128));
         let mut listed = FxHashSet::default();
         for &(value, count) in counts {
@@ -72,7 +72,7 @@ impl Lowering<'_> {
             match count {
                 Count::Within(low, high) if is_large && listed.insert(value) => {
                     let (low, high) = (low.max(0), high.min(views.len() as i64));
-                    self.insist(low <= high)?;
+                    self.require(low <= high)?;
                     let uses = self.domains().new_int(low, high).into();
                     shortfall.add(1, uses);
                     sum.add(-1, uses);
@@ -95,7 +95,7 @@ impl Lowering<'_> {
         let mut ranges = Vec::new();
         for (value, count) in counts {
             let (low, high) = self.range_of(count, views.len() as i64)?;
-            self.insist(low <= high)?;
+            self.require(low <= high)?;
             ranges.push((value, low as u32, high as u32));
         }
         if ranges.iter().any(|range| range.1 > 0 || (range.2 as usize) < views.len()) {

@@ -98,7 +98,7 @@ impl Lowering<'_> {
     }
 
     fn post_diagram(&mut self, layers: Option<Vec<Vec<Node>>>, columns: &[ValueLits]) -> Outcome {
-        let Some(layers) = layers else { return self.insist(false) };
+        let Some(layers) = layers else { return self.require(false) };
         let mut node_lits = vec![Lit::TRUE];
         for (level, (nodes, values)) in layers.iter().zip(columns).enumerate() {
             let mut incoming = vec![Vec::new(); layers.get(level + 1).map_or(1, Vec::len)];

@@ -25,7 +25,7 @@ impl Lowering<'_> {
         let Some(rows) = rows else { return self.post_sparse_all_different(views, except, strength) };
         let columns = by_value(&rows);
         let is_permutation = columns.len() <= views.len() && !columns.iter().any(|column| except.contains(column.0));
-        self.insist(!is_permutation || columns.len() == views.len())?;
+        self.require(!is_permutation || columns.len() == views.len())?;
         for (_, lits) in columns.iter().filter(|column| !except.contains(column.0)) {
             self.post_at_most_one(lits.clone())?;
             if is_permutation {
@@ -106,7 +106,7 @@ impl Lowering<'_> {
 
     pub(super) fn post_int_inverse(&mut self, sides: [(&[Int], i64); 2], strength: Option<Strength>) -> Outcome {
         let [(items, start), (duals, dual_start)] = sides;
-        self.insist(items.len() == duals.len())?;
+        self.require(items.len() == duals.len())?;
         let views = self.indices(items, &index_set(duals, dual_start))?;
         let dual_views = self.indices(duals, &index_set(items, start))?;
         if self.are_sparse_indices(&[&views[..], &dual_views[..]].concat(), strength) {

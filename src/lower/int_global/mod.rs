@@ -13,7 +13,7 @@ pub use self::table::SharedTables;
 use super::Lowering;
 use crate::engine::{Outcome, Propagator};
 use crate::model::{IntGlobal, Strength};
-use crate::propagators::{Occasional, Rationed};
+use crate::propagators::{Backoff, WorkLimit};
 
 impl Lowering<'_> {
     pub fn post_int_global(&mut self, global: &IntGlobal, strength: Option<Strength>) -> Outcome {
@@ -48,7 +48,7 @@ impl Lowering<'_> {
     /// asked for strength, and otherwise as often as it pays.
     pub fn strengthen(&mut self, propagator: impl Propagator + 'static, cost: usize, strength: Option<Strength>) {
         match strength {
-            None => _ = self.engine.post(Rationed::new(Occasional::new(&self.engine.domains, propagator), cost as u64)),
+            None => _ = self.engine.post(WorkLimit::new(Backoff::new(&self.engine.domains, propagator), cost as u64)),
             Some(Strength::Value) => {}
             Some(Strength::Bounds | Strength::Domain) => _ = self.engine.post(propagator),
         }

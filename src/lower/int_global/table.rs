@@ -28,7 +28,7 @@ impl Lowering<'_> {
         let is_possible =
             |row: &&[i64]| row.iter().zip(&columns).all(|(&value, lits)| lit_of(lits, value) != Lit::FALSE);
         let rows: Vec<&[i64]> = cells.chunks(arity).filter(is_possible).collect();
-        self.insist(!rows.is_empty())?;
+        self.require(!rows.is_empty())?;
         if let [first, second] = open[..] {
             for (own, other) in [(first, second), (second, first)] {
                 let partners = rows.iter().map(|row| (row[own], lit_of(&columns[other], row[other])));

@@ -77,7 +77,7 @@ impl Lowering<'_> {
 
     fn post_terms<T: Term>(&mut self, pairs: &[[T; 2]], is_strict: bool) -> Outcome {
         if pairs.is_empty() {
-            return self.insist(!is_strict);
+            return self.require(!is_strict);
         }
         let order = Order::new(self.domains(), pairs, is_strict);
         self.engine.post(order);

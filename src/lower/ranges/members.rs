@@ -48,7 +48,7 @@ impl Lowering<'_> {
         known.replace(bound).map_or(Ok(()), |known| self.equate(Lit::TRUE, known.into(), bound.into()))
     }
 
-    /// For those that were posted since the last call. It must precede propagation, which could creep without it.
+    /// For those that were posted since the last call. It must precede propagation, which could converge very slowly without it.
     pub fn relate_wide_members(&mut self) -> Outcome {
         for (set, Members { all, least, greatest }) in std::mem::take(&mut self.wide_members).0 {
             for &(condition, x) in &all {

@@ -12,7 +12,7 @@ use crate::sets::{RangeSet, binomial};
 
 impl Lowering<'_> {
     pub(super) fn post_distinct_sets(&mut self, terms: &[Set]) -> Outcome {
-        self.insist(terms.iter().collect::<FxHashSet<_>>().len() == terms.len())?;
+        self.require(terms.iter().collect::<FxHashSet<_>>().len() == terms.len())?;
         let universe = self.sets.common_universe(terms, None);
         let (mut members, mut ranges) = (Vec::new(), Vec::new());
         let (mut least, mut most) = (i64::MAX, 0);
@@ -29,7 +29,7 @@ impl Lowering<'_> {
         // Search would need exponential time to find that there are too few sets to go round.
         let element_count = RangeSet::from_ranges(ranges).len() as i64;
         let choices = (least.max(0)..=most.min(element_count)).map(|size| binomial(element_count, size));
-        self.insist(choices.fold(0, i64::saturating_add) >= members.len() as i64)?;
+        self.require(choices.fold(0, i64::saturating_add) >= members.len() as i64)?;
         let propagator = Distinct::new(self.domains(), members);
         post_kernel(&mut self.engine, propagator);
         Ok(())

@@ -12,7 +12,7 @@ use crate::model::{
     Constraint, Control, IntDomain, Model, Predicate, Set, SetDeclaration, SetDomain, SetGlobal, SetId, SetRelation,
     Variable,
 };
-use crate::propagators::set::{Lifted, Sandbox};
+use crate::propagators::set::{Lifted, SubEngine};
 use crate::sets::RangeSet;
 
 /// Whether it is about sets alone, and its own propagators ignore intervals.
@@ -57,17 +57,17 @@ impl Lowering<'_> {
         let Ok(Lowered { engine, map, .. }) =
             lower_with(&self.isolate(constraint, ids), SetDomain::Card, &self.engine.domains.context)
         else {
-            return self.insist(false);
+            return self.require(false);
         };
-        let double = |(place, &id): (usize, &SetId)| -> (Vec<Lit>, IntView) {
+        let copy = |(place, &id): (usize, &SetId)| -> (Vec<Lit>, IntView) {
             let (set, universe) = &map.sets[place];
             let lit = |&element| universe.index_of(element).map_or(Lit::FALSE, |at| engine.domains.members(*set)[at]);
             (self.sets.universe_of(id).list.iter().map(lit).collect(), map.ints[place])
         };
-        let doubles = ids.iter().enumerate().map(double).collect();
+        let copies = ids.iter().enumerate().map(copy).collect();
         let (most, credit) = (self.tuning.max_lifted_combinations, self.domains().tuning().lifted_reward);
         for_width!(sets[0], {
-            self.engine.post(Lifted::new(sets, Sandbox::<W>::new(engine, doubles), most).on_credit(credit))
+            self.engine.post(Lifted::new(sets, SubEngine::<W>::new(engine, copies), most).on_credit(credit))
         });
         Ok(())
     }

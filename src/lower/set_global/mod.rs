@@ -58,7 +58,7 @@ impl Lowering<'_> {
             }
         }
         has_posted |= self.lift_set_constraints()?;
-        if has_posted { self.settle() } else { Ok(()) }
+        if has_posted { self.propagate_root() } else { Ok(()) }
     }
 
     /// All that `set` can hold. A constant may be far too large to list.

@@ -8,7 +8,7 @@ use crate::lower::Lowering;
 use crate::lower::set_intervals::{MAX_WORDS, for_width};
 use crate::lower::sum::Sum;
 use crate::model::{Comparison, Open, OpenMethod, Set, indexed};
-use crate::propagators::Occasional;
+use crate::propagators::Backoff;
 use crate::propagators::assignment::{Capacity, Network, UNLIMITED};
 use crate::propagators::open::{BoxedFlow, CostFlow, OpenFlow};
 use crate::propagators::set::Lifted;
@@ -129,7 +129,7 @@ impl Lowering<'_> {
         for &(value, low, high) in limits {
             let range = ranges.entry(value).or_insert((0, item_count as i64));
             *range = (range.0.max(low), range.1.min(high));
-            self.insist(range.0 <= range.1)?;
+            self.require(range.0 <= range.1)?;
         }
         Ok(ranges.into_values().map(|(low, high)| (low as u32, high as u32)).chain([UNLIMITED]).collect())
     }
@@ -181,7 +181,7 @@ impl Lowering<'_> {
         }
         let flow = OpenFlow::new(network, sizes);
         if open.method == OpenMethod::Auto {
-            self.engine.post(Occasional::new(&self.engine.domains, flow.lean()));
+            self.engine.post(Backoff::new(&self.engine.domains, flow.lean()));
         } else {
             self.engine.post(flow);
         }

@@ -4,7 +4,7 @@ use super::channel::Array;
 use crate::engine::{IntVar, IntView, Lit, Outcome};
 use crate::lower::{Guard, Lowering};
 use crate::model::{Comparison, Int, Set, index_set, indexed};
-use crate::propagators::Rationed;
+use crate::propagators::WorkLimit;
 use crate::propagators::channel::{Occurs, Support};
 use crate::propagators::sparse::{DistinctValues, Image};
 
@@ -12,7 +12,7 @@ impl Lowering<'_> {
     pub(super) fn post_range(&mut self, (ints, start): Array<'_, Int>, indices: &Set, values: &Set) -> Outcome {
         self.confine_set(indices, &index_set(ints, start))?;
         let candidates = self.declared_elements(values);
-        self.insist(values.variable().is_some() || candidates.len() <= ints.len() as u128)?;
+        self.require(values.variable().is_some() || candidates.len() <= ints.len() as u128)?;
         let (mut views, mut picks) = (Vec::new(), Vec::new());
         for (i, &term) in indexed(ints, start) {
             let is_picked = self.lit_of_element(indices, i);
@@ -63,7 +63,7 @@ impl Lowering<'_> {
         }
         let cost = supports.iter().map(Vec::len).sum::<usize>() as u64;
         let occurs = Occurs::new(picks.to_vec(), members.iter().map(|member| member.1).zip(supports));
-        self.engine.post(Rationed::new(occurs, cost));
+        self.engine.post(WorkLimit::new(occurs, cost));
         Ok(())
     }
 

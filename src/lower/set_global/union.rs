@@ -25,7 +25,7 @@ impl Lowering<'_> {
             return Ok(());
         }
         let fixed = union_of_constants(sets);
-        self.insist(constants(sets).map(RangeSet::len).sum::<u128>() == fixed.len())?;
+        self.require(constants(sets).map(RangeSet::len).sum::<u128>() == fixed.len())?;
         self.memberships_by_element(sets).chunk_by(|a, b| a.0 == b.0).try_for_each(|takers| {
             let room = i128::from(!fixed.contains(takers[0].0));
             self.post_at_most_zero(Lit::TRUE, Sum::of(takers.iter().map(|taker| (1, taker.1.into()))).plus(-room))
@@ -35,7 +35,7 @@ impl Lowering<'_> {
     fn post_union_clauses(&mut self, sets: &[Set], result: &Set) -> Outcome {
         let (fixed, memberships) = (union_of_constants(sets), self.memberships_by_element(sets));
         self.confine_set(result, &fixed.union(&memberships.iter().map(|entry| entry.0).collect()))?;
-        self.insist(fixed.is_subset(&self.declared_elements(result)))?;
+        self.require(fixed.is_subset(&self.declared_elements(result)))?;
         if let Set::Var(id) = result {
             for element in fixed.iter() {
                 let is_member = self.member_lit(*id, element);
@@ -64,7 +64,7 @@ impl Lowering<'_> {
     pub(super) fn post_array_intersection(&mut self, sets: &[Set], result: &Set) -> Outcome {
         let declared: Vec<Arc<RangeSet>> = sets.iter().map(|set| self.declared_elements(set)).collect();
         let Some(common) = declared.iter().cloned().reduce(|a, b| Arc::new(a.intersection(&b))) else {
-            return self.insist(false);
+            return self.require(false);
         };
         if sets.iter().all(|set| set.variable().is_none()) {
             return self.post_set_compare([result, &Set::Const(common)], SetRelation::Eq, Guard::HOLDS);

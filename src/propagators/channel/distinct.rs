@@ -8,7 +8,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::journal::Journal;
+use super::inference_log::InferenceLog;
 use crate::engine::{
     Atom, Cell, Change, Domains, IntVar, Outcome, Past, Priority, Propagator, SetVar, SetWord, Subscriptions, Trigger,
 };
@@ -20,10 +20,10 @@ pub struct Distinct {
     places: FxHashMap<SetVar, usize>,
     has_open_sizes: bool,
     fixed_count: Cell,
-    bookmark: Cell,
+    cursor: Cell,
     changes: Vec<Change>,
     due: Vec<Member>,
-    journal: Journal<Inference>,
+    log: InferenceLog<Inference>,
 }
 
 #[derive(Clone, Copy)]
@@ -107,10 +107,10 @@ impl Distinct {
             has_open_sizes: members.iter().any(|member| member.size.is_some_and(|size| !domains.is_fixed(size))),
             members,
             fixed_count: domains.new_cell(0),
-            bookmark: domains.new_cell(0),
+            cursor: domains.new_cell(0),
             changes: Vec::new(),
             due: Vec::new(),
-            journal: Journal::new(domains),
+            log: InferenceLog::new(domains),
         }
     }
 
@@ -118,7 +118,7 @@ impl Distinct {
     fn find_changed(&mut self, domains: &mut Domains, start: usize) {
         self.changes.clear();
         self.due.clear();
-        let changes = domains.unread_changes(self.bookmark, self.members.len() - start);
+        let changes = domains.unread_changes(self.cursor, self.members.len() - start);
         if changes.map(|changes| self.changes.extend(changes)).is_none() {
             return self.due.extend_from_slice(&self.members[start..]);
         }
@@ -159,7 +159,7 @@ impl Distinct {
                 if count > 0 && count as i64 == completions[usize::from(sign)] {
                     // The counts are of the set as it was, so one inference ends the run.
                     let because =
-                        self.journal.note(domains, Inference::Exhausted { own, choice: (element, sign), fixed_count });
+                        self.log.note(domains, Inference::Exhausted { own, choice: (element, sign), fixed_count });
                     return domains.assign(domains.members(own.set)[element].with_sign(!sign), because);
                 }
             }
@@ -185,7 +185,7 @@ impl Distinct {
         for &fixed in &self.members[start..fixed_count] {
             if let Some(element) = missing_element(domains, own.set, fixed.set, sign) {
                 let because =
-                    self.journal.note(domains, Inference::Twin { own, fixed, counted: is_counted.then_some(sign) });
+                    self.log.note(domains, Inference::Twin { own, fixed, counted: is_counted.then_some(sign) });
                 domains.assign(domains.members(own.set)[element].with_sign(!sign), because)?;
             }
         }
@@ -218,7 +218,7 @@ impl Propagator for Distinct {
             {
                 let is_twin = |other: &&Member| domains.words(other.set) == domains.words(own.set);
                 if let Some(&fixed) = self.members[..fixed_count].iter().find(is_twin) {
-                    let because = self.journal.note(domains, Inference::Twin { own, fixed, counted: None });
+                    let because = self.log.note(domains, Inference::Twin { own, fixed, counted: None });
                     return domains.fail(because);
                 }
                 self.members.swap(place, fixed_count);
@@ -254,7 +254,7 @@ impl Propagator for Distinct {
     }
 
     fn explain(&self, past: &Past, hint: u32, _: i64, premises: &mut Vec<Atom>) {
-        match self.journal.get(hint) {
+        match self.log.get(hint) {
             Inference::Twin { own, fixed, counted } => {
                 fixed.blame_elements(past, premises);
                 match own.size.zip(counted) {

@@ -14,7 +14,7 @@ pub struct Mirror {
     firsts: Vec<Lit>,
     /// What the literals describe.
     owners: Vec<Var>,
-    bookmark: Cell,
+    cursor: Cell,
     changed: Vec<Lit>,
 }
 
@@ -35,7 +35,7 @@ impl Mirror {
             firsts.push(a);
             false
         });
-        Self { partners, firsts, owners, bookmark: domains.new_cell(0), changed: Vec::new() }
+        Self { partners, firsts, owners, cursor: domains.new_cell(0), changed: Vec::new() }
     }
 
     fn partner(&self, lit: Lit) -> Option<Lit> {
@@ -58,7 +58,7 @@ impl Propagator for Mirror {
     fn propagate(&mut self, domains: &mut Domains) -> Outcome {
         let mut changed = std::mem::take(&mut self.changed);
         changed.clear();
-        let changes = domains.unread_changes(self.bookmark, 2 * self.firsts.len());
+        let changes = domains.unread_changes(self.cursor, 2 * self.firsts.len());
         if changes.map(|changes| changed.extend(changes.filter_map(Change::lit))).is_none() {
             let all = self.firsts.iter().flat_map(|&lit| [Some(lit), self.partner(lit)]).flatten();
             changed.extend(all.filter(|&lit| domains.is_assigned(lit)).map(|lit| lit.with_sign(domains.is_true(lit))));

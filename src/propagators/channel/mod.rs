@@ -1,8 +1,8 @@
 //! Constraints that tie sets to integers and to other sets' elements.
 
 mod distinct;
+mod inference_log;
 mod interval_sum;
-mod journal;
 mod mirror;
 mod occurs;
 mod sized_sum;

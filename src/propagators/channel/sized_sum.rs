@@ -7,7 +7,7 @@
 //! Every inference also follows, for a suitable `pivot`, from the linear inequality
 //! `sum of (weight - pivot) over set + pivot * size <= total`, which is how it is explained.
 
-use super::journal::Journal;
+use super::inference_log::InferenceLog;
 use crate::engine::{Atom, Domains, IntVar, Lit, Outcome, Past, Priority, Propagator, SetVar, Subscriptions, Trigger};
 use crate::sets::Sorting;
 
@@ -19,7 +19,7 @@ pub struct SizedSum {
     items: Box<[(i64, Lit)]>,
     undecided: Vec<(i64, Lit)>,
     /// Pivots, with what was inferred from them.
-    journal: Journal<(i64, Target)>,
+    log: InferenceLog<(i64, Target)>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -45,7 +45,7 @@ impl SizedSum {
         let members = domains.members(set).iter().copied();
         let mut items: Box<[_]> = weights.zip(members).filter(|item| !domains.is_false(item.1)).collect();
         items.order_by_key(|item| item.0);
-        Self { set, size, total, items, undecided: Vec::new(), journal: Journal::new(domains) }
+        Self { set, size, total, items, undecided: Vec::new(), log: InferenceLog::new(domains) }
     }
 
     /// Lists the undecided items, and returns the number and the weight of the required ones.
@@ -76,7 +76,7 @@ impl Propagator for SizedSum {
 
     fn propagate(&mut self, domains: &mut Domains) -> Outcome {
         let (required, base) = self.load(domains);
-        let Self { size, total, ref undecided, ref mut journal, .. } = *self;
+        let Self { size, total, ref undecided, ref mut log, .. } = *self;
         let (fewest, most) =
             ((domains.lb(size) - required).max(0), (domains.ub(size) - required).min(undecided.len() as i64));
         if fewest > most {
@@ -95,7 +95,7 @@ impl Propagator for SizedSum {
         let slack = domains.ub(total) - least;
         if least > domains.lb(total) {
             let pivot = if taken.len() < negatives { left[0].0 } else { saving.max(0) };
-            let because = journal.note(domains, (pivot, Target::Total));
+            let because = log.note(domains, (pivot, Target::Total));
             domains.set_lb(total, least, because)?;
         }
 
@@ -106,26 +106,26 @@ impl Propagator for SizedSum {
         let too_heavy = left.iter().rev().take_while(|item| item.0 - saving > slack).map(|item| (saving, !item.1));
         let too_light = taken.iter().take_while(|item| price - item.0 > slack).map(|item| (price, item.1));
         for (pivot, lit) in too_heavy.chain(too_light) {
-            let because = journal.note(domains, (pivot, Target::Element(lit)));
+            let because = log.note(domains, (pivot, Target::Element(lit)));
             domains.assign(lit, because)?;
         }
 
         let chosen = required + taken.len() as i64;
         let additions = left[..most - taken.len()].iter().map(|item| item.0);
         if let Some((count, cost)) = first_unaffordable(additions, slack) {
-            let because = journal.note(domains, (cost, Target::Size));
+            let because = log.note(domains, (cost, Target::Size));
             domains.set_ub(size, chosen + count, because)?;
         }
         let removals = taken[fewest..].iter().rev().map(|item| -item.0);
         if let Some((count, cost)) = first_unaffordable(removals, slack) {
-            let because = journal.note(domains, (-cost, Target::Size));
+            let because = log.note(domains, (-cost, Target::Size));
             domains.set_lb(size, chosen - count, because)?;
         }
         Ok(())
     }
 
     fn explain(&self, past: &Past, hint: u32, bound: i64, premises: &mut Vec<Atom>) {
-        let (pivot, target) = self.journal.get(hint);
+        let (pivot, target) = self.log.get(hint);
         // By how much the premises and the denied inference overshoot the first violating sum.
         let mut surplus = -1;
         if target == Target::Total {

@@ -4,7 +4,7 @@
 //! with a channel, 11 and 12). It also picks a set whose room the others cannot make up. Bound
 //! consistency would be NP-hard. O(m) per word for m sets, and a sort of them.
 
-use super::open_union::{Journal, OpenUnion};
+use super::open_union::{InferenceLog, OpenUnion};
 use crate::engine::{Atom, Domains, IntVar, Outcome, Past, Priority, Propagator, Subscriptions, Trigger};
 use crate::sets::Bits;
 
@@ -14,7 +14,7 @@ pub struct CoverCounting<const W: usize> {
     count: IntVar,
     /// The capacities and indices of the undecided sets.
     open: Vec<(i64, usize)>,
-    journal: Journal<Shortfall<W>>,
+    journal: InferenceLog<Shortfall<W>>,
 }
 
 /// For any `rate` from 0 on, `|wanted| <= rate * count + the sum of (capacity - rate)` over the picked
@@ -36,7 +36,7 @@ enum Conclusion {
 
 impl<const W: usize> CoverCounting<W> {
     pub fn new(domains: &mut Domains, union: OpenUnion<W>, count: IntVar) -> Self {
-        Self { open: Vec::with_capacity(union.suppliers.len()), union, count, journal: Journal::new(domains) }
+        Self { open: Vec::with_capacity(union.suppliers.len()), union, count, journal: InferenceLog::new(domains) }
     }
 
     /// Fills `open`, roomiest first. Returns how many sets are picked, and their capacity.

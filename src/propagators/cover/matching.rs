@@ -4,14 +4,14 @@
 //! Together with [`Cover`](super::Cover) it is then consistent on the subset bounds and sizes of
 //! those sets. O(n m³) word operations at worst, for n uncovered elements and m picked sets.
 
-use super::open_union::{Journal, OpenUnion};
+use super::open_union::{InferenceLog, OpenUnion};
 use crate::engine::{Atom, Domains, Outcome, Past, Priority, Propagator, Subscriptions};
 use crate::sets::Bits;
 
 pub struct CoverMatching<const W: usize> {
     union: OpenUnion<W>,
     bins: Vec<Bin<W>>,
-    journal: Journal<HallSet<W>>,
+    journal: InferenceLog<HallSet<W>>,
 }
 
 /// A picked set, and the elements that the matching gives it.
@@ -55,7 +55,7 @@ fn place<const W: usize>(bins: &mut [Bin<W>], elements: Bits<W>) -> Option<Bits<
 
 impl<const W: usize> CoverMatching<W> {
     pub fn new(domains: &mut Domains, union: OpenUnion<W>) -> Self {
-        Self { bins: Vec::with_capacity(union.suppliers.len()), union, journal: Journal::new(domains) }
+        Self { bins: Vec::with_capacity(union.suppliers.len()), union, journal: InferenceLog::new(domains) }
     }
 
     /// Places one of `elements` outside bin `origin`, or else returns the Hall set that prevents it.

@@ -84,12 +84,12 @@ impl<const W: usize> OpenUnion<W> {
 }
 
 /// Notes on the inferences of the current branch, for when a hint has too few bits.
-pub(super) struct Journal<T> {
+pub(super) struct InferenceLog<T> {
     notes: Vec<T>,
     len: Cell,
 }
 
-impl<T: Copy> Journal<T> {
+impl<T: Copy> InferenceLog<T> {
     pub fn new(domains: &mut Domains) -> Self {
         Self { notes: Vec::new(), len: domains.new_cell(0) }
     }

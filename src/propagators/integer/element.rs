@@ -7,7 +7,7 @@
 use crate::engine::{
     Atom, Domains, Inequalities, Inequality, IntVar, Lazy, Lit, Outcome, Past, Priority, Propagator, Subscriptions, Var,
 };
-use crate::propagators::news::{News, downwards_from};
+use crate::propagators::delta::{Delta, downwards_from};
 
 pub struct Element {
     /// Selectors and their items.
@@ -124,7 +124,7 @@ impl Propagator for Element {
 pub struct LongElement {
     inner: Element,
     /// The result comes after the choices.
-    news: News,
+    delta: Delta,
     due: Vec<usize>,
     /// By side. Once a selector is true, both are its choice.
     supports: [usize; 2],
@@ -134,8 +134,8 @@ impl LongElement {
     pub fn new(domains: &mut Domains, inner: Element) -> Self {
         let choices = inner.choices.iter().enumerate();
         let variables = choices.flat_map(|(index, choice)| [(index, Var::Bool(choice.0)), (index, Var::Int(choice.1))]);
-        let news = News::new(domains, variables.chain([(inner.choices.len(), Var::Int(inner.result))]));
-        Self { inner, news, due: Vec::new(), supports: [usize::MAX; 2] }
+        let delta = Delta::new(domains, variables.chain([(inner.choices.len(), Var::Int(inner.result))]));
+        Self { inner, delta, due: Vec::new(), supports: [usize::MAX; 2] }
     }
 }
 
@@ -150,7 +150,7 @@ impl Propagator for LongElement {
 
     fn propagate(&mut self, domains: &mut Domains) -> Outcome {
         let Element { ref choices, result } = self.inner;
-        self.news.read(domains, &mut self.due);
+        self.delta.read(domains, &mut self.due);
         let is_selected = |&index: &usize| choices.get(index).is_some_and(|choice| domains.is_true(choice.0));
         if let Some(index) = self.supports.into_iter().chain(self.due.iter().copied()).find(is_selected) {
             self.supports = [index; 2];

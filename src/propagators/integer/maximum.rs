@@ -7,7 +7,7 @@ use crate::engine::{
     Atom, Cell, Domains, Inequalities, Inequality, IntVar, Lazy, Outcome, Past, Priority, Propagator, Subscriptions,
     Var,
 };
-use crate::propagators::news::{News, downwards_from};
+use crate::propagators::delta::{Delta, downwards_from};
 
 pub struct Maximum {
     pub items: Box<[IntVar]>,
@@ -84,7 +84,7 @@ impl Propagator for Maximum {
 /// Prunes as [`Maximum`] does, but looks only at the items that have changed, and at two supports.
 pub struct LongMaximum {
     inner: Maximum,
-    news: News,
+    delta: Delta,
     due: Vec<usize>,
     /// The result's upper bound when all items were last held below it.
     ceiling: Cell,
@@ -93,8 +93,8 @@ pub struct LongMaximum {
 
 impl LongMaximum {
     pub fn new(domains: &mut Domains, inner: Maximum) -> Self {
-        let news = News::new(domains, inner.items.iter().map(|&item| Var::Int(item)).enumerate());
-        Self { inner, news, due: Vec::new(), ceiling: domains.new_cell(i64::MAX), support: usize::MAX }
+        let delta = Delta::new(domains, inner.items.iter().map(|&item| Var::Int(item)).enumerate());
+        Self { inner, delta, due: Vec::new(), ceiling: domains.new_cell(i64::MAX), support: usize::MAX }
     }
 }
 
@@ -109,7 +109,7 @@ impl Propagator for LongMaximum {
 
     fn propagate(&mut self, domains: &mut Domains) -> Outcome {
         let Maximum { ref items, result } = self.inner;
-        self.news.read(domains, &mut self.due);
+        self.delta.read(domains, &mut self.due);
         for &index in &self.due {
             domains.set_lb(result, domains.lb(items[index]), because(RESULT_ABOVE_ITEM, index))?;
         }

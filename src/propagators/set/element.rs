@@ -5,7 +5,7 @@
 
 use super::{first_from, membership};
 use crate::engine::{Atom, Domains, Lazy, Lit, Outcome, Past, Priority, Propagator, SetVar, Subscriptions, Var};
-use crate::propagators::news::{News, downwards_from};
+use crate::propagators::delta::{Delta, downwards_from};
 
 pub struct SetElement {
     /// Selectors and their items.
@@ -27,9 +27,9 @@ impl SetElement {
         if domains.is_true(selector) {
             for sign in [true, false] {
                 let mut start = 0;
-                let news =
+                let unmatched =
                     |domains: &Domains, i| domains.word(self.result, i).known(sign) & domains.word(item, i).undecided();
-                while let Some(element) = first_from(start, item.word_count(), |index| news(domains, index)) {
+                while let Some(element) = first_from(start, item.word_count(), |index| unmatched(domains, index)) {
                     let premises = [selector.into(), membership(domains, self.result, element, sign)];
                     domains.assign(domains.members(item)[element].with_sign(sign), premises)?;
                     start = element + 1;
@@ -92,7 +92,7 @@ impl Propagator for SetElement {
 pub struct LongSetElement {
     inner: SetElement,
     /// The result comes after the choices.
-    news: News,
+    delta: Delta,
     due: Vec<usize>,
 }
 
@@ -100,8 +100,8 @@ impl LongSetElement {
     pub fn new(domains: &mut Domains, inner: SetElement) -> Self {
         let choices = inner.choices.iter().enumerate();
         let variables = choices.flat_map(|(index, choice)| [(index, Var::Bool(choice.0)), (index, Var::Set(choice.1))]);
-        let news = News::new(domains, variables.chain([(inner.choices.len(), Var::Set(inner.result))]));
-        Self { inner, news, due: Vec::new() }
+        let delta = Delta::new(domains, variables.chain([(inner.choices.len(), Var::Set(inner.result))]));
+        Self { inner, delta, due: Vec::new() }
     }
 
     /// Whether the open items leave each element of a word free to have the status that the result allows it.
@@ -129,7 +129,7 @@ impl Propagator for LongSetElement {
     }
 
     fn propagate(&mut self, domains: &mut Domains) -> Outcome {
-        self.news.read(domains, &mut self.due);
+        self.delta.read(domains, &mut self.due);
         let SetElement { ref choices, result } = self.inner;
         if self.due.contains(&choices.len()) {
             return self.inner.propagate(domains);

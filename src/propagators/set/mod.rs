@@ -2,26 +2,26 @@
 
 mod cardinality;
 mod element;
-mod everywhere;
+mod exists;
+mod for_all;
 mod length_lex;
 mod length_lex_order;
 mod list_order;
 mod order_cycles;
 mod region;
 mod same_size_order;
-mod somewhere;
 
 pub use super::kernel::post_kernel;
 pub use cardinality::Cardinality;
 pub use element::{LongSetElement, SetElement};
-pub use everywhere::{ElementClause, Everywhere};
-pub use length_lex::{BoxFilter, IntervalChannel, IntervalOrder, IntervalOverlap, Lifted, Sandbox, SetBox};
+pub use exists::ExistsElement;
+pub use for_all::{ElementClause, ForAllElements};
+pub use length_lex::{BoxFilter, IntervalChannel, IntervalOrder, IntervalOverlap, Lifted, SetBox, SubEngine};
 pub use length_lex_order::LengthLexOrder;
 pub use list_order::ListOrder;
 pub use order_cycles::{OrderCycles, Relation};
 pub use region::{Region, RegionCount};
 pub use same_size_order::SameSizeOrder;
-pub use somewhere::Somewhere;
 
 use crate::engine::{Atom, Domains, Past, SetVar};
 use crate::sets::WORD_BITS;

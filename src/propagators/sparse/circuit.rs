@@ -6,7 +6,7 @@
 
 use super::Item;
 use crate::engine::{Atom, Because, Cell, Domains, Lazy, Outcome, Past, Propagator, Subscriptions, Trigger};
-use crate::propagators::news::News;
+use crate::propagators::delta::Delta;
 
 pub struct Chains {
     /// Their values are nodes, from 0.
@@ -16,7 +16,7 @@ pub struct Chains {
     nodes: Box<[Node]>,
     /// The number of fixed arcs that are no loops.
     arc_count: Cell,
-    news: News,
+    delta: Delta,
     due: Vec<usize>,
 }
 
@@ -48,7 +48,7 @@ impl Chains {
             nodes,
             successors: successors.into(),
             arc_count: domains.new_cell(0),
-            news: Item::news(domains, successors, &[]),
+            delta: Item::delta(domains, successors, &[]),
             due: Vec::new(),
         }
     }
@@ -116,7 +116,7 @@ impl Propagator for Chains {
     }
 
     fn propagate(&mut self, domains: &mut Domains) -> Outcome {
-        self.news.read(domains, &mut self.due);
+        self.delta.read(domains, &mut self.due);
         for &tail in &self.due {
             if let Some(head) = self.successors[tail].value(domains) {
                 self.link(domains, tail, head as usize)?;

@@ -13,7 +13,7 @@ use super::Item;
 use super::item::oriented;
 use super::taken::Taken;
 use crate::engine::{Atom, Cell, Domains, IntVar, Lazy, Lit, Outcome, Past, Priority, Propagator, Subscriptions};
-use crate::propagators::news::News;
+use crate::propagators::delta::Delta;
 use crate::sets::RangeSet;
 
 /// How soon, and how exactly, the unfixed items hear of a taken value.
@@ -32,7 +32,7 @@ pub struct DistinctValues {
     count: IntVar,
     is_exact: bool,
     eagerness: Eagerness,
-    news: News,
+    delta: Delta,
     /// How many of the taken values the items need not be told of again.
     told: Cell,
     due: Vec<usize>,
@@ -66,7 +66,7 @@ impl DistinctValues {
             count,
             is_exact: false,
             eagerness,
-            news: Item::news(domains, items, picks),
+            delta: Item::delta(domains, items, picks),
             told: domains.new_cell(0),
             due: Vec::new(),
             holes: Vec::new(),
@@ -200,7 +200,7 @@ impl Propagator for DistinctValues {
     }
 
     fn propagate(&mut self, domains: &mut Domains) -> Outcome {
-        self.news.read(domains, &mut self.due);
+        self.delta.read(domains, &mut self.due);
         self.taken.update(domains, &self.due, &self.except);
         let (least, most) =
             (self.taken.history.len() as i64, (self.taken.items.len() - self.taken.wasted_count()) as i64);

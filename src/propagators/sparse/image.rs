@@ -11,7 +11,7 @@ use rustc_hash::FxHashSet;
 use super::Item;
 use super::item::oriented;
 use crate::engine::{Atom, Domains, Lazy, Lit, Outcome, Past, Priority, Propagator, Subscriptions, Trigger};
-use crate::propagators::news::downwards_from;
+use crate::propagators::delta::downwards_from;
 
 pub struct Image {
     /// Each is [modest](crate::engine::IntView::is_modest), and has the literal that picks it.

@@ -7,19 +7,19 @@
 use super::Item;
 use super::item::oriented;
 use crate::engine::{Atom, Domains, Lazy, Outcome, Past, Priority, Propagator, Subscriptions};
-use crate::propagators::news::News;
+use crate::propagators::delta::Delta;
 
 pub struct Inverse {
     /// Their values are the indices of `duals`, from 0, and the other way round.
     items: Box<[Item]>,
     duals: Box<[Item]>,
-    news: News,
+    delta: Delta,
     due: Vec<usize>,
 }
 
 impl Inverse {
     pub fn new(domains: &mut Domains, items: &[Item], duals: &[Item]) -> Self {
-        Self { news: Item::news(domains, items, &[]), items: items.into(), duals: duals.into(), due: Vec::new() }
+        Self { delta: Item::delta(domains, items, &[]), items: items.into(), duals: duals.into(), due: Vec::new() }
     }
 
     fn dual(&self, value: i64, side: bool) -> Item {
@@ -37,7 +37,7 @@ impl Propagator for Inverse {
     }
 
     fn propagate(&mut self, domains: &mut Domains) -> Outcome {
-        self.news.read(domains, &mut self.due);
+        self.delta.read(domains, &mut self.due);
         for &index in &self.due {
             let item = self.items[index];
             if let Some(value) = item.value(domains) {

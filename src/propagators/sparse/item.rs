@@ -1,7 +1,7 @@
 //! A variable plus a constant, as the sparse propagators take their arguments.
 
 use crate::engine::{Atom, Because, Domains, IntVar, Lit, Outcome, Past, Subscriptions, Trigger, Var};
-use crate::propagators::news::News;
+use crate::propagators::delta::Delta;
 
 /// No value of it overflows.
 #[derive(Clone, Copy)]
@@ -12,9 +12,9 @@ pub struct Item {
 
 impl Item {
     /// Follows `items`. Each also changes with its literal among `lits`, if there are any.
-    pub(super) fn news(domains: &mut Domains, items: &[Self], lits: &[Lit]) -> News {
+    pub(super) fn delta(domains: &mut Domains, items: &[Self], lits: &[Lit]) -> Delta {
         let lits = lits.iter().map(|&lit| Var::Bool(lit)).enumerate();
-        News::new(domains, items.iter().map(|item| Var::Int(item.var)).enumerate().chain(lits))
+        Delta::new(domains, items.iter().map(|item| Var::Int(item.var)).enumerate().chain(lits))
     }
 
     /// This item if `sign` is true, else its negative.

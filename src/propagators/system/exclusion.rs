@@ -11,14 +11,14 @@ pub struct Exclusion {
     /// They are distinct, and number their elements alike.
     sets: Box<[SetVar]>,
     is_member: FxHashSet<SetVar>,
-    bookmark: Cell,
+    cursor: Cell,
     inclusions: Vec<Lit>,
 }
 
 impl Exclusion {
     pub fn new(domains: &mut Domains, sets: &[SetVar]) -> Self {
         let is_member = sets.iter().copied().collect();
-        Self { sets: sets.into(), is_member, bookmark: domains.new_cell(0), inclusions: Vec::new() }
+        Self { sets: sets.into(), is_member, cursor: domains.new_cell(0), inclusions: Vec::new() }
     }
 }
 
@@ -31,7 +31,7 @@ impl Propagator for Exclusion {
         let mut taken: Vec<(SetVar, usize)> = Vec::new();
         let size = self.sets.len() * domains.members(self.sets[0]).len();
         self.inclusions.clear();
-        let changes = domains.unread_changes(self.bookmark, size);
+        let changes = domains.unread_changes(self.cursor, size);
         let inclusions = changes.map(|changes| changes.filter_map(Change::lit).filter(|lit| lit.is_positive()));
         if inclusions.map(|inclusions| self.inclusions.extend(inclusions)).is_some() {
             let memberships = self.inclusions.iter().filter_map(|&lit| domains.membership_of(lit));

@@ -25,7 +25,7 @@ pub struct Neighbours<const W: usize> {
     by_degree: Vec<Bits<W>>,
     /// By element: the others that share a neighbour with it. Under "at most one" that is all there
     /// is to know, and the search is for an independent set of this graph.
-    rivals: Vec<Bits<W>>,
+    adjacent: Vec<Bits<W>>,
     /// By neighbour: its overlap with the elements taken so far. Unused under "at most one".
     shared: Vec<usize>,
     stack: Vec<Frame<W>>,
@@ -41,9 +41,9 @@ struct Frame<const W: usize> {
 
 impl<const W: usize> Neighbours<W> {
     pub fn new(universe_size: usize, least: usize, most: usize) -> Self {
-        let (holders, rivals) = (vec![Vec::new(); universe_size], vec![Bits::EMPTY; universe_size]);
+        let (holders, adjacent) = (vec![Vec::new(); universe_size], vec![Bits::EMPTY; universe_size]);
         let by_degree = vec![Bits::below(universe_size)];
-        Self { least, most, sets: Vec::new(), holders, by_degree, rivals, shared: Vec::new(), stack: Vec::new() }
+        Self { least, most, sets: Vec::new(), holders, by_degree, adjacent, shared: Vec::new(), stack: Vec::new() }
     }
 
     pub fn sets(&self) -> &[Bits<W>] {
@@ -70,7 +70,8 @@ impl<const W: usize> Neighbours<W> {
         self.by_degree.iter_mut().for_each(|elements| *elements = *elements - stale);
         for element in stale.iter() {
             let (holders, single) = (&self.holders[element], Bits::single(element));
-            self.rivals[element] = holders.iter().fold(Bits::EMPTY, |all, &j| all | self.sets[usize::from(j)]) - single;
+            self.adjacent[element] =
+                holders.iter().fold(Bits::EMPTY, |all, &j| all | self.sets[usize::from(j)]) - single;
             self.by_degree.resize(self.by_degree.len().max(holders.len() + 1), Bits::EMPTY);
             self.by_degree[holders.len()] = self.by_degree[holders.len()] | single;
         }
@@ -82,7 +83,7 @@ impl<const W: usize> Neighbours<W> {
     #[inline(always)]
     pub fn admits(&self, set: Bits<W>) -> bool {
         if self.is_graph() {
-            return set.iter().all(|element| (self.rivals[element] & set).is_empty());
+            return set.iter().all(|element| (self.adjacent[element] & set).is_empty());
         }
         self.sets.iter().all(|&other| (self.least..=self.most).contains(&(set & other).len()))
     }
@@ -158,7 +159,7 @@ impl<const W: usize> Neighbours<W> {
         let mut blocked = Bits::EMPTY;
         self.shared.clear();
         if self.is_graph() {
-            piece.required.iter().for_each(|element| blocked = blocked | self.rivals[element]);
+            piece.required.iter().for_each(|element| blocked = blocked | self.adjacent[element]);
             return (blocked & piece.required).is_empty().then(|| piece.free - blocked);
         }
         for &set in &self.sets {
@@ -179,7 +180,7 @@ impl<const W: usize> Neighbours<W> {
     fn take(&mut self, element: usize) -> Bits<W> {
         let mut blocked = Bits::single(element);
         if self.is_graph() {
-            return blocked | self.rivals[element];
+            return blocked | self.adjacent[element];
         }
         for &j in &self.holders[element] {
             self.shared[usize::from(j)] += 1;
@@ -210,7 +211,7 @@ impl<const W: usize> Neighbours<W> {
             for _ in 1..missing {
                 let mut compatible = rest;
                 while let Some(element) = compatible.first() {
-                    (rest, compatible) = (rest - Bits::single(element), compatible & self.rivals[element]);
+                    (rest, compatible) = (rest - Bits::single(element), compatible & self.adjacent[element]);
                 }
             }
             return rest;

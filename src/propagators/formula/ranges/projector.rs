@@ -72,7 +72,7 @@ impl Quantified {
         Ok(())
     }
 
-    fn enforce_everywhere(&self, domains: &mut Domains) -> Outcome {
+    fn enforce_for_all(&self, domains: &mut Domains) -> Outcome {
         // Many pieces share the few patterns from which nothing follows.
         let mut idle = Vec::new();
         for piece @ ((low, _), pattern) in self.pieces(domains) {
@@ -91,7 +91,7 @@ impl Quantified {
         Ok(())
     }
 
-    fn enforce_somewhere(&self, domains: &mut Domains) -> Outcome {
+    fn enforce_exists(&self, domains: &mut Domains) -> Outcome {
         let (candidates, others): (Vec<Piece>, _) =
             self.pieces(domains).into_iter().partition(|p| self.table.allows(p.1));
         let witness = match candidates[..] {
@@ -123,8 +123,8 @@ impl Propagator for Quantified {
     fn propagate(&mut self, domains: &mut Domains) -> Outcome {
         match self.quantifier {
             _ if domains.is_false(self.condition) => Ok(()),
-            Quantifier::All => self.enforce_everywhere(domains),
-            Quantifier::Some => self.enforce_somewhere(domains),
+            Quantifier::All => self.enforce_for_all(domains),
+            Quantifier::Some => self.enforce_exists(domains),
         }
     }
 }

@@ -5,11 +5,11 @@ mod channel;
 mod lifted;
 mod order;
 mod overlap;
-mod sandbox;
+mod sub_engine;
 
 pub use boxes::SetBox;
 pub use channel::IntervalChannel;
 pub use lifted::{BoxFilter, Lifted};
 pub use order::IntervalOrder;
 pub use overlap::IntervalOverlap;
-pub use sandbox::Sandbox;
+pub use sub_engine::SubEngine;

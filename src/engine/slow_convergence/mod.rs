@@ -1,8 +1,8 @@
-//! Cuts short a propagation in which bounds push each other up in tiny steps.
+//! Cuts short slow convergence: a propagation in which bounds push each other up in tiny steps.
 //!
-//! `x < y < x` takes as many rounds to fail as the domains are wide. When one propagation has made
-//! very many bound changes, this notes which bounds keep rising and which propagators raise them.
-//! Those restate their constraints as inequalities, and [`cycle`] looks for a proof that the rise repeats.
+//! `x < y < x` takes as many rounds to fail as the domains are wide. The engine shows each change of a bound to the
+//! [`CycleDetector`]. When one propagation has made very many, that notes which bounds keep rising and which propagators
+//! raise them. Those restate their constraints as inequalities, and [`cycle`] looks for a proof that the rise repeats.
 
 mod cycle;
 
@@ -32,24 +32,24 @@ impl Inequality {
 pub type Inequalities = Vec<(Inequality, Vec<Atom>)>;
 
 /// How a lower bound moved while it was watched.
-struct Climb {
+struct Progress {
     start: i64,
     rises: u32,
 }
 
-pub(super) struct CreepDetector {
+pub(super) struct CycleDetector {
     changes: u64,
     patience: u64,
     /// The number of changes at which to look for a cycle next. The second half of the wait is watched.
     deadline: u64,
-    climbs: IndexMap<IntVar, Climb, FxBuildHasher>,
+    progress: IndexMap<IntVar, Progress, FxBuildHasher>,
     causes: IndexSet<PropagatorId, FxBuildHasher>,
 }
 
-impl CreepDetector {
+impl CycleDetector {
     pub fn new(tuning: &EngineTuning) -> Self {
-        let (climbs, causes) = Default::default();
-        Self { changes: 0, patience: tuning.cycle_patience, deadline: tuning.cycle_patience, climbs, causes }
+        let (progress, causes) = Default::default();
+        Self { changes: 0, patience: tuning.cycle_patience, deadline: tuning.cycle_patience, progress, causes }
     }
 
     #[inline(always)]
@@ -73,10 +73,10 @@ impl CreepDetector {
     #[cold]
     fn watch(&mut self, x: IntVar, reason: Reason, domains: &mut Domains, all: &[Box<dyn Propagator>]) -> Outcome {
         if self.changes == self.deadline / 2 {
-            self.climbs.clear();
+            self.progress.clear();
             self.causes.clear();
         }
-        self.climbs.entry(x).or_insert(Climb { start: domains.lb(x), rises: 0 }).rises += 1;
+        self.progress.entry(x).or_insert(Progress { start: domains.lb(x), rises: 0 }).rises += 1;
         if reason != Reason::Channel {
             self.causes.insert(domains.running);
         }
@@ -95,9 +95,12 @@ impl CreepDetector {
 
     fn find_cycle(&self, domains: &Domains, all: &[Box<dyn Propagator>]) -> Option<cycle::Cycle> {
         let min_rises = domains.context.tuning.engine.min_cycle_rises;
-        let climbing =
-            self.climbs.iter().filter(|(x, climb)| climb.rises >= min_rises && domains.lb(**x) > climb.start);
-        let gains: Vec<(IntVar, u64)> = climbing.map(|(&x, climb)| (x, domains.lb(x).abs_diff(climb.start))).collect();
+        let rising = self
+            .progress
+            .iter()
+            .filter(|(x, progress)| progress.rises >= min_rises && domains.lb(**x) > progress.start);
+        let gains: Vec<(IntVar, u64)> =
+            rising.map(|(&x, progress)| (x, domains.lb(x).abs_diff(progress.start))).collect();
         if gains.is_empty() {
             return None;
         }

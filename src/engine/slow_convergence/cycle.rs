@@ -76,7 +76,7 @@ struct Prover<'a> {
 }
 
 /// A rising bound during a lap.
-struct Runner {
+struct RisingBound {
     step: i128,
     bound: i128,
     /// The inequalities that have raised it.
@@ -85,7 +85,7 @@ struct Runner {
     is_exact: bool,
 }
 
-type Lap = FxHashMap<IntVar, Runner>;
+type Lap = FxHashMap<IntVar, RisingBound>;
 
 impl Prover<'_> {
     fn try_steps(&self, mut steps: Vec<(IntVar, i128)>, effort: usize) -> Option<Cycle> {
@@ -104,8 +104,9 @@ impl Prover<'_> {
     }
 
     fn run_lap(&self, steps: &[(IntVar, i128)], effort: usize) -> Lap {
-        let runner = |x, step| Runner { step, bound: self.domains.lb(x).into(), causes: Vec::new(), is_exact: true };
-        let mut lap: Lap = steps.iter().map(|&(x, step)| (x, runner(x, step))).collect();
+        let rising =
+            |x, step| RisingBound { step, bound: self.domains.lb(x).into(), causes: Vec::new(), is_exact: true };
+        let mut lap: Lap = steps.iter().map(|&(x, step)| (x, rising(x, step))).collect();
         let (mut queue, mut is_queued) = (VecDeque::from(self.usable.clone()), vec![true; self.inequalities.len()]);
         let mut conclusions = Vec::new();
         for _ in 0..self.domains.context.tuning.engine.lap_evaluations * effort * self.usable.len() {
@@ -113,9 +114,9 @@ impl Prover<'_> {
             is_queued[index] = false;
             self.infer(&self.inequalities[index].0, &lap, &mut conclusions);
             for (x, bound, is_exact) in conclusions.drain(..) {
-                let Some(runner) = lap.get_mut(&x).filter(|runner| runner.bound < bound.min(FAR)) else { continue };
-                (runner.bound, runner.is_exact) = (bound.min(FAR), runner.is_exact && is_exact);
-                runner.causes.extend((!runner.causes.contains(&index)).then_some(index));
+                let Some(rising) = lap.get_mut(&x).filter(|rising| rising.bound < bound.min(FAR)) else { continue };
+                (rising.bound, rising.is_exact) = (bound.min(FAR), rising.is_exact && is_exact);
+                rising.causes.extend((!rising.causes.contains(&index)).then_some(index));
                 queue.extend(self.users[&x].iter().filter(|&&user| !std::mem::replace(&mut is_queued[user], true)));
             }
         }
@@ -124,8 +125,8 @@ impl Prover<'_> {
 
     /// Adds the repeatable conclusions of `inequality`, each with whether it is exact.
     fn infer(&self, inequality: &Inequality, lap: &Lap, conclusions: &mut Vec<(IntVar, i128, bool)>) -> Option<()> {
-        let bound = |x| lap.get(&x).map(|runner| runner.bound).or_else(|| self.domains.finite_lb(x));
-        let step = |x| lap.get(&x).map_or(0, |runner| runner.step);
+        let bound = |x| lap.get(&x).map(|rising| rising.bound).or_else(|| self.domains.finite_lb(x));
+        let step = |x| lap.get(&x).map_or(0, |rising| rising.step);
         match inequality {
             Inequality::Sum { terms, limit } => {
                 let unbounded = terms.iter().filter(|term| bound(term.1).is_none()).count();

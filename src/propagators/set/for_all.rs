@@ -14,7 +14,7 @@ use crate::sets::WORD_BITS;
 /// clause holds outside the universe.
 pub type ElementClause = &'static [(usize, bool)];
 
-pub struct Everywhere<const N: usize> {
+pub struct ForAllElements<const N: usize> {
     pub condition: Lit,
     pub sets: [SetVar; N],
     /// At most four.
@@ -28,11 +28,11 @@ fn because(element: usize, clause: usize, place: usize) -> Lazy {
     Lazy((element << 4 | clause << 2 | place) as u32)
 }
 
-impl<const N: usize> Everywhere<N> {
+impl<const N: usize> ForAllElements<N> {
     pub fn post(self, engine: &mut Engine) {
         if self.sets[0].word_count() > engine.domains.tuning().max_scanned_words {
-            let bookmark = engine.domains.new_cell(0);
-            engine.post(Incremental { inner: self, bookmark, changed: Vec::new() });
+            let cursor = engine.domains.new_cell(0);
+            engine.post(Incremental { inner: self, cursor, changed: Vec::new() });
         } else {
             engine.post(self);
         }
@@ -62,7 +62,7 @@ impl<const N: usize> Everywhere<N> {
     }
 }
 
-impl<const N: usize> Propagator for Everywhere<N> {
+impl<const N: usize> Propagator for ForAllElements<N> {
     fn subscribe(&self, on: &mut Subscriptions) {
         on.truth(self.condition);
         for (index, &set) in self.sets.iter().enumerate() {
@@ -92,8 +92,8 @@ impl<const N: usize> Propagator for Everywhere<N> {
 }
 
 struct Incremental<const N: usize> {
-    inner: Everywhere<N>,
-    bookmark: Cell,
+    inner: ForAllElements<N>,
+    cursor: Cell,
     changed: Vec<Lit>,
 }
 
@@ -103,9 +103,9 @@ impl<const N: usize> Propagator for Incremental<N> {
     }
 
     fn propagate(&mut self, domains: &mut Domains) -> Outcome {
-        let Everywhere { condition, sets, .. } = self.inner;
+        let ForAllElements { condition, sets, .. } = self.inner;
         self.changed.clear();
-        let changes = domains.unread_changes(self.bookmark, sets[0].word_count());
+        let changes = domains.unread_changes(self.cursor, sets[0].word_count());
         let is_known = changes.map(|changes| self.changed.extend(changes.filter_map(Change::lit))).is_some();
         if !is_known || self.changed.contains(&condition) || domains.is_false(condition) {
             return self.inner.propagate(domains);

@@ -1,24 +1,25 @@
-//! Runs a costly, redundant propagator only as often as it earns.
+//! Runs a costly, redundant propagator less and less often while it finds nothing.
 //!
-//! Other propagators must check the constraint, since any run of this one may be skipped. The
-//! schedule counts runs, not time, so a search can be repeated exactly.
+//! Lowering wraps the propagator in [`Backoff`]. Each run costs credit, and pruning and failing earn it. Without credit
+//! it skips a growing number of wake-ups, so other propagators must check the constraint. The schedule counts runs and
+//! not time, so a search can be repeated exactly.
 
 use crate::engine::{Atom, Domains, Outcome, Past, Priority, Propagator, Subscriptions};
 
-pub struct Occasional<P> {
+pub struct Backoff<P> {
     inner: P,
     credit: u32,
     pause: u32,
     skipped: u32,
 }
 
-impl<P> Occasional<P> {
+impl<P> Backoff<P> {
     pub fn new(domains: &Domains, inner: P) -> Self {
         Self { inner, credit: domains.tuning().backoff_credit, pause: 0, skipped: 0 }
     }
 }
 
-impl<P: Propagator> Propagator for Occasional<P> {
+impl<P: Propagator> Propagator for Backoff<P> {
     fn subscribe(&self, on: &mut Subscriptions) {
         self.inner.subscribe(on);
     }

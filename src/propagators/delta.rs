@@ -1,11 +1,14 @@
-//! Which of a propagator's many items need a look, in time that follows the number of changes.
+//! Tells a propagator on many items which of them have changed since its last run: its delta.
+//!
+//! The propagator builds a [`Delta`] from the variables of its items, and calls `read` at the start of each run. That
+//! reads the trail, so it takes time in proportion to the number of changes and not of items.
 
 use rustc_hash::FxHashMap;
 
 use crate::engine::{Cell, Change, Domains, Var};
 
-pub struct News {
-    bookmark: Cell,
+pub struct Delta {
+    cursor: Cell,
     count: usize,
     /// With more changes than this on the trail, it is faster to look at all items.
     max_changes: usize,
@@ -22,7 +25,7 @@ fn positive(var: Var) -> Var {
     }
 }
 
-impl News {
+impl Delta {
     /// `variables` has each variable of each item, with the item's index. The indices have no gaps.
     pub fn new(domains: &mut Domains, variables: impl IntoIterator<Item = (usize, Var)>) -> Self {
         let (mut owners, mut count) = (FxHashMap::<Var, Vec<usize>>::default(), 0);
@@ -31,7 +34,7 @@ impl News {
             count = count.max(index + 1);
         }
         let max_changes = count / domains.tuning().items_per_change + 2;
-        Self { bookmark: domains.new_cell(0), count, max_changes, owners, changes: Vec::new() }
+        Self { cursor: domains.new_cell(0), count, max_changes, owners, changes: Vec::new() }
     }
 
     /// Sets `due` to the items that search has chosen, or that may have changed since the last call on
@@ -39,7 +42,7 @@ impl News {
     pub fn read(&mut self, domains: &mut Domains, due: &mut Vec<usize>) {
         due.clear();
         self.changes.clear();
-        let changes = domains.unread_changes(self.bookmark, self.max_changes);
+        let changes = domains.unread_changes(self.cursor, self.max_changes);
         if changes.map(|changes| self.changes.extend(changes)).is_none() {
             return due.extend(0..self.count);
         }

@@ -6,7 +6,7 @@
 use super::{below, blame_either, first_from};
 use crate::engine::{Atom, Domains, Lazy, Lit, Outcome, Past, Propagator, SetVar, Subscriptions, Trigger};
 
-pub struct Somewhere {
+pub struct ExistsElement {
     pub condition: Lit,
     pub x: SetVar,
     pub y: SetVar,
@@ -15,14 +15,14 @@ pub struct Somewhere {
 
 const NO_WITNESS: u32 = u32::MAX;
 
-impl Somewhere {
+impl ExistsElement {
     /// Each set that may hold the witness, with the one that then lacks it.
     fn directions(&self) -> impl Iterator<Item = (SetVar, SetVar)> + use<> {
         [(self.x, self.y), (self.y, self.x)].into_iter().take(1 + usize::from(self.is_symmetric))
     }
 }
 
-impl Propagator for Somewhere {
+impl Propagator for ExistsElement {
     fn subscribe(&self, on: &mut Subscriptions) {
         on.truth(self.condition);
         for (holder, lacker) in self.directions() {

@@ -1,25 +1,25 @@
 //! Keeps a large, redundant propagator from slowing a search that does not need it.
 //!
-//! Its work below the root is limited to a fixed allowance and some more for each failure. A small
-//! propagator never reaches that, and a large one waits until the problem has turned out to be hard.
-//! Other propagators must check the constraint.
+//! Lowering wraps the propagator in [`WorkLimit`], which allows it a fixed number of steps below the root and some more
+//! for each failure. A small propagator never reaches that limit, and a large one waits until the problem has turned out
+//! to be hard. Other propagators must check the constraint.
 
 use crate::engine::{Atom, Domains, Outcome, Past, Priority, Propagator, Subscriptions};
 
-pub struct Rationed<P> {
+pub struct WorkLimit<P> {
     inner: P,
     cost: u64,
     spent: u64,
 }
 
-impl<P> Rationed<P> {
+impl<P> WorkLimit<P> {
     /// `cost` is about the number of steps in one run.
     pub fn new(inner: P, cost: u64) -> Self {
         Self { inner, cost, spent: 0 }
     }
 }
 
-impl<P: Propagator> Propagator for Rationed<P> {
+impl<P: Propagator> Propagator for WorkLimit<P> {
     fn subscribe(&self, on: &mut Subscriptions) {
         self.inner.subscribe(on);
     }

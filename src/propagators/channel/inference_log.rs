@@ -1,14 +1,16 @@
-//! Notes for lazy explanations that do not fit in a hint.
+//! Keeps what a lazy explanation needs to know, where that does not fit in a 32-bit hint.
+//!
+//! A propagator calls `note` when it infers something, passes the result as the reason, and calls `get` in `explain`.
 
 use crate::engine::{Cell, Domains, Lazy};
 
 /// A stack that backtracking cuts back.
-pub struct Journal<T> {
+pub struct InferenceLog<T> {
     notes: Vec<T>,
     length: Cell,
 }
 
-impl<T: Copy> Journal<T> {
+impl<T: Copy> InferenceLog<T> {
     pub fn new(domains: &mut Domains) -> Self {
         Self { notes: Vec::new(), length: domains.new_cell(0) }
     }
