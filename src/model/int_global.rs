@@ -4,8 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::constraint::Scope;
-use super::{Assignment, Count, Extreme, Int, Variable, indexed};
+use super::{Assignment, Count, Extreme, Int, indexed};
 use crate::sets::RangeSet;
 
 /// Each `start` is the index of the first item of the array before it. All indices fit in 64 bits.
@@ -122,33 +121,6 @@ pub struct MddEdge {
 }
 
 impl IntGlobal {
-    pub(super) fn add_to<'s, F: FnMut(Variable)>(&self, scope: &'s mut Scope<F>) -> &'s mut Scope<F> {
-        fn terms(extent: &Extent) -> [&Int; 2] {
-            [&extent.start, &extent.length]
-        }
-        match self {
-            Self::AllDifferent { items, .. }
-            | Self::Table { items, .. }
-            | Self::Regular { items, .. }
-            | Self::Mdd { items, .. }
-            | Self::Circuit { successors: items, .. } => scope.ints(&**items),
-            Self::Inverse { items, duals, .. } => scope.ints(&**items).ints(&**duals),
-            Self::Cardinality { items, counts } => scope.ints(&**items).ints(counts.iter().filter_map(|c| c.1.term())),
-            Self::Count { items, value, count } => scope.ints(&**items).ints([value, count]),
-            Self::Among { items, count: result, .. }
-            | Self::NValue { items, count: result }
-            | Self::ArgExtremum { items, index: result, .. } => scope.ints(&**items).ints([result]),
-            Self::Cumulative { tasks, capacity } => {
-                scope.ints(tasks.iter().flat_map(|(task, usage)| [&task.start, &task.length, usage])).ints([capacity])
-            }
-            Self::Disjunctive { tasks, .. } => scope.ints(tasks.iter().flat_map(terms)),
-            Self::Diffn { rectangles, .. } => scope.ints(rectangles.iter().flatten().flat_map(terms)),
-            Self::BinPacking { loads, items, .. } => {
-                scope.ints(items.iter().map(|item| &item.0)).ints(loads.iter().filter_map(Count::term))
-            }
-        }
-    }
-
     pub(super) fn holds(&self, at: &Assignment) -> bool {
         let values = |items: &[Int]| items.iter().map(|&item| at.int(item)).collect::<Vec<_>>();
         let how_many = |items: &[Int], test: &dyn Fn(i64) -> bool| items.iter().filter(|&&x| test(at.int(x))).count();

@@ -1,14 +1,20 @@
 //! The typed problem, and a plain evaluator of it.
+//!
+//! The reader builds a [`Model`], presolve rewrites it, and lowering turns it into propagators. `terms.rs` lists the
+//! terms of each constraint for all of them, and an [`IndexedModel`] says where a variable occurs and what defines it.
 
 mod constraint;
+mod definitions;
 mod evaluate;
 mod formula;
+mod index;
 mod int_global;
 mod lexleader;
+mod literals;
 mod occurrences;
 mod plan;
 mod set_global;
-mod substitution;
+mod terms;
 mod variable;
 
 use std::sync::Arc;
@@ -17,13 +23,17 @@ pub use constraint::{
     Arithmetic, Comparison, Constraint, Control, Count, Extreme, Predicate, SetConsistency, SetOperator, SetRelation,
     Strength,
 };
+pub use definitions::Definitions;
 pub use evaluate::Assignment;
 pub use formula::Formula;
+pub use index::IndexedModel;
 pub use int_global::{Automaton, Extent, IntGlobal, MddEdge};
 pub use lexleader::{Group, Lexleader, Matrix, Permutation, ValueSymmetry};
-pub use occurrences::Occurrences;
+pub use literals::{Fact, Literal};
+pub use occurrences::{Occurrences, PerVariable};
 pub use plan::{Branching, Hint, Relaxation, Restart, SearchPlan, Strategy, ValueChoice, VariableChoice};
 pub use set_global::{Open, OpenMethod, SetGlobal, index_set, indexed};
+pub use terms::{HasTerms, Images, Substitution};
 pub use variable::{Bool, BoolId, Int, IntDomain, IntId, Set, SetDeclaration, SetDomain, SetId, Terms, Variable};
 
 /// A problem over integer, Boolean and set variables.

@@ -1,56 +1,61 @@
-//! How often each variable of a model is mentioned.
+//! Tables with an entry for each variable of a model, such as how often it is mentioned.
 
-use super::{Hint, Model, Variable};
+use std::ops::{Index, IndexMut};
 
-pub struct Occurrences {
-    ints: Vec<u32>,
-    bools: Vec<u32>,
-    sets: Vec<u32>,
+use super::{Model, Variable};
+
+#[derive(Clone)]
+pub struct PerVariable<T> {
+    /// Where the integers, the Booleans and the sets start among the `entries`.
+    starts: [usize; 3],
+    entries: Vec<T>,
 }
+
+impl<T: Clone> PerVariable<T> {
+    pub fn filled(model: &Model, entry: T) -> Self {
+        let starts = [0, model.ints.len(), model.ints.len() + model.bool_count as usize];
+        Self { starts, entries: vec![entry; starts[2] + model.sets.len()] }
+    }
+}
+
+impl<T> PerVariable<T> {
+    fn place(&self, variable: Variable) -> usize {
+        match variable {
+            Variable::Int(id) => self.starts[0] + id.index(),
+            Variable::Bool(id) => self.starts[1] + id.index(),
+            Variable::Set(id) => self.starts[2] + id.index(),
+        }
+    }
+}
+
+impl<T> Index<Variable> for PerVariable<T> {
+    type Output = T;
+
+    fn index(&self, variable: Variable) -> &T {
+        &self.entries[self.place(variable)]
+    }
+}
+
+impl<T> IndexMut<Variable> for PerVariable<T> {
+    fn index_mut(&mut self, variable: Variable) -> &mut T {
+        let place = self.place(variable);
+        &mut self.entries[place]
+    }
+}
+
+/// How often each variable is mentioned, for a reader that needs no more of an [`IndexedModel`](super::IndexedModel).
+pub struct Occurrences(PerVariable<u32>);
 
 impl Occurrences {
     pub fn in_constraints(model: &Model) -> Self {
-        let zeros = |count| vec![0; count];
-        let mut counts = Self {
-            ints: zeros(model.ints.len()),
-            bools: zeros(model.bool_count as usize),
-            sets: zeros(model.sets.len()),
-        };
-        model.constraints.iter().for_each(|constraint| constraint.for_each_variable(|variable| counts.add(variable)));
-        counts
-    }
-
-    /// Counts the outputs, the objective and the search plan too.
-    pub fn everywhere(model: &Model) -> Self {
-        let mut counts = Self::in_constraints(model);
-        let arrays = model.outputs.iter().map(|output| &output.terms);
-        let relaxed = model.plan.relaxation.iter().map(|relaxation| &relaxation.terms);
-        for terms in arrays.chain(relaxed).chain(model.plan.branchings.iter().map(|branching| &branching.terms)) {
-            terms.for_each_variable(|variable| counts.add(variable));
+        let mut counts = PerVariable::filled(model, 0u32);
+        for constraint in &model.constraints {
+            constraint.for_each_variable(|variable| counts[variable] = counts[variable].saturating_add(1));
         }
-        let hinted = model.plan.warm_start.iter().filter_map(|(hint, _)| match hint {
-            Hint::Int(term, _) => term.variable(),
-            Hint::Bool(term, _) => term.variable(),
-            Hint::Set(term, _) => term.variable(),
-        });
-        hinted.chain(model.objective.and_then(|objective| objective.value.variable())).for_each(|v| counts.add(v));
-        counts
-    }
-
-    fn add(&mut self, variable: Variable) {
-        let count = match variable {
-            Variable::Int(id) => &mut self.ints[id.index()],
-            Variable::Bool(id) => &mut self.bools[id.index()],
-            Variable::Set(id) => &mut self.sets[id.index()],
-        };
-        *count = count.saturating_add(1);
+        Self(counts)
     }
 
     pub fn of(&self, variable: Variable) -> u32 {
-        match variable {
-            Variable::Int(id) => self.ints[id.index()],
-            Variable::Bool(id) => self.bools[id.index()],
-            Variable::Set(id) => self.sets[id.index()],
-        }
+        self.0[variable]
     }
 }

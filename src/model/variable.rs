@@ -31,7 +31,7 @@ impl SetId {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Variable {
     Int(IntId),
     Bool(BoolId),
@@ -80,16 +80,6 @@ pub enum Terms {
     Ints(Arc<[Int]>),
     Bools(Arc<[Bool]>),
     Sets(Arc<[Set]>),
-}
-
-impl Terms {
-    pub fn for_each_variable(&self, visit: impl FnMut(Variable)) {
-        match self {
-            Self::Ints(terms) => terms.iter().filter_map(Int::variable).for_each(visit),
-            Self::Bools(terms) => terms.iter().filter_map(Bool::variable).for_each(visit),
-            Self::Sets(terms) => terms.iter().filter_map(Set::variable).for_each(visit),
-        }
-    }
 }
 
 /// The values of an integer variable.

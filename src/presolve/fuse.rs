@@ -3,14 +3,12 @@
 //! That covers any intersection and, between sets of known sizes, unions and differences too, since
 //! their sizes then follow from that of the intersection.
 
-use std::sync::Arc;
-
+use super::Presolved;
 use super::eliminated::Definition;
 use super::limits::Limits;
-use super::{Presolved, retain_constraints};
 use crate::model::{
-    Constraint, Control, Count, Int, IntDomain, IntId, Model, Occurrences, Predicate, Set, SetId, SetOperator,
-    SetRelation, Variable,
+    Constraint, Control, Count, IndexedModel, Int, IntDomain, IntId, Predicate, Set, SetId, SetOperator, SetRelation,
+    Variable,
 };
 use crate::sets::RangeSet;
 
@@ -30,37 +28,34 @@ struct Fusion {
 }
 
 pub fn fuse_counted_sets(presolved: &mut Presolved) {
-    let fusions = find_fusions(&presolved.model);
-    if fusions.is_empty() {
+    if !presolved.model.constraints.iter().any(|constraint| matches!(constraint, Constraint::SetOperation { .. })) {
         return;
     }
-    log::info!("presolve: fused {} counted set operations", fusions.len());
-    let model = presolved.model.to_mut();
-    let (no_elements, zero) = (Arc::new(RangeSet::default()), IntDomain::interval(0, 0));
-    let mut is_kept = vec![true; model.constraints.len()];
+    let mut model = IndexedModel::new(std::mem::take(&mut presolved.model));
+    let fusions = find_fusions(&model);
+    if !fusions.is_empty() {
+        log::info!("presolve: fused {} counted set operations", fusions.len());
+    }
+    let zero = IntDomain::interval(0, 0);
     for Fusion { operation, counted, unused_size, overlap } in fusions {
-        let Constraint::SetOperation { operator, left, right, .. } = model.constraints[operation].clone() else {
+        let Some(Constraint::SetOperation { operator, left, right, .. }) = model.constraint(operation).cloned() else {
             continue;
         };
-        model.constraints[operation] = Constraint::Overlap { left: left.clone(), right: right.clone(), size: overlap };
+        model.replace(operation, Constraint::Overlap { left: left.clone(), right: right.clone(), size: overlap });
         let Some((set, counting)) = counted else { continue };
-        is_kept[counting] = false;
-        model.sets[set.index()].universe = no_elements.clone();
+        model.remove(counting);
+        model.clear_universe(set);
         if let Some(size) = unused_size {
-            model.ints[size.index()] = zero.clone();
+            model.set_domain(size, zero.clone());
             presolved.eliminated.push(Definition::Size { result: size, set });
         }
         presolved.eliminated.push(Definition::Operation { result: set, operator, left, right });
     }
-    retain_constraints(model, &is_kept);
+    presolved.model = model.into_model();
 }
 
-fn find_fusions(model: &Model) -> Vec<Fusion> {
-    if !model.constraints.iter().any(|constraint| matches!(constraint, Constraint::SetOperation { .. })) {
-        return Vec::new();
-    }
-    let uses = Occurrences::everywhere(model);
-    let countings = find_countings(model);
+fn find_fusions(indexed: &IndexedModel) -> Vec<Fusion> {
+    let (model, countings) = (indexed.model(), find_countings(indexed));
     let known_size = |set: &Set| match set {
         Set::Const(elements) => i128::try_from(elements.len()).ok(),
         Set::Var(id) => Limits::of(model, countings[id.index()]?.size).exact().map(i128::from),
@@ -78,7 +73,7 @@ fn find_fusions(model: &Model) -> Vec<Fusion> {
             Set::Const(elements) if elements.is_empty() && *operator == SetOperator::Intersection => {
                 return Some(Fusion { operation, counted: None, unused_size: None, overlap: Count::Within(0, 0) });
             }
-            Set::Var(id) if uses.of(Variable::Set(*id)) == 2 => *id,
+            Set::Var(id) if indexed.is_hidden_with(Variable::Set(*id), 2) => *id,
             _ => return None,
         };
         let Counting { constraint, size } = countings[set.index()]?;
@@ -93,8 +88,10 @@ fn find_fusions(model: &Model) -> Vec<Fusion> {
         }
         let (count, unused_size) = match size {
             Count::Equals(Int::Const(size)) => (Count::Within(size, size), None),
-            Count::Equals(Int::Var(id)) if uses.of(Variable::Int(id)) == 1 => interval_of(&model.ints[id.index()])
-                .map_or((size, None), |(low, high)| (Count::Within(low, high), Some(id))),
+            Count::Equals(Int::Var(id)) if indexed.is_hidden_with(Variable::Int(id), 1) => {
+                interval_of(&model.ints[id.index()])
+                    .map_or((size, None), |(low, high)| (Count::Within(low, high), Some(id)))
+            }
             _ => (size, None),
         };
         let overlap = match (operator, count) {
@@ -108,9 +105,9 @@ fn find_fusions(model: &Model) -> Vec<Fusion> {
 }
 
 /// By set variable: one of the constraints that count it.
-fn find_countings(model: &Model) -> Vec<Option<Counting>> {
-    let mut countings = vec![None; model.sets.len()];
-    for (constraint, content) in model.constraints.iter().enumerate() {
+fn find_countings(indexed: &IndexedModel) -> Vec<Option<Counting>> {
+    let mut countings = vec![None; indexed.model().sets.len()];
+    for (constraint, content) in indexed.constraints() {
         let (id, size) = match content {
             Constraint::Cardinality { set: Set::Var(id), size } => (id, Count::Equals(*size)),
             Constraint::Test(

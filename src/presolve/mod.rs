@@ -27,7 +27,7 @@ use self::facts::{Facts, common_size, length, reach};
 use self::symmetry::{PendingCheck, TieBreak};
 pub use self::symmetry::{Symmetry, SymmetryReport};
 use crate::context::Context;
-use crate::model::{Constraint, Model, Set};
+use crate::model::{Constraint, IndexedModel, Model, Set};
 
 /// Sets that hold each element at most this often, on average, are easy to place.
 const MAX_LOOSE_DEGREE: i64 = 2;
@@ -136,7 +136,9 @@ fn finish(mut presolved: Presolved<'_>, check: PendingCheck, request: Request) -
     duplicates::merge_duplicates(&mut presolved);
     // Enumeration would have to tell apart the values of Booleans that no longer follow from the rest.
     if !request.enumerates {
-        polarity::half_reify(&mut presolved);
+        let mut model = IndexedModel::new(presolved.model);
+        polarity::half_reify(&mut model, &mut presolved.eliminated);
+        presolved.model = model.into_model();
     }
     cliques::gather_cliques(&mut presolved);
     ties::follow_ties(&mut presolved);

@@ -6,8 +6,7 @@ mod images;
 use std::sync::Arc;
 
 pub use self::group::{Group, Permutation};
-use super::constraint::Scope;
-use super::{Assignment, Bool, Int, Set, Variable};
+use super::{Assignment, Bool, Int, Set};
 use crate::sets::RangeSet;
 
 #[derive(Clone, Debug)]
@@ -82,19 +81,6 @@ pub enum ValueSymmetry {
 }
 
 impl Lexleader {
-    pub(super) fn add_to<'s, F: FnMut(Variable)>(&self, scope: &'s mut Scope<F>) -> &'s mut Scope<F> {
-        match self {
-            Self::Order { left, right, .. } => scope.ints(&**left).ints(&**right),
-            Self::BoolOrder { left, right, .. } => scope.bools(&**left).bools(&**right),
-            Self::Precedence { items, .. }
-            | Self::Sequence { items }
-            | Self::Permutations { items, .. }
-            | Self::Group { items, .. } => scope.ints(&**items),
-            Self::Matrix(matrix) => scope.ints(&*matrix.entries),
-            Self::Sets { sets, .. } => scope.sets(&**sets),
-        }
-    }
-
     pub(super) fn holds(&self, values: &Assignment) -> bool {
         let ints = |terms: &[Int]| terms.iter().map(|&term| values.int(term)).collect::<Vec<_>>();
         let bools = |terms: &[Bool]| terms.iter().map(|&term| values.bool(term)).collect::<Vec<_>>();

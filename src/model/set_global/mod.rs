@@ -5,8 +5,7 @@ mod open;
 use std::sync::Arc;
 
 pub use self::open::{Open, OpenMethod};
-use super::constraint::Scope;
-use super::{Assignment, Bool, Int, Set, Variable};
+use super::{Assignment, Bool, Int, Set};
 use crate::sets::RangeSet;
 
 /// Each `start` is the index of the first item of the array before it. All indices fit in 64 bits.
@@ -89,23 +88,6 @@ pub fn indexed<T>(items: &[T], start: i64) -> impl Iterator<Item = (i64, &T)> + 
 }
 
 impl SetGlobal {
-    pub(super) fn add_to<'s, F: FnMut(Variable)>(&self, scope: &'s mut Scope<F>) -> &'s mut Scope<F> {
-        match self {
-            Self::AllDifferent { sets } | Self::SequentialPrecedence { sets } => scope.sets(&**sets),
-            Self::Inverse { sets, duals, .. } => scope.sets(&**sets).sets(&**duals),
-            Self::IntChannel { ints, sets, .. } => scope.ints(&**ints).sets(&**sets),
-            Self::Indicators { set, flags, .. } => scope.sets([set]).bools(&**flags),
-            Self::Range { ints, indices, values, .. } | Self::Roots { ints, indices, values, .. } => {
-                scope.ints(&**ints).sets([indices, values])
-            }
-            Self::WeightedSum { set, total, .. } => scope.sets([set]).ints([total]),
-            Self::Union { sets, result }
-            | Self::Intersection { sets, result }
-            | Self::Partition { sets, whole: result } => scope.sets(&**sets).sets([result]),
-            Self::Open(open) => scope.sets(&*open.scopes).ints(&*open.ints),
-        }
-    }
-
     /// Visits sets, each with others whose union must contain it.
     pub fn for_each_cover(&self, mut visit: impl FnMut(&Set, Arc<[Set]>)) {
         let mut cover =

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use crate::model::{
-    Arithmetic, Bool, Constraint, Control, Int, IntDomain, Model, Occurrences, Predicate, Set, SetId, SetRelation,
+    Arithmetic, Bool, Constraint, Control, IndexedModel, Int, IntDomain, Model, Predicate, Set, SetId, SetRelation,
     Variable,
 };
 use crate::presolve::Presolved;
@@ -19,35 +19,31 @@ const MAX_DEPTH: usize = 32;
 pub type Conjunction = Rc<[(SetId, i64)]>;
 
 pub struct Indicators {
-    /// The index of a constraint that makes the variable a function of others.
-    definitions: FxHashMap<Variable, usize>,
-    meanings: FxHashMap<Variable, Option<Conjunction>>,
+    /// By variable that has a suitable definition: the number of that constraint, and what the variable means.
+    meanings: FxHashMap<Variable, (usize, Option<Conjunction>)>,
+}
+
+/// The variable that `constraint` defines, if that could be a conjunction of memberships.
+fn indicator_of(constraint: &Constraint) -> Option<Variable> {
+    match constraint {
+        Constraint::Test(Predicate::Member(..) | Predicate::SetCompare(..) | Predicate::All(_), Control::Iff(flag)) => {
+            flag.variable()
+        }
+        Constraint::BoolToInt(_, result) | Constraint::Arithmetic { operator: Arithmetic::Times, result, .. } => {
+            result.variable()
+        }
+        _ => None,
+    }
 }
 
 impl Indicators {
     pub fn find(model: &Model) -> Self {
-        let mut indicators = Self { definitions: FxHashMap::default(), meanings: FxHashMap::default() };
-        if !model.constraints.iter().any(|test| matches!(test, Constraint::Test(p, _) if memberships(p).is_some())) {
-            return indicators;
-        }
-        let mut defined = Vec::new();
-        for (index, constraint) in model.constraints.iter().enumerate() {
-            let result = match constraint {
-                Constraint::Test(
-                    Predicate::Member(..) | Predicate::SetCompare(..) | Predicate::All(_),
-                    Control::Iff(flag),
-                ) => flag.variable(),
-                Constraint::BoolToInt(_, result)
-                | Constraint::Arithmetic { operator: Arithmetic::Times, result, .. } => result.variable(),
-                _ => None,
-            };
-            if let Some(result) = result {
-                indicators.definitions.entry(result).or_insert(index);
-                defined.push(result);
+        let mut indicators = Self { meanings: FxHashMap::default() };
+        if model.constraints.iter().any(|test| matches!(test, Constraint::Test(p, _) if memberships(p).is_some())) {
+            let indexed = IndexedModel::of(model);
+            for variable in model.constraints.iter().filter_map(indicator_of) {
+                indicators.resolve(&indexed, variable, 0);
             }
-        }
-        for variable in defined {
-            indicators.resolve(model, variable, 0);
         }
         indicators
     }
@@ -58,16 +54,17 @@ impl Indicators {
 
     /// What is true exactly when the variable is true or 1.
     pub fn meaning(&self, variable: Option<Variable>) -> Option<&Conjunction> {
-        self.meanings.get(&variable?)?.as_ref()
+        self.meanings.get(&variable?)?.1.as_ref()
     }
 
-    fn resolve(&mut self, model: &Model, variable: Variable, depth: usize) -> Option<Conjunction> {
-        if let Some(known) = self.meanings.get(&variable) {
+    fn resolve(&mut self, model: &IndexedModel, variable: Variable, depth: usize) -> Option<Conjunction> {
+        if let Some((_, known)) = self.meanings.get(&variable) {
             return known.clone();
         }
-        let definition = &model.constraints[*self.definitions.get(&variable).filter(|_| depth < MAX_DEPTH)?];
+        let mut definers = model.definers(variable).filter(|_| depth < MAX_DEPTH);
+        let (number, definition) = definers.find(|definer| indicator_of(definer.1).is_some())?;
         // A cycle of definitions ends here, without a meaning.
-        self.meanings.insert(variable, None);
+        self.meanings.insert(variable, (number, None));
         let mut all = |parts: &mut dyn Iterator<Item = Option<Variable>>| {
             conjoin(parts.map(|part| self.resolve(model, part?, depth + 1)))
         };
@@ -78,52 +75,51 @@ impl Indicators {
             Constraint::Arithmetic { left, right, .. } => all(&mut [left, right].into_iter().map(Int::variable)),
             _ => None,
         };
-        self.meanings.insert(variable, meaning.clone());
+        self.meanings.insert(variable, (number, meaning.clone()));
         meaning
     }
 
-    /// Eliminates the indicators that only the constraints marked false in `is_kept` needed, and
-    /// marks their definitions too.
-    pub fn eliminate_unused(&self, presolved: &mut Presolved, is_kept: &mut [bool]) {
-        let model = presolved.model.to_mut();
-        let uses = Occurrences::everywhere(model);
-        let mut lost_uses: FxHashMap<Variable, u32> = FxHashMap::default();
+    /// Removes the constraints that `is_kept` marks false, and eliminates the indicators that only they needed.
+    pub fn remove_restated(&self, presolved: &mut Presolved, is_kept: &[bool]) {
+        let mut model = IndexedModel::new(std::mem::take(&mut presolved.model));
         let mut released = Vec::new();
-        for (constraint, _) in model.constraints.iter().zip(&*is_kept).filter(|entry| !entry.1) {
-            constraint.for_each_variable(|variable| released.push(variable));
+        for number in (0..is_kept.len()).filter(|&number| !is_kept[number]) {
+            model.model().constraints[number].for_each_variable(|variable| released.push(variable));
+            model.remove(number);
         }
         let (mut flags, zero) = (Vec::new(), IntDomain::interval(0, 0));
         while let Some(variable) = released.pop() {
-            let lost = lost_uses.entry(variable).or_default();
-            *lost += 1;
-            if self.meaning(Some(variable)).is_none() || uses.of(variable) != *lost + 1 {
+            let Some(&(number, Some(_))) = self.meanings.get(&variable) else { continue };
+            let Some(constraint) = model.constraint(number).filter(|_| model.is_hidden_with(variable, 1)) else {
                 continue;
-            }
-            let index = self.definitions[&variable];
-            let definition = match (variable, &model.constraints[index]) {
+            };
+            let definition = match (variable, constraint) {
                 (Variable::Bool(result), Constraint::Test(predicate, _)) => {
                     flags.push(Bool::Var(result));
                     Definition::Truth { result, test: Constraint::Test(predicate.clone(), Control::Holds) }
                 }
                 // A narrower domain is a constraint of its own.
-                (Variable::Int(id), _) if !(0..=1).all(|value| model.ints[id.index()].contains(value)) => continue,
+                (Variable::Int(id), _) if !(0..=1).all(|value| model.model().ints[id.index()].contains(value)) => {
+                    continue;
+                }
                 (Variable::Int(result), &Constraint::BoolToInt(flag, _)) => Definition::ZeroOne { result, flag },
                 (Variable::Int(result), &Constraint::Arithmetic { left, right, .. }) => {
                     Definition::Product { result, factors: [left, right] }
                 }
                 _ => continue,
             };
+            constraint.for_each_variable(|part| released.push(part));
+            model.remove(number);
             if let Variable::Int(id) = variable {
-                model.ints[id.index()] = zero.clone();
+                model.set_domain(id, zero.clone());
             }
             presolved.eliminated.push(definition);
-            is_kept[index] = false;
-            model.constraints[index].for_each_variable(|part| released.extend((part != variable).then_some(part)));
         }
         // Booleans have no domain to hold their dummy value.
         if !flags.is_empty() {
-            model.require(Predicate::All(flags.into()));
+            model.add(Constraint::Test(Predicate::All(flags.into()), Control::Holds));
         }
+        presolved.model = model.into_model();
     }
 }
 

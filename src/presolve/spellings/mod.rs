@@ -11,10 +11,10 @@ use rustc_hash::FxBuildHasher;
 
 use self::indicators::Indicators;
 use self::tally::{Grid, Tally, find_tallies};
+use super::Presolved;
 use super::facts::{Facts, length};
 use super::limits::Limits;
 use super::systems::listed_sets;
-use super::{Presolved, retain_constraints};
 use crate::model::{Constraint, Count, Int, IntDomain, Model, Set, SetId};
 use crate::sets::RangeSet;
 
@@ -56,13 +56,12 @@ pub fn rewrite_membership_sums(presolved: &mut Presolved) {
     let rest: Vec<&Tally> = tallies.iter().filter(|tally| rewrite.is_kept[tally.constraint]).collect();
     together::rewrite(&presolved.model, &rest, &facts, &Vec::from_iter(constants), &mut rewrite);
 
-    let Rewrite { mut is_kept, added } = rewrite;
+    let Rewrite { is_kept, added } = rewrite;
     let count = is_kept.iter().filter(|&&is_kept| !is_kept).count();
     if count + added.len() > 0 {
         log::info!("presolve: restated {count} sums and clauses of memberships");
         presolved.model.to_mut().constraints.extend(added);
-        indicators.eliminate_unused(presolved, &mut is_kept);
-        retain_constraints(presolved.model.to_mut(), &is_kept);
+        indicators.remove_restated(presolved, &is_kept);
     }
 }
 

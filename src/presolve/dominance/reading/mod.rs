@@ -3,7 +3,6 @@
 //! A method returns `None` where it knows no test. The variables of that constraint are then frozen,
 //! through their definitions (Theorem 18). Goals that it has already set only add conditions.
 
-mod definitions;
 mod globals;
 mod objective;
 mod predicates;
@@ -12,10 +11,9 @@ mod sets;
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use self::definitions::{Definitions, bare, variables_of};
 use self::sets::Members;
 use super::network::{Form, Network, Rank, Subject};
-use crate::model::{Arithmetic, Bool, Constraint, Extreme, Int, IntDomain, Model, Set, Variable};
+use crate::model::{Arithmetic, Bool, Constraint, Extreme, IndexedModel, Int, IntDomain, Model, Set, Variable};
 use crate::presolve::symmetry::TieBreak;
 use crate::sets::RangeSet;
 
@@ -35,7 +33,7 @@ struct Lookups {
 struct Reader<'a> {
     model: &'a Model,
     eliminated: &'a FxHashSet<Variable>,
-    definitions: Definitions,
+    indexed: &'a IndexedModel<'a>,
     network: Network,
     /// The constraint being read.
     current: usize,
@@ -52,14 +50,14 @@ struct Reader<'a> {
 /// the `eliminated` variables.
 pub fn read(model: &Model, eliminated: &FxHashSet<Variable>, tie_break: &TieBreak) -> Option<Network> {
     let (network, current, forms, sets, objective, lookups) = Default::default();
-    let definitions = Definitions::find(model);
-    let mut reader = Reader { model, eliminated, definitions, network, current, forms, sets, objective, lookups };
+    let indexed = &IndexedModel::of(model);
+    let mut reader = Reader { model, eliminated, indexed, network, current, forms, sets, objective, lookups };
     let links = reader.objective_links();
-    for index in std::mem::take(&mut reader.definitions.order) {
+    for &index in indexed.definitions().order() {
         reader.current = index;
         let constraint = &model.constraints[index];
-        if links.binary_search(&index).is_err() && reader.constraint(bare(constraint)).is_none() {
-            variables_of(constraint).into_iter().for_each(|variable| reader.freeze(variable));
+        if links.binary_search(&index).is_err() && reader.constraint(constraint.unannotated()).is_none() {
+            constraint.for_each_variable(|variable| reader.freeze(variable));
         }
         (reader.network.size <= MAX_SIZE).then_some(())?;
     }
@@ -156,7 +154,7 @@ impl Reader<'_> {
     }
 
     fn is_result(&self, variable: Variable) -> bool {
-        self.definitions.by_variable.get(&variable) == Some(&self.current)
+        self.indexed.definitions().of(variable) == Some(self.current)
     }
 
     /// Defines `result` as `value` if that is this constraint's job, and else requires them equal.

@@ -1,7 +1,6 @@
 //! The objective, which may be tied to the rest by inequalities alone.
 
 use super::Reader;
-use super::definitions::{bare, variables_of};
 use super::predicates::Inequality;
 use crate::model::{Comparison, Constraint, Control, Extreme, Variable};
 use crate::presolve::dominance::network::{Form, Goal};
@@ -14,7 +13,9 @@ impl Reader<'_> {
 
     /// The constraint as one that says only how low the cost can go.
     fn link(&self, index: usize, objective: Variable) -> Option<Inequality> {
-        let Constraint::Test(predicate, Control::Holds) = bare(&self.model.constraints[index]) else { return None };
+        let Constraint::Test(predicate, Control::Holds) = self.model.constraints[index].unannotated() else {
+            return None;
+        };
         let link = Inequality::of(predicate).filter(|link| link.comparison == Comparison::Le)?;
         let weights = link.terms.iter().filter(|term| term.1 == objective).map(|term| term.0);
         weights.eq([-self.sign()]).then_some(link)
@@ -27,7 +28,11 @@ impl Reader<'_> {
         let Some(objective) = objective.filter(|&objective| self.domain(objective).ranges().len() == 1) else {
             return Vec::new();
         };
-        let mentions = |&index: &usize| variables_of(&self.model.constraints[index]).contains(&objective);
+        let mentions = |&index: &usize| {
+            let mut is_mentioned = false;
+            self.model.constraints[index].for_each_variable(|variable| is_mentioned |= variable == objective);
+            is_mentioned
+        };
         let links = (0..self.model.constraints.len()).filter(mentions);
         links.map(|index| self.link(index, objective).map(|_| index)).collect::<Option<_>>().unwrap_or_default()
     }
