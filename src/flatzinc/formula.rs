@@ -26,7 +26,7 @@ pub fn read(arguments: &mut Arguments<'_, '_>) -> Result<Constraint> {
         return Err(arguments.error(&format!("takes a universe of at most {LARGEST_UNIVERSE} elements")));
     }
     let flag = if arguments.remaining().is_empty() { Bool::Const(true) } else { arguments.take()? };
-    let formula = Formula { sets, hidden: 0, universe, everywhere: TruthTable::TRUE, somewhere: Vec::new(), flag };
+    let formula = Formula { sets, hidden: 0, universe, universal: TruthTable::TRUE, existentials: Vec::new(), flag };
     let mut parser = Parser { text, rest: text, start: argument.place, formula };
     parser.formula()?;
     if flag != Bool::Const(true) && parser.formula.has_rival_witnesses() {
@@ -74,7 +74,7 @@ impl<'a> Parser<'a> {
     }
 
     fn part(&mut self) -> Result<()> {
-        if self.token() == b"exists" && self.formula.somewhere.len() == Formula::MAX_WITNESSES {
+        if self.token() == b"exists" && self.formula.existentials.len() == Formula::MAX_WITNESSES {
             return Err(
                 self.error(&format!("there are more than {} `exists`; split the formula", Formula::MAX_WITNESSES))
             );
@@ -86,9 +86,9 @@ impl<'a> Parser<'a> {
         self.expect("(", "`(`")?;
         let body = self.rest_of_group(0)?;
         if is_universal {
-            self.formula.everywhere = self.formula.everywhere & body;
+            self.formula.universal = self.formula.universal & body;
         } else {
-            self.formula.somewhere.push(body);
+            self.formula.existentials.push(body);
         }
         Ok(())
     }

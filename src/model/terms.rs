@@ -171,7 +171,7 @@ list_terms! {
         Self::Sets { sets, elements: _, is_exact: _ } => [sets],
     }
     Matrix { Self { entries, width: _, is_snake: _, row_limit: _, values: _ } => [entries], }
-    Formula { Self { sets, hidden: _, universe: _, everywhere: _, somewhere: _, flag } => [sets, flag], }
+    Formula { Self { sets, hidden: _, universe: _, universal: _, existentials: _, flag } => [sets, flag], }
 
     Model {
         Self { ints: _, bool_count: _, sets: _, constraints, objective, plan, outputs } =>

@@ -8,13 +8,8 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::{Presolved, retain_constraints};
+use crate::context::Context;
 use crate::model::{Bool, Comparison, Constraint, Control, Int, IntGlobal, Predicate};
-
-/// Smaller cliques gain nothing. Tests gather early, so that small models exercise it.
-const MIN_DISTINCT: usize = if cfg!(test) { 3 } else { 5 };
-const MIN_EXCLUSIVE: usize = if cfg!(test) { 3 } else { 8 };
-/// The adjacency tests allowed for each edge, which keeps the pass linear.
-const STEPS_PER_EDGE: usize = 40;
 
 fn distinct_pair(predicate: &Predicate) -> Option<[Int; 2]> {
     match predicate {
@@ -34,14 +29,14 @@ fn exclusive_pair(predicate: &Predicate) -> Option<[(Bool, bool); 2]> {
 }
 
 pub fn gather_cliques(presolved: &mut Presolved) {
-    let constraints = &presolved.model.constraints;
+    let (constraints, context, tuning) = (&presolved.model.constraints, &presolved.context, presolved.tuning());
     let mut is_kept = vec![true; constraints.len()];
-    let distinct = cover(constraints, distinct_pair, MIN_DISTINCT, &mut is_kept);
-    let exclusive = cover(constraints, exclusive_pair, MIN_EXCLUSIVE, &mut is_kept);
+    let distinct = cover(constraints, distinct_pair, tuning.min_all_different_clique, &mut is_kept, context);
+    let exclusive = cover(constraints, exclusive_pair, tuning.min_at_most_one_clique, &mut is_kept, context);
     if distinct.is_empty() && exclusive.is_empty() {
         return;
     }
-    log::info!("found {} all-different and {} at-most-one cliques", distinct.len(), exclusive.len());
+    log::info!("presolve: found {} all-different and {} at-most-one cliques", distinct.len(), exclusive.len());
     let model = presolved.model.to_mut();
     retain_constraints(model, &is_kept);
     for items in distinct {
@@ -64,10 +59,11 @@ fn cover<V: Copy + Eq + Hash>(
     edge_of: fn(&Predicate) -> Option<[V; 2]>,
     least: usize,
     is_kept: &mut [bool],
+    context: &Context,
 ) -> Vec<Vec<V>> {
     let mut vertices: IndexSet<V, FxBuildHasher> = IndexSet::default();
     let mut edges = Vec::new();
-    for (index, constraint) in constraints.iter().enumerate() {
+    for (index, constraint) in constraints.iter().enumerate().take_while(|_| !context.stop.is_stopped()) {
         if let Constraint::Test(predicate, Control::Holds) = constraint
             && let Some(ends) = edge_of(predicate).filter(|ends| ends[0] != ends[1])
         {
@@ -77,14 +73,15 @@ fn cover<V: Copy + Eq + Hash>(
     let key = |a: u32, b: u32| (a.min(b), a.max(b));
     let mut neighbours = vec![Vec::new(); vertices.len()];
     let mut constraint_of = FxHashMap::default();
-    for &([a, b], index) in &edges {
+    let running = || edges.iter().take_while(|_| !context.stop.is_stopped());
+    for &([a, b], index) in running() {
         if constraint_of.insert(key(a, b), index).is_none() {
             neighbours[a as usize].push(b);
             neighbours[b as usize].push(a);
         }
     }
-    let (mut cliques, mut steps) = (Vec::new(), STEPS_PER_EDGE * edges.len());
-    for &([a, b], index) in &edges {
+    let (mut cliques, mut steps) = (Vec::new(), context.tuning.presolve.clique_steps_per_edge * edges.len());
+    for &([a, b], index) in running() {
         let fewer = [a, b].map(|end| &neighbours[end as usize]).into_iter().min_by_key(|list| list.len());
         let Some(candidates) = fewer.filter(|list| is_kept[index] && list.len() + 1 >= least && steps > 0) else {
             continue;

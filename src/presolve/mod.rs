@@ -9,12 +9,12 @@ mod eliminated;
 mod facts;
 mod fuse;
 mod limits;
+mod order_cycles;
 mod polarity;
 mod spellings;
 mod strategies;
 mod symmetry;
 mod systems;
-mod ties;
 
 use std::borrow::Cow;
 use std::cell::LazyCell;
@@ -26,11 +26,8 @@ pub use self::eliminated::Eliminated;
 use self::facts::{Facts, common_size, length, reach};
 use self::symmetry::{PendingCheck, TieBreak};
 pub use self::symmetry::{Symmetry, SymmetryReport};
-use crate::context::Context;
+use crate::context::{Context, PresolveTuning};
 use crate::model::{Constraint, IndexedModel, Model, Set};
-
-/// Sets that hold each element at most this often, on average, are easy to place.
-const MAX_LOOSE_DEGREE: i64 = 2;
 
 /// What is asked of a model. That decides which solutions may be dropped.
 #[derive(Clone, Copy, Debug)]
@@ -107,6 +104,10 @@ impl<'a> Recognised<'a> {
 }
 
 impl Presolved<'_> {
+    fn tuning(&self) -> &PresolveTuning {
+        &self.context.tuning.presolve
+    }
+
     pub fn is_symmetry_broken(&self) -> bool {
         self.symmetry.is_some_and(|report| report.generators > 0)
     }
@@ -120,7 +121,7 @@ impl Presolved<'_> {
             let Constraint::SetSystem { sets, most: 1.., .. } = constraint else { return false };
             sets.iter().any(|set| listed.contains(set)) && {
                 let members = facts.of_all(sets);
-                let room = MAX_LOOSE_DEGREE.saturating_mul(length(&reach(&members)));
+                let room = self.tuning().max_loose_degree.saturating_mul(length(&reach(&members)));
                 common_size(&members).is_none_or(|size| size.saturating_mul(sets.len() as i64) > room)
             }
         })
@@ -141,7 +142,7 @@ fn finish(mut presolved: Presolved<'_>, check: PendingCheck, request: Request) -
         presolved.model = model.into_model();
     }
     cliques::gather_cliques(&mut presolved);
-    ties::follow_ties(&mut presolved);
+    order_cycles::add_what_follows(&mut presolved);
     presolved
 }
 

@@ -6,13 +6,11 @@ use rustc_hash::FxHashSet;
 
 use super::facts::{Facts, common_size, length, reach};
 use super::{Presolved, Request};
+use crate::context::PresolveTuning;
 use crate::model::{
     Branching, Constraint, Model, Set, SetGlobal, Strategy, Terms, ValueChoice, VariableChoice, index_set,
 };
 use crate::sets::{RangeSet, binomial};
-
-/// Each decision by the least covered subset looks at them all.
-const MAX_COVERED_SUBSETS: i64 = 5000;
 
 /// The members of each system, with its least and greatest overlap.
 fn systems(model: &Model) -> impl Iterator<Item = (&Arc<[Set]>, i64, i64)> {
@@ -39,14 +37,15 @@ fn branching(sets: &Arc<[Set]>, variable: VariableChoice) -> Branching {
 }
 
 pub fn suggest(presolved: &mut Presolved, request: Request) {
-    let strategies = if request.is_free { for_largest_system(&presolved.model) } else { Vec::new() };
+    let strategies =
+        if request.is_free { for_largest_system(&presolved.model, presolved.tuning()) } else { Vec::new() };
     if !strategies.is_empty() {
         presolved.model.to_mut().plan.strategies = strategies;
     }
 }
 
 /// There are none unless its sets have one size.
-fn for_largest_system(model: &Model) -> Vec<Strategy> {
+fn for_largest_system(model: &Model, tuning: &PresolveTuning) -> Vec<Strategy> {
     let Some((members, _, most)) = systems(model).filter(|system| system.2 > 0).max_by_key(|system| system.0.len())
     else {
         return Vec::new();
@@ -72,7 +71,7 @@ fn for_largest_system(model: &Model) -> Vec<Strategy> {
     }
     let subsets = binomial(length(&reach(&facts)), most.saturating_add(1));
     let is_exact_cover = binomial(size, most.saturating_add(1)).saturating_mul(members.len() as i64) == subsets;
-    if is_exact_cover && most < size - 1 && subsets <= MAX_COVERED_SUBSETS {
+    if is_exact_cover && most < size - 1 && subsets <= tuning.max_covered_subsets {
         strategies.push(Strategy::LeastCovered { sets: members.clone(), size: most as usize + 1 });
     }
     strategies

@@ -85,12 +85,12 @@ pub fn order(roles: &[Role; 2], relation: SetRelation, budget: &Budget) -> Optio
 /// `sets` are the roles of the formula's own. The hidden sets get no levels.
 pub fn formula(formula: &Formula, mut sets: Vec<Role>, budget: &Budget) -> Option<Relation> {
     let in_universe = 1 << sets.len();
-    // A *cover* is a mask of `somewhere` tables. By row: a bit for each cover that one element can satisfy.
+    // A *cover* is a mask of `existentials` tables. By row: a bit for each cover that one element can satisfy.
     let covers_of = |visible: u8| {
         let rows = (0..=formula.hidden).map(|extra| visible | extra & formula.hidden);
         let cover =
-            |row| formula.somewhere.iter().rev().fold(0, |cover, table| cover << 1 | u32::from(table.holds(row)));
-        rows.filter(|&row| formula.everywhere.holds(row)).fold(0u64, |covers, row| covers | 1 << cover(row))
+            |row| formula.existentials.iter().rev().fold(0, |cover, table| cover << 1 | u32::from(table.holds(row)));
+        rows.filter(|&row| formula.universal.holds(row)).fold(0u64, |covers, row| covers | 1 << cover(row))
     };
     let covers: Vec<u64> = (0..in_universe).map(|row: u16| covers_of(row as u8)).collect();
     // The state has a bit for each cover that the elements so far can satisfy together.
@@ -105,6 +105,6 @@ pub fn formula(formula: &Formula, mut sets: Vec<Role>, budget: &Budget) -> Optio
             .filter(|&reached| reached != 0)
     };
     sets.push(Role::Const(formula.universe.clone()));
-    let full = (1 << formula.somewhere.len()) - 1;
+    let full = (1 << formula.existentials.len()) - 1;
     Relation::scan(&sets, 1, step, |reached| reached >> full & 1 == 1, budget)
 }

@@ -10,7 +10,7 @@ use crate::sets::{RangeSet, TruthTable};
 
 impl Lowering<'_> {
     pub fn post_formula(&mut self, formula: &Formula) -> Outcome {
-        let Formula { hidden, universe, everywhere, somewhere, .. } = formula;
+        let Formula { hidden, universe, universal, existentials, .. } = formula;
         let mut operands: Vec<Operand> = formula.sets.iter().map(|set| self.operand(set)).collect();
         let needs_variables = formula.has_rival_witnesses();
         if needs_variables {
@@ -24,8 +24,8 @@ impl Lowering<'_> {
         let visible = |table: TruthTable| if needs_variables { table } else { table.exists(*hidden) };
         let (flag, mut denials) = (self.lit(formula.flag)?, Vec::new());
         // A witness is a counterexample to the negation of its table.
-        let witnesses = somewhere.iter().map(|&table| (!visible(table & *everywhere), false));
-        for (table, is_universal) in [(visible(*everywhere), true)].into_iter().chain(witnesses) {
+        let witnesses = existentials.iter().map(|&table| (!visible(table & *universal), false));
+        for (table, is_universal) in [(visible(*universal), true)].into_iter().chain(witnesses) {
             let holds = if self.domains().is_true(flag) { Lit::TRUE } else { self.domains().new_lit() };
             let guard = Guard { holds: holds.with_sign(is_universal), fails: holds.with_sign(!is_universal) };
             self.post_throughout(guard, universe, table, &operands);

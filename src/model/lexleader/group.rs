@@ -3,6 +3,8 @@
 
 use std::collections::BTreeMap;
 
+use crate::context::StopToken;
+
 /// The image of each of the points `0..n`.
 pub type Permutation = Box<[u32]>;
 
@@ -18,7 +20,12 @@ pub struct Group {
 
 impl Group {
     pub fn generated_by(degree: usize, generators: Vec<Permutation>) -> Self {
-        let mut chain = Chain { degree, levels: BTreeMap::new() };
+        Self::generated_until(degree, generators, &StopToken::default())
+    }
+
+    /// Once `stop` is set, the levels may lack members.
+    pub fn generated_until(degree: usize, generators: Vec<Permutation>, stop: &StopToken) -> Self {
+        let mut chain = Chain { degree, stop: stop.clone(), levels: BTreeMap::new() };
         generators.iter().for_each(|generator| chain.insert(generator.clone()));
         let transversal = |level: Level| level.cosets.into_values().map(|coset| coset.forward).collect();
         let levels = chain.levels.into_iter().map(|(point, level)| (point, transversal(level))).collect();
@@ -45,6 +52,7 @@ fn compose(outer: &[u32], inner: &[u32]) -> Permutation {
 
 struct Chain {
     degree: usize,
+    stop: StopToken,
     /// Only the points that their stabiliser moves have a level.
     levels: BTreeMap<usize, Level>,
 }
@@ -106,6 +114,7 @@ impl Chain {
         let mut pending: Vec<(usize, u32)> =
             level.cosets.keys().map(|&image| (level.generators.len() - 1, image)).collect();
         while let Some((generator, image)) = pending.pop()
+            && !self.stop.is_stopped()
             && let Some(level) = self.levels.get_mut(&point)
         {
             let product = compose(&level.generators[generator], &level.cosets[&image].forward);

@@ -8,7 +8,7 @@ use std::cmp::Ordering::{self, Equal, Greater, Less};
 use super::{Group, Matrix, ValueSymmetry};
 use crate::sets::RangeSet;
 
-/// In entries read: some tens of milliseconds.
+/// In entries read, which take some tens of milliseconds. It is no tuning value, so that tuning cannot weaken the check.
 const MAX_EFFORT: usize = 4_000_000;
 
 /// Combines the results of the branches of a search, of which the first keeps everything in place

@@ -5,15 +5,11 @@
 use rustc_hash::FxHashMap;
 
 use super::refutation::{Verdict, search};
+use crate::context::Context;
 use crate::sets::binomial;
 
 /// Stands for any count that is too large to matter. Products with a size stay within 64 bits.
 pub const MANY: i64 = 1 << 40;
-/// In steps of `refutation::search`, for all searches together and for one.
-const TOTAL_BUDGET: i64 = 6_000_000;
-const SEARCH_BUDGET: i64 = 2_500_000;
-/// For one on sets that share at most one element, where the formulas seldom leave anything to refute.
-const PACKING_BUDGET: i64 = 200_000;
 
 /// Sets of `size` elements out of `universe`, any two of which share at most `most`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -45,15 +41,16 @@ struct Bound {
 pub struct Bounds {
     known: FxHashMap<Shape, Bound>,
     budget: i64,
+    pub context: Context,
 }
 
 impl Bounds {
-    pub fn by_formula() -> Self {
-        Self { known: FxHashMap::default(), budget: 0 }
+    pub fn by_formula(context: &Context) -> Self {
+        Self { known: FxHashMap::default(), budget: 0, context: context.clone() }
     }
 
-    pub fn by_search() -> Self {
-        Self { budget: TOTAL_BUDGET, ..Self::by_formula() }
+    pub fn by_search(context: &Context) -> Self {
+        Self { budget: context.tuning.presolve.refutation_steps, ..Self::by_formula(context) }
     }
 
     /// No family of this shape has more sets, unless the answer is [`MANY`].
@@ -75,6 +72,8 @@ impl Bounds {
         }
         if let Some(&known) = self.known.get(&shape) {
             return known;
+        } else if self.context.stop.is_stopped() {
+            return Bound { count: MANY, is_exact: false };
         }
         let (with, without) = (self.bound(shape.holding(1)), self.bound(shape.avoiding(1)));
         let count = (n * with.count / c).min(n * without.count / (n - c)).min(MANY);
@@ -89,7 +88,13 @@ impl Bounds {
 
     fn lower_by_search(&mut self, shape: Shape, mut count: i64, degree: i64) -> Bound {
         let tails: Vec<i64> = (1..=shape.universe).map(|skipped| self.most_sets(shape.avoiding(skipped))).collect();
-        let granted = self.budget.min(if shape.most == 1 { PACKING_BUDGET } else { SEARCH_BUDGET });
+        let tuning = &self.context.tuning.presolve;
+        if binomial(shape.universe, shape.size) > tuning.max_refutation_candidates {
+            return Bound { count, is_exact: false };
+        }
+        let steps =
+            if shape.most == 1 { tuning.refutation_steps_per_packing } else { tuning.refutation_steps_per_search };
+        let granted = self.budget.min(steps);
         let mut budget = granted;
         let is_exact = loop {
             match search(shape, count, degree, &tails, &mut budget) {
@@ -160,7 +165,7 @@ mod tests {
             for most in 0..size {
                 let (shape, mut truth) = (Shape { universe, size, most }, 0);
                 largest_family(&sets, most, 0, &mut truth);
-                let mut bounds = Bounds::by_formula();
+                let mut bounds = Bounds::by_formula(&Context::default());
                 assert_eq!(bounds.most_sets(shape), truth, "{shape:?}");
                 let degree = bounds.most_sets(shape.holding(1));
                 let tails: Vec<i64> = (1..=universe).map(|skipped| bounds.most_sets(shape.avoiding(skipped))).collect();
@@ -184,13 +189,17 @@ mod tests {
         ];
         for (universe, distance, size, count) in optima.into_iter().chain([(11, 6, 4, 6), (11, 6, 5, 11)]) {
             let shape = Shape { universe, size, most: size - distance / 2 };
-            assert_eq!(Bounds::by_search().most_sets(shape), count, "{shape:?}");
+            assert_eq!(Bounds::by_search(&Context::default()).most_sets(shape), count, "{shape:?}");
         }
     }
 
     #[test]
     fn search_lowers_what_the_formulas_leave() {
         let shape = Shape { universe: 12, size: 5, most: 2 };
-        assert_eq!([Bounds::by_formula(), Bounds::by_search()].map(|mut bounds| bounds.most_sets(shape)), [14, 13]);
+        assert_eq!(
+            [Bounds::by_formula(&Context::default()), Bounds::by_search(&Context::default())]
+                .map(|mut bounds| bounds.most_sets(shape)),
+            [14, 13]
+        );
     }
 }

@@ -2,6 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::context::Context;
 use crate::model::{Model, Set, SetId};
 use crate::presolve::facts::{Facts, fill_their_reach, reach};
 use crate::presolve::limits::Limits;
@@ -17,12 +18,12 @@ pub struct KnownDegrees<'a> {
 }
 
 impl<'a> KnownDegrees<'a> {
-    pub fn gather(model: &Model, systems: &'a [System], facts: &'a Facts) -> Self {
+    pub fn gather(model: &Model, systems: &'a [System], facts: &'a Facts, context: &Context) -> Self {
         let mut known = Self { facts, disjoint: FxHashMap::default(), stated: FxHashMap::default() };
         for system in systems.iter().filter(|system| system.limits.most == 0) {
             known.disjoint.entry(&system.sets[0]).or_default().push(&system.sets);
         }
-        for Degree { sets, element, limits } in stated_degrees(model, facts) {
+        for Degree { sets, element, limits } in stated_degrees(model, facts, context) {
             known.stated.entry(sets).or_default().push((element, limits));
         }
         known

@@ -17,17 +17,8 @@ use super::Presolved;
 use super::facts::{Facts, common_size, length, reach};
 use super::limits::Limits;
 use super::systems::{System, are_distinct};
+use crate::context::Context;
 use crate::model::{Constraint, Model, Predicate, Set};
-
-/// Larger systems are not counted. These keep the recursion shallow and the sums within 64 bits.
-const MAX_ELEMENTS: i64 = 1024;
-const MAX_MEMBERS: usize = 1 << 16;
-/// How many pairs of a member and an element may be counted, in all systems together.
-const MEMBERSHIP_BUDGET: usize = 1 << 20;
-/// The most elements whose dual sets may form a system.
-const MAX_DUAL_SYSTEM: usize = 512;
-/// Each dual view costs a pass over the constraints.
-const MAX_DUALS: usize = 64;
 
 #[derive(Default)]
 struct Consequences {
@@ -36,16 +27,18 @@ struct Consequences {
 }
 
 pub fn add_what_follows(presolved: &mut Presolved) {
-    let systems = countable_systems(&presolved.model);
+    let (context, tuning) = (&presolved.context, &presolved.context.tuning.presolve);
+    let systems = countable_systems(&presolved.model, tuning.max_counted_members);
     if systems.is_empty() {
         return;
     }
-    let consequences = count(&presolved.model, &systems);
+    let consequences = count(&presolved.model, &systems, context);
     let model = presolved.model.to_mut();
     match consequences {
         Ok(Consequences { order_bounds, duals }) => {
             order_bounds.into_iter().for_each(|predicate| model.require(predicate));
-            duals.into_iter().take(MAX_DUALS).for_each(|dual| dual.add_to(model));
+            let duals = duals.into_iter().take(tuning.max_duals).take_while(|_| !context.stop.is_stopped());
+            duals.for_each(|dual| dual.add_to(model));
         }
         Err(Refuted(argument)) => {
             log::info!("presolve: the sets of a system cannot exist: {argument}");
@@ -56,9 +49,9 @@ pub fn add_what_follows(presolved: &mut Presolved) {
 }
 
 /// Largest first.
-fn countable_systems(model: &Model) -> Vec<System> {
+fn countable_systems(model: &Model, max_members: usize) -> Vec<System> {
     let countable = |constraint: &Constraint| match constraint {
-        Constraint::SetSystem { sets, least, most, is_ordered } if (3..=MAX_MEMBERS).contains(&sets.len()) => {
+        Constraint::SetSystem { sets, least, most, is_ordered } if (3..=max_members).contains(&sets.len()) => {
             let system = System { sets: sets.to_vec(), limits: Limits::new(*least, *most), is_ordered: *is_ordered };
             are_distinct(sets).then_some(system)
         }
@@ -69,13 +62,14 @@ fn countable_systems(model: &Model) -> Vec<System> {
     systems
 }
 
-fn count(model: &Model, systems: &[System]) -> Result<Consequences, Refuted> {
+fn count(model: &Model, systems: &[System], context: &Context) -> Result<Consequences, Refuted> {
+    let tuning = &context.tuning.presolve;
     let facts = Facts::gather(model);
-    let known_degrees = KnownDegrees::gather(model, systems, &facts);
-    let (mut by_formula, mut by_search) = (Bounds::by_formula(), Bounds::by_search());
-    let (mut consequences, mut budget) = (Consequences::default(), MEMBERSHIP_BUDGET);
+    let known_degrees = KnownDegrees::gather(model, systems, &facts, context);
+    let (mut by_formula, mut by_search) = (Bounds::by_formula(context), Bounds::by_search(context));
+    let (mut consequences, mut budget) = (Consequences::default(), tuning.max_counted_memberships);
     let mut hosts: FxHashMap<(&Set, Limits), usize> = FxHashMap::default();
-    for (index, system) in systems.iter().enumerate() {
+    for (index, system) in systems.iter().enumerate().take_while(|_| !context.stop.is_stopped()) {
         // A part of a larger system is too small to show anything new.
         let mut own_hosts = system.sets.iter().map(|set| *hosts.entry((set, system.limits)).or_insert(index));
         let first_host = own_hosts.next();
@@ -87,7 +81,7 @@ fn count(model: &Model, systems: &[System]) -> Result<Consequences, Refuted> {
         // Lowering finds the plain contradictions by itself.
         let is_plain =
             system.limits.meet(Limits::at_most(n)).is_empty() || members.iter().any(|own| own.size.is_empty());
-        if is_part || is_plain || !(2..=MAX_ELEMENTS).contains(&n) {
+        if is_part || is_plain || !(2..=tuning.max_counted_elements).contains(&n) {
             continue;
         }
         let Some(rest) = budget.checked_sub(members.len() * n as usize) else { continue };
@@ -119,6 +113,7 @@ impl Consequences {
         known: &[Limits],
         bounds: &mut Bounds,
     ) -> Result<(), Refuted> {
+        let tuning = bounds.context.tuning.presolve;
         let degree = census.degree(bounds);
         let mut degrees: Vec<Limits> = known.iter().map(|known| known.meet(degree)).collect();
         census.balance(&mut degrees)?;
@@ -133,8 +128,9 @@ impl Consequences {
         let most = degrees.iter().map(|degree| degree.most).max().unwrap_or(0);
         let pair_degree = census.pair_degree(least, bounds);
         // With an upper limit alone, the dual system mostly repeats what the system itself prunes.
-        let pair_degree = Some(pair_degree).filter(|limits| limits.least > 0 && elements.len() <= MAX_DUAL_SYSTEM);
-        let is_dense = elements[elements.len() - 1].abs_diff(elements[0]) < 4 * MAX_ELEMENTS as u64;
+        let pair_degree =
+            Some(pair_degree).filter(|limits| limits.least > 0 && elements.len() <= tuning.max_dual_system);
+        let is_dense = elements[elements.len() - 1].abs_diff(elements[0]) < 4 * tuning.max_counted_elements as u64;
         if is_dense && (pair_degree.is_some() || degrees != known) {
             log::info!("presolve: each element is in {} of {} sets", Limits::new(least, most), system.sets.len());
             pair_degree.inspect(|limits| log::info!("presolve: any two elements are together in {limits}"));

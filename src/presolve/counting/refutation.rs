@@ -13,13 +13,10 @@ pub enum Verdict {
     OutOfBudget,
 }
 
-/// More candidates than this leave the budget too few nodes to refute anything.
-const MAX_CANDIDATES: i64 = 10_000;
-
 /// Are there `count` sets of this shape? At most `degree` of them can hold one element, and at most
 /// `tails[i]` can avoid `i + 1` elements. Each look at a candidate costs one step of `budget`.
 pub fn search(shape: Shape, count: i64, degree: i64, tails: &[i64], budget: &mut i64) -> Verdict {
-    if shape.universe >= u64::BITS.into() || binomial(shape.universe, shape.size) > MAX_CANDIDATES.min(*budget) {
+    if shape.universe >= u64::BITS.into() || binomial(shape.universe, shape.size) > *budget {
         return Verdict::OutOfBudget;
     }
     // Element 0 is the highest bit, so that descending words are in lexicographic order.

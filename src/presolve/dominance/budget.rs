@@ -4,17 +4,7 @@
 //! nodes at which the search has been. Work is counted, not timed, so that runs repeat. A unit of
 //! the search's takes about four times as long as one of generation's.
 
-/// How many nodes of the search are sampled between two turns.
-pub const SAMPLES: u64 = if cfg!(test) { 2 } else { 64 };
-/// The failures between the first turns. Tests wait less, so that small models get nogoods.
-const LEAST_PERIOD: u64 = if cfg!(test) { 1 } else { 4 } * SAMPLES;
-const TEST_GRANT: u64 = if cfg!(test) { 4000 } else { 0 };
-
-/// The shares that it gets unasked: one unit for so many of the search's, up to a limit.
-const GRANTS: [(u64, u64); 2] = [(16, 1_000_000), (48, 50_000_000)];
-/// Nogoods that cut a part of the samples earn this many times that part of the work since the last
-/// turn. They earn as much of all later work, but no more than the whole.
-const REWARD: u64 = 8;
+use crate::context::PresolveTuning;
 
 /// What the search has done so far.
 #[derive(Clone, Copy, Debug, Default)]
@@ -24,6 +14,7 @@ pub struct Effort {
 }
 
 pub struct Budget {
+    tuning: PresolveTuning,
     last_turn: Effort,
     /// The search's work between the last two turns.
     sampled_work: u64,
@@ -34,13 +25,13 @@ pub struct Budget {
 }
 
 impl Budget {
-    pub fn new(is_limited: bool) -> Self {
-        let earned = if is_limited { TEST_GRANT } else { u64::MAX / 2 };
-        Self { last_turn: Effort::default(), sampled_work: 0, cuts: 0, earned, spent: 0 }
+    pub fn new(is_limited: bool, tuning: PresolveTuning) -> Self {
+        let earned = if is_limited { tuning.dominance_advance } else { u64::MAX / 2 };
+        Self { tuning, last_turn: Effort::default(), sampled_work: 0, cuts: 0, earned, spent: 0 }
     }
 
     fn period(&self) -> u64 {
-        (self.last_turn.failures / 2).max(LEAST_PERIOD)
+        (self.last_turn.failures / 2).max(self.tuning.dominance_period)
     }
 
     /// The number of failures at which the next turn comes.
@@ -50,23 +41,32 @@ impl Budget {
 
     /// The first number after `failures` at which a sample is due.
     pub fn next_sample(&self, failures: u64) -> u64 {
-        failures + self.period().div_ceil(SAMPLES)
+        failures + self.period().div_ceil(self.tuning.dominance_samples)
     }
 
     pub fn begin_turn(&mut self, effort: Effort) {
         self.sampled_work = effort.work - self.last_turn.work;
         self.last_turn = effort;
-        self.earned += self.sampled_work * (REWARD * self.cuts).min(SAMPLES) / SAMPLES;
+        // Nogoods that have cut samples go on earning that part of all later work, but no more than the whole.
+        self.earned += self.sampled_work
+            * (self.tuning.dominance_reward * self.cuts).min(self.tuning.dominance_samples)
+            / self.tuning.dominance_samples;
     }
 
     /// For nogoods that cut `cuts` more of the samples.
     pub fn reward(&mut self, cuts: u64) {
         self.cuts += cuts;
-        self.earned += self.sampled_work * REWARD * cuts / SAMPLES;
+        self.earned += self.sampled_work * self.tuning.dominance_reward * cuts / self.tuning.dominance_samples;
     }
 
+    /// The work that generation may still do.
     pub fn credit(&self) -> u64 {
-        let granted: u64 = GRANTS.iter().map(|&(price, limit)| (self.last_turn.work / price).min(limit)).sum();
+        let tuning = &self.tuning;
+        let grants = [
+            (tuning.dominance_early_price, tuning.dominance_early_limit),
+            (tuning.dominance_late_price, tuning.dominance_late_limit),
+        ];
+        let granted: u64 = grants.iter().map(|&(price, limit)| (self.last_turn.work / price).min(limit)).sum();
         (granted + self.earned).saturating_sub(self.spent)
     }
 }

@@ -8,16 +8,17 @@ use super::network::{Literal, Network};
 use super::order::Order;
 use super::repairs::Repairs;
 use super::store::{Literals, Store};
+use crate::context::{Context, StopToken};
 
-/// From this length on, a first pass takes only the *exchanges*: mutations that move at most two decisions,
+/// At greater lengths, a first pass takes only the *exchanges*: mutations that move at most two decisions,
 /// and name others as conditions. They are few, and each does the work of a much shorter nogood.
-const EXCHANGES_FIRST_FROM: usize = 4;
 const MOVES_OF_EXCHANGE: usize = 2;
 
 /// What lasts from one run to the next.
 pub struct Enumerator {
     pub network: Network,
     pub store: Store,
+    context: Context,
     wiring: Wiring,
     order: Order,
     repairs: Repairs,
@@ -53,10 +54,11 @@ struct Run<'a> {
     max_moves: usize,
     budget: u64,
     room: usize,
+    stop: &'a StopToken,
 }
 
 impl Enumerator {
-    pub fn new(network: Network, order: Order) -> Self {
+    pub fn new(network: Network, order: Order, context: &Context) -> Self {
         let mut step_count = 0;
         let first_steps = network.owners.iter().map(|&owner| {
             let decision = &network.decisions[owner];
@@ -68,7 +70,8 @@ impl Enumerator {
             is_spent: vec![false; step_count],
             wiring: Wiring::of(&network),
             store: Store::default(),
-            repairs: Repairs::new(),
+            repairs: Repairs::new(context.tuning.presolve.few_repairs),
+            context: context.clone(),
             seeds: Vec::new(),
             length: 1,
             is_first_pass: false,
@@ -90,7 +93,7 @@ impl Enumerator {
         fastrand::Rng::with_seed(0).shuffle(&mut self.seeds);
         self.seeds.sort_by_key(|seed| !seed.may_gain);
         (self.length, self.done) = (self.length + usize::from(!self.is_first_pass), 0);
-        self.is_first_pass = !self.is_first_pass && self.length >= EXCHANGES_FIRST_FROM;
+        self.is_first_pass = !self.is_first_pass && self.length >= self.context.tuning.presolve.exchanges_first_from;
         self.is_spent.fill(false);
     }
 
@@ -119,6 +122,7 @@ impl Enumerator {
             max_moves: if self.is_first_pass { MOVES_OF_EXCHANGE } else { self.length },
             budget,
             room,
+            stop: &self.context.stop,
         };
         // A seed that is cut short starts again, so none is begun late.
         while self.done < total && !run.must_stop() && run.work() <= budget / 4 * 3 {
@@ -139,7 +143,7 @@ impl Run<'_> {
     }
 
     fn must_stop(&self) -> bool {
-        self.work() >= self.budget || self.store.count(self.length) > self.room
+        self.work() >= self.budget || self.store.count(self.length) > self.room || self.stop.is_stopped()
     }
 
     fn spent(&mut self, step: Step) -> &mut bool {

@@ -6,20 +6,15 @@ use rustc_hash::FxHashSet;
 
 use super::budget::{Budget, Effort};
 use super::enumerator::Enumerator;
-use super::harvest::Harvest;
 use super::order::Order;
 use super::samples::{SampleSet, Samples};
+use super::selection::Selection;
 use super::store::Literals;
 use super::{Dominance, DominanceReport, MAX_LENGTH, Nogood, Subject, reading};
+use crate::context::Context;
 use crate::model::{Model, Variable};
 use crate::presolve::Presolved;
 use crate::presolve::symmetry::TieBreak;
-
-/// The most nogoods of one length that are remembered, and the most that the engine gets in all.
-const MAX_FOUND: usize = 2_000_000;
-const MAX_KEPT: usize = 200_000;
-/// About the work of reading a constraint, and that of each word of the network.
-const READING_WORK: [u64; 2] = [40, 1];
 
 enum Stage {
     Unread { eliminated: FxHashSet<Variable>, tie_break: TieBreak },
@@ -29,12 +24,13 @@ enum Stage {
 
 struct Progress {
     enumerator: Enumerator,
-    harvest: Harvest,
+    selection: Selection,
     samples: Samples,
 }
 
 pub struct Generator<'a> {
     model: &'a Model,
+    context: Context,
     dominance: Dominance,
     stage: Stage,
     budget: Budget,
@@ -49,9 +45,10 @@ impl<'a> Generator<'a> {
         (dominance != Dominance::Off && model.objective.is_some()).then(|| {
             let tie_break = presolved.tie_break.clone().unwrap_or_else(|| TieBreak::without_symmetry(model));
             let stage = Stage::Unread { eliminated: presolved.eliminated.variables().collect(), tie_break };
-            let budget = Budget::new(dominance == Dominance::Auto);
+            let budget = Budget::new(dominance == Dominance::Auto, *presolved.tuning());
             let next_visit = if dominance == Dominance::Auto { budget.next_turn() } else { 0 };
-            Self { model, dominance, stage, budget, next_visit, report: DominanceReport::default() }
+            let context = presolved.context.clone();
+            Self { model, context, dominance, stage, budget, next_visit, report: DominanceReport::default() }
         })
     }
 
@@ -82,40 +79,46 @@ impl<'a> Generator<'a> {
 
     fn read(&mut self) {
         let Stage::Unread { eliminated, tie_break } = &self.stage else { return };
-        let work = READING_WORK[0] * self.model.constraints.len() as u64;
+        let work = self.context.tuning.presolve.reading_work * self.model.constraints.len() as u64;
         if work > self.budget.credit() {
             return;
         }
-        let network = reading::read(self.model, eliminated, tie_break);
+        let network = reading::read(self.model, eliminated, tie_break, &self.context);
         let ordered = network.and_then(|network| Some((Order::new(&network, tie_break)?, network)));
         self.stage = ordered.map_or(Stage::Done, |(order, network)| {
-            self.budget.spent += work + READING_WORK[1] * network.size as u64;
-            let (samples, harvest) = (Samples::new(&network), Harvest::default());
-            Stage::Enumerating(Box::new(Progress { enumerator: Enumerator::new(network, order), harvest, samples }))
+            self.budget.spent += work + network.size as u64;
+            let (samples, selection) = (Samples::new(&network), Selection::default());
+            Stage::Enumerating(Box::new(Progress {
+                enumerator: Enumerator::new(network, order, &self.context),
+                selection,
+                samples,
+            }))
         });
     }
 
     fn take_turn(&mut self, mut progress: Box<Progress>, nogoods: &mut Vec<Nogood>) -> Stage {
-        let Progress { enumerator, harvest, samples } = &mut *progress;
+        let Progress { enumerator, selection, samples } = &mut *progress;
+        let context = self.context.clone();
+        let max_found = context.tuning.presolve.max_found_nogoods;
         let mut cut: SampleSet = 0;
-        harvest.begin_turn();
-        while self.budget.credit() > 0 {
+        selection.begin_turn();
+        while self.budget.credit() > 0 && !context.stop.is_stopped() {
             let length = enumerator.length;
             enumerator.prefer(|literal| samples.cut_by(Literals::default().with(literal)) != 0);
-            self.budget.spent += enumerator.run(self.budget.credit(), MAX_FOUND);
-            let newly_cut = harvest.score(enumerator, samples) & !cut;
+            self.budget.spent += enumerator.run(self.budget.credit(), max_found);
+            let newly_cut = selection.score(enumerator, samples) & !cut;
             self.budget.reward(newly_cut.count_ones().into());
             cut |= newly_cut;
-            let is_full = enumerator.store.count(length) > MAX_FOUND;
-            let (gathered, is_done) = if is_full || enumerator.is_pass_done() {
-                harvest.gather(enumerator, self.budget.credit())
+            let is_full = enumerator.store.count(length) > max_found;
+            let (selected, is_done) = if is_full || enumerator.is_pass_done() {
+                selection.select(enumerator, self.budget.credit(), &context.stop)
             } else if newly_cut == 0 {
-                (harvest.gather_early(enumerator, samples), false)
+                (selection.select_early(enumerator, samples, context.tuning.presolve.max_early_nogoods), false)
             } else {
                 continue;
             };
-            self.budget.spent += std::mem::take(&mut harvest.work);
-            let has_room = self.keep(gathered, length, nogoods);
+            self.budget.spent += std::mem::take(&mut selection.work);
+            let has_room = self.keep(selected, length, nogoods);
             if has_room && !is_done {
                 break;
             }
@@ -134,11 +137,11 @@ impl<'a> Generator<'a> {
     }
 
     /// Says whether there is room for more.
-    fn keep(&mut self, gathered: Vec<Nogood>, length: usize, nogoods: &mut Vec<Nogood>) -> bool {
-        let room = MAX_KEPT - self.report.nogoods.iter().sum::<usize>();
-        let count = gathered.len().min(room);
+    fn keep(&mut self, selected: Vec<Nogood>, length: usize, nogoods: &mut Vec<Nogood>) -> bool {
+        let room = self.context.tuning.presolve.max_posted_nogoods - self.report.nogoods.iter().sum::<usize>();
+        let count = selected.len().min(room);
         self.report.nogoods[length - 1] += count;
-        nogoods.extend(gathered.into_iter().take(count));
+        nogoods.extend(selected.into_iter().take(count));
         count < room
     }
 }

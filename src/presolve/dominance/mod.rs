@@ -8,7 +8,6 @@ mod budget;
 mod change;
 mod enumerator;
 mod generator;
-mod harvest;
 mod merging;
 mod mutation;
 mod network;
@@ -16,6 +15,7 @@ mod order;
 mod reading;
 mod repairs;
 mod samples;
+mod selection;
 mod store;
 mod thinning;
 

@@ -8,9 +8,6 @@ use super::MAX_LENGTH;
 use super::mutation::{Mutation, Step};
 use super::network::{Goal, Literal, Network, NodeId};
 
-/// With no more repairs than this for one goal, it is not worth counting those of another.
-const FEW: usize = 8;
-
 /// Steps with how much each helps, most first.
 type Helps = Vec<(i64, Step)>;
 
@@ -28,6 +25,8 @@ pub struct Repairs {
     ends: FxHashMap<NodeId, [End; 2]>,
     /// By node: the steps that reach it.
     reaching: FxHashMap<NodeId, Rc<[Step]>>,
+    /// With no more repairs than this for one goal, those of another are not counted.
+    few: usize,
     pub work: u64,
 }
 
@@ -54,8 +53,8 @@ fn sufficient(helps: &Helps, needed: Option<i64>, steps: usize) -> &[(i64, Step)
 }
 
 impl Repairs {
-    pub fn new() -> Self {
-        Self { ends: FxHashMap::default(), reaching: FxHashMap::default(), work: 0 }
+    pub fn new(few: usize) -> Self {
+        Self { ends: FxHashMap::default(), reaching: FxHashMap::default(), few, work: 0 }
     }
 
     /// Takes note of what `step` does, which is all of `mutation`.
@@ -106,7 +105,7 @@ impl Repairs {
         for is_separable in [true, false] {
             let goals = mutation.violated().chain(mutation.meets_all_goals().then_some(objective));
             for goal in goals.filter(|&goal| network.nodes[goal].is_separable() == is_separable) {
-                if !is_separable && best.as_ref().is_some_and(|best| best.0 <= FEW) {
+                if !is_separable && best.as_ref().is_some_and(|best| best.0 <= self.few) {
                     break;
                 }
                 let mut missed = shortfall(network, mutation, goal, 0);

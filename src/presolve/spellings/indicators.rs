@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+use crate::context::Context;
 use crate::model::{
     Arithmetic, Bool, Constraint, Control, IndexedModel, Int, IntDomain, Model, Predicate, Set, SetId, SetRelation,
     Variable,
@@ -11,7 +12,6 @@ use crate::model::{
 use crate::presolve::Presolved;
 use crate::presolve::eliminated::Definition;
 
-const MAX_MEMBERSHIPS: usize = 32;
 /// Bounds the recursion through definitions.
 const MAX_DEPTH: usize = 32;
 
@@ -21,6 +21,7 @@ pub type Conjunction = Rc<[(SetId, i64)]>;
 pub struct Indicators {
     /// By variable that has a suitable definition: the number of that constraint, and what the variable means.
     meanings: FxHashMap<Variable, (usize, Option<Conjunction>)>,
+    max_memberships: usize,
 }
 
 /// The variable that `constraint` defines, if that could be a conjunction of memberships.
@@ -37,11 +38,17 @@ fn indicator_of(constraint: &Constraint) -> Option<Variable> {
 }
 
 impl Indicators {
-    pub fn find(model: &Model) -> Self {
-        let mut indicators = Self { meanings: FxHashMap::default() };
-        if model.constraints.iter().any(|test| matches!(test, Constraint::Test(p, _) if memberships(p).is_some())) {
+    pub fn find(model: &Model, context: &Context) -> Self {
+        let max_memberships = context.tuning.presolve.max_conjoined_memberships;
+        let mut indicators = Self { meanings: FxHashMap::default(), max_memberships };
+        if model
+            .constraints
+            .iter()
+            .any(|test| matches!(test, Constraint::Test(p, _) if indicators.memberships(p).is_some()))
+        {
             let indexed = IndexedModel::of(model);
-            for variable in model.constraints.iter().filter_map(indicator_of) {
+            for variable in model.constraints.iter().filter_map(indicator_of).take_while(|_| !context.stop.is_stopped())
+            {
                 indicators.resolve(&indexed, variable, 0);
             }
         }
@@ -66,11 +73,12 @@ impl Indicators {
         // A cycle of definitions ends here, without a meaning.
         self.meanings.insert(variable, (number, None));
         let mut all = |parts: &mut dyn Iterator<Item = Option<Variable>>| {
-            conjoin(parts.map(|part| self.resolve(model, part?, depth + 1)))
+            let parts: Vec<_> = parts.map(|part| self.resolve(model, part?, depth + 1)).collect::<Option<_>>()?;
+            self.conjoin(parts.into_iter().map(Some))
         };
         let meaning = match definition {
             Constraint::Test(Predicate::All(parts), _) => all(&mut parts.iter().map(Bool::variable)),
-            Constraint::Test(predicate, _) => memberships(predicate),
+            Constraint::Test(predicate, _) => self.memberships(predicate),
             Constraint::BoolToInt(flag, _) => all(&mut [flag.variable()].into_iter()),
             Constraint::Arithmetic { left, right, .. } => all(&mut [left, right].into_iter().map(Int::variable)),
             _ => None,
@@ -121,25 +129,26 @@ impl Indicators {
         }
         presolved.model = model.into_model();
     }
-}
 
-fn memberships(predicate: &Predicate) -> Option<Conjunction> {
-    match predicate {
-        Predicate::Member(Int::Const(element), Set::Var(set)) => Some([(*set, *element)].into()),
-        Predicate::SetCompare(Set::Const(elements), SetRelation::Subset, Set::Var(set)) => (1..=MAX_MEMBERSHIPS
-            as u128)
-            .contains(&elements.len())
-            .then(|| elements.iter().map(|element| (*set, element)).collect()),
-        _ => None,
+    fn memberships(&self, predicate: &Predicate) -> Option<Conjunction> {
+        match predicate {
+            Predicate::Member(Int::Const(element), Set::Var(set)) => Some([(*set, *element)].into()),
+            Predicate::SetCompare(Set::Const(elements), SetRelation::Subset, Set::Var(set)) => {
+                let fits = (1..=self.max_memberships as u128).contains(&elements.len());
+                fits.then(|| elements.iter().map(|element| (*set, element)).collect())
+            }
+            _ => None,
+        }
     }
-}
 
-pub fn conjoin(parts: impl Iterator<Item = Option<Conjunction>>) -> Option<Conjunction> {
-    let mut all = Vec::new();
-    for part in parts {
-        all.extend_from_slice(&part?);
+    /// The conjunction of all `parts`. `None` if one of them is missing, or if it is empty or too long.
+    pub fn conjoin(&self, parts: impl Iterator<Item = Option<Conjunction>>) -> Option<Conjunction> {
+        let mut all = Vec::new();
+        for part in parts {
+            all.extend_from_slice(&part?);
+        }
+        all.sort_unstable();
+        all.dedup();
+        (1..=self.max_memberships).contains(&all.len()).then(|| all.into())
     }
-    all.sort_unstable();
-    all.dedup();
-    (1..=MAX_MEMBERSHIPS).contains(&all.len()).then(|| all.into())
 }

@@ -15,6 +15,7 @@ use super::Presolved;
 use super::facts::{Facts, length};
 use super::limits::Limits;
 use super::systems::listed_sets;
+use crate::context::Context;
 use crate::model::{Constraint, Count, Int, IntDomain, Model, Set, SetId};
 use crate::sets::RangeSet;
 
@@ -34,7 +35,7 @@ pub struct Degree {
 }
 
 pub fn rewrite_membership_sums(presolved: &mut Presolved) {
-    let indicators = Indicators::find(&presolved.model);
+    let indicators = Indicators::find(&presolved.model, &presolved.context);
     if indicators.is_empty() {
         return;
     }
@@ -44,7 +45,8 @@ pub fn rewrite_membership_sums(presolved: &mut Presolved) {
     let mut rewrite = Rewrite { is_kept: vec![true; presolved.model.constraints.len()], added: Vec::new() };
 
     let facts = Facts::gather(&presolved.model);
-    for tally in &tallies {
+    let stop = presolved.context.stop.clone();
+    for tally in tallies.iter().take_while(|_| !stop.is_stopped()) {
         let Some(grid) = tally.counted_elements(&facts) else { continue };
         if let Some(constraint) = restate(presolved, &grid, tally.count, &facts, &constants) {
             presolved.model.to_mut().constraints.push(constraint);
@@ -54,7 +56,7 @@ pub fn rewrite_membership_sums(presolved: &mut Presolved) {
     // The sizes that were just found may show that a limit is tight.
     let facts = Facts::gather(&presolved.model);
     let rest: Vec<&Tally> = tallies.iter().filter(|tally| rewrite.is_kept[tally.constraint]).collect();
-    together::rewrite(&presolved.model, &rest, &facts, &Vec::from_iter(constants), &mut rewrite);
+    together::rewrite(presolved, &rest, &facts, &Vec::from_iter(constants), &mut rewrite);
 
     let Rewrite { is_kept, added } = rewrite;
     let count = is_kept.iter().filter(|&&is_kept| !is_kept).count();
@@ -100,10 +102,10 @@ fn restate(
     }
 }
 
-pub fn stated_degrees(model: &Model, facts: &Facts) -> Vec<Degree> {
+pub fn stated_degrees(model: &Model, facts: &Facts, context: &Context) -> Vec<Degree> {
     let degree = |tally: Tally| {
         let Grid { sets, elements } = tally.counted_sets(facts).filter(|grid| grid.elements.len() == 1)?;
         Some(Degree { sets, element: elements.min()?, limits: Limits::of(model, tally.count) })
     };
-    find_tallies(model, &Indicators::find(model)).into_iter().filter_map(degree).collect()
+    find_tallies(model, &Indicators::find(model, context)).into_iter().filter_map(degree).collect()
 }

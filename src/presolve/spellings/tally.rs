@@ -1,6 +1,6 @@
 //! Sums and clauses, read as limits on how many conjunctions of memberships are true.
 
-use super::indicators::{Conjunction, Indicators, conjoin};
+use super::indicators::{Conjunction, Indicators};
 use crate::model::{Bool, Comparison, Constraint, Control, Count, Int, Model, Predicate, Set, SetId};
 use crate::presolve::facts::Facts;
 use crate::presolve::limits::Limits;
@@ -73,10 +73,10 @@ pub fn find_tallies(model: &Model, indicators: &Indicators) -> Vec<Tally> {
             Some((positive.iter().map(meaning).collect::<Option<_>>()?, Count::Within(1, i64::MAX)))
         }
         Constraint::Test(Predicate::Clause { positive, negative }, Control::Holds) if positive.is_empty() => {
-            conjoin(negative.iter().map(meaning)).map(not_all)
+            indicators.conjoin(negative.iter().map(meaning)).map(not_all)
         }
         Constraint::Test(Predicate::All(parts), Control::Iff(Bool::Const(false))) => {
-            conjoin(parts.iter().map(meaning)).map(not_all)
+            indicators.conjoin(parts.iter().map(meaning)).map(not_all)
         }
         _ => None,
     };

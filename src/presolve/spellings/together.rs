@@ -7,15 +7,12 @@ use rustc_hash::FxBuildHasher;
 
 use super::Rewrite;
 use super::tally::{Grid, Tally};
-use crate::model::{Constraint, Count, Model, Set, SetId};
+use crate::model::{Constraint, Count, Set, SetId};
+use crate::presolve::Presolved;
 use crate::presolve::facts::{Facts, SetFacts, length, reach};
 use crate::presolve::limits::Limits;
 use crate::presolve::systems::System;
 use crate::sets::{RangeSet, binomial};
-
-/// How many pairs of a set and a subset may be looked at, beyond a few for each that is stated.
-const FREE_LOOKS: usize = 100_000;
-const LOOKS_PER_TERM: usize = 16;
 
 /// The tallies of how many sets of a grid hold all of its elements.
 struct Holders {
@@ -29,20 +26,27 @@ struct Statement {
     limits: Limits,
 }
 
-pub fn rewrite(model: &Model, tallies: &[&Tally], facts: &Facts, constants: &[Arc<RangeSet>], rewrite: &mut Rewrite) {
-    let mut holders = Holders { stated: IndexMap::default(), budget: FREE_LOOKS };
+pub fn rewrite(
+    presolved: &Presolved,
+    tallies: &[&Tally],
+    facts: &Facts,
+    constants: &[Arc<RangeSet>],
+    rewrite: &mut Rewrite,
+) {
+    let (model, tuning) = (&*presolved.model, presolved.tuning());
+    let mut holders = Holders { stated: IndexMap::default(), budget: tuning.subset_steps };
     let mut families: IndexSet<(Vec<SetId>, usize), FxBuildHasher> = IndexSet::default();
     for tally in tallies.iter().filter(|tally| matches!(tally.count, Count::Within(..))) {
         let (Some(grid), limits) = (tally.counted_sets(facts), Limits::of(model, tally.count)) else { continue };
         if grid.sets.len() > 1 && limits.most == 1 {
             families.insert((grid.sets.clone(), grid.elements.len() as usize));
         }
-        holders.budget += LOOKS_PER_TERM * grid.sets.len();
+        holders.budget += tuning.subset_steps_per_term * grid.sets.len();
         holders.stated.entry(grid).or_default().push(Statement { constraint: tally.constraint, limits });
     }
     families.sort_by_key(|family| std::cmp::Reverse(family.0.len()));
 
-    for (ids, t) in families {
+    for (ids, t) in families.into_iter().take_while(|_| !presolved.context.stop.is_stopped()) {
         let sets: Vec<Set> = ids.iter().copied().map(Set::Var).collect();
         let Some(implied) = holders.implied_by_system(&ids, &facts.of_all(&sets), t) else { continue };
         if !implied.is_empty() && implied.iter().all(|&constraint| !rewrite.is_kept[constraint]) {

@@ -13,12 +13,9 @@ use super::drawing::{Sort, values_of};
 use super::graph::{Permutation, Vertex};
 use super::orders::{Implications, as_set};
 use super::points::{Point, PointTerms};
+use crate::context::Context;
 use crate::model::{Constraint, Lexleader, Model, Predicate, Set, SetRelation, Variable};
 use crate::sets::RangeSet;
-
-/// A comparison is cut off after this many pairs, as later ones hardly ever decide it.
-const MAX_PAIRS: usize = 256;
-const MAX_TOTAL_PAIRS: usize = 100_000;
 
 /// The first ranked sets, all of one size, if both they and their elements are interchangeable.
 pub struct Matrix {
@@ -48,6 +45,7 @@ struct Planner<'a> {
     members: FxHashMap<Sort, Vec<usize>>,
     /// The modeller's orders, and whether each is strict.
     stated: FxHashMap<[usize; 2], bool>,
+    max_pairs: usize,
 }
 
 /// What a generator moves of the ranked variables and their values. Both lists ascend.
@@ -64,16 +62,21 @@ impl Motion<'_> {
 }
 
 impl Breaking {
-    pub fn plan(model: &Model, implications: &Implications, symmetries: &Symmetries) -> Self {
+    pub fn plan(model: &Model, implications: &Implications, symmetries: &Symmetries, context: &Context) -> Self {
+        let tuning = &context.tuning.presolve;
         let mut members = FxHashMap::<Sort, Vec<usize>>::default();
         for (rank, sort) in symmetries.drawing.sorts.iter().enumerate() {
             sort.inspect(|&sort| members.entry(sort).or_default().push(rank));
         }
         let stated = symmetries.orders.iter().map(|order| ([order.first, order.second], order.is_strict)).collect();
-        let planner = Planner { model, implications, symmetries, members, stated };
+        let planner =
+            Planner { model, implications, symmetries, members, stated, max_pairs: tuning.max_compared_pairs };
         let (mut breaking, mut pair_count) = (Self::default(), 0);
         let motions: Vec<Motion> = symmetries.generators.iter().rev().map(|g| planner.motion(&g.permutation)).collect();
         for motion in &motions {
+            if context.stop.is_stopped() {
+                return Self::default();
+            }
             if let Some((rows, [leader, follower])) = planner.element_swap(motion) {
                 let chains = breaking.element_chains.entry(rows).or_default();
                 match chains.iter_mut().find(|chain| chain.last() == Some(&leader)) {
@@ -84,7 +87,7 @@ impl Breaking {
                 if !planner.stated.contains_key(&pair) {
                     breaking.set_orders.push(if symmetries.ranking.descends(first) { [second, first] } else { pair });
                 }
-            } else if pair_count < MAX_TOTAL_PAIRS {
+            } else if pair_count < tuning.max_total_compared_pairs {
                 let pairs = planner.comparison(motion);
                 pair_count += pairs.len();
                 breaking.comparisons.extend((!pairs.is_empty()).then_some(pairs));
@@ -195,7 +198,7 @@ impl Planner<'_> {
         let pairs = points.map(|point| (point, symmetries.image(motion.permutation, point)));
         let pairs = pairs.filter(|&(point, image)| point != image && seen.insert((point.min(image), point.max(image))));
         let orient = |(point, image)| if symmetries.prefers_high(point) { [image, point] } else { [point, image] };
-        pairs.take(MAX_PAIRS).map(orient).collect()
+        pairs.take(self.max_pairs).map(orient).collect()
     }
 
     /// Those points of a variable that `motion` may move, most significant first. Of a variable that stays

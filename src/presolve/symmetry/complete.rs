@@ -6,13 +6,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::detection::Symmetries;
 use super::points::{Point, PointTerms};
+use crate::context::Context;
 use crate::model::{Comparison, Group, Int, IntDomain, Lexleader, Model, Predicate};
 
-/// On more points than this, a stabiliser chain takes too long to build and to search.
-const MAX_POINTS: usize = 1000;
-
 /// `None` if the model is too large, or if symmetric variables are searched in opposite directions.
-pub fn least_of_group(model: &mut Model, symmetries: &Symmetries) -> Option<Lexleader> {
+pub fn least_of_group(model: &mut Model, symmetries: &Symmetries, context: &Context) -> Option<Lexleader> {
+    let max_points = context.tuning.presolve.max_group_points;
     let permutations = || symmetries.generators.iter().map(|generator| &generator.permutation);
     let moved_values = permutations().flat_map(|permutation| permutation.moved());
     let stirred: FxHashSet<_> =
@@ -22,8 +21,8 @@ pub fn least_of_group(model: &mut Model, symmetries: &Symmetries) -> Option<Lexl
         let by_value = symmetries.drawing.sorts[rank].is_some_and(|sort| stirred.contains(&sort));
         (by_value || moves(rank)).then(|| symmetries.points(model, rank, by_value)).into_iter().flatten()
     });
-    let points: Vec<Point> = points.take(MAX_POINTS + 1).collect();
-    (points.len() <= MAX_POINTS).then_some(())?;
+    let points: Vec<Point> = points.take(max_points + 1).collect();
+    (points.len() <= max_points).then_some(())?;
 
     let places: FxHashMap<Point, u32> = points.iter().copied().zip(0..).collect();
     let on_points = |permutation| {
@@ -33,7 +32,9 @@ pub fn least_of_group(model: &mut Model, symmetries: &Symmetries) -> Option<Lexl
         };
         points.iter().map(place).collect::<Option<_>>()
     };
-    let group = Group::generated_by(points.len(), permutations().map(on_points).collect::<Option<_>>()?);
+    let generators = permutations().map(on_points).collect::<Option<_>>()?;
+    let group = Group::generated_until(points.len(), generators, &context.stop);
+    (!context.stop.is_stopped()).then_some(())?;
 
     let mut terms = PointTerms::default();
     let items = points.iter().map(|&point| {

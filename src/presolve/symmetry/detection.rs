@@ -2,19 +2,15 @@
 
 use rustc_hash::FxHashSet;
 
-use super::drawing::{Draft, Drawing, MAX_LINKS, Role, Term, values_of};
+use super::drawing::{Draft, Drawing, Role, Term, values_of};
 use super::generators::{Generator, find_generators};
 use super::graph::Vertex;
 use super::orders::{Implications, Order, as_set, chains};
 use super::ranking::Ranking;
+use crate::context::Context;
 use crate::model::{Model, Variable};
 use crate::presolve::Request;
 use crate::sets::Forest;
-
-/// How many edges the search for generators may visit: some tens of milliseconds.
-const BUDGET: u64 = 4_000_000;
-/// After this many attempts to leave orders out, all stay in.
-const MAX_ATTEMPTS: usize = 2;
 
 pub struct Symmetries {
     pub ranking: Ranking,
@@ -26,8 +22,9 @@ pub struct Symmetries {
     pub orders: Vec<Order>,
 }
 
-pub fn detect(model: &Model, implications: &Implications, request: Request) -> Option<Symmetries> {
-    if model.constraints.len() > MAX_LINKS / 2 {
+pub fn detect(model: &Model, implications: &Implications, request: Request, context: &Context) -> Option<Symmetries> {
+    let tuning = &context.tuning.presolve;
+    if model.constraints.len() > tuning.max_symmetry_edges / 2 {
         return None;
     }
     let mut ranking = Ranking::of(model, request);
@@ -37,9 +34,10 @@ pub fn detect(model: &Model, implications: &Implications, request: Request) -> O
     }
     let variables = ranking.variables();
     for attempt in 1.. {
-        let drawing = draw(model, implications, &variables, &orders)?;
+        let drawing = draw(model, implications, &variables, &orders, context)?;
         let (base, levels) = base(model, &variables, &drawing);
-        let generators = find_generators(&drawing.graph, &base, BUDGET);
+        let generators = find_generators(&drawing.graph, &base, context);
+        (!context.stop.is_stopped()).then_some(())?;
         let count = orders.len();
         retain_implied(&mut orders, &generators, &levels);
         if generators.is_empty() && count == 0 {
@@ -51,7 +49,7 @@ pub fn detect(model: &Model, implications: &Implications, request: Request) -> O
         } else if generators.is_empty() {
             // Orders seldom make a symmetry.
             break;
-        } else if attempt == MAX_ATTEMPTS {
+        } else if attempt == tuning.max_symmetry_attempts {
             orders.clear();
         }
     }
@@ -72,14 +70,20 @@ fn turn_descending_sets(ranking: &mut Ranking, orders: &[Order]) -> bool {
     is_turned
 }
 
-fn draw(model: &Model, implications: &Implications, variables: &[Variable], orders: &[Order]) -> Option<Drawing> {
-    let mut draft = Draft::new(model, variables);
+fn draw(
+    model: &Model,
+    implications: &Implications,
+    variables: &[Variable],
+    orders: &[Order],
+    context: &Context,
+) -> Option<Drawing> {
+    let mut draft = Draft::new(model, variables, &context.tuning.presolve);
     let left_out: FxHashSet<usize> = orders.iter().map(|order| order.constraint).collect();
     for (number, constraint) in model.constraints.iter().enumerate() {
         if !left_out.contains(&number) && !implications.is_redundant(constraint) {
             draft.draw(constraint, number);
         }
-        (!draft.is_too_large()).then_some(())?;
+        (!draft.is_too_large() && !context.stop.is_stopped()).then_some(())?;
     }
     if let Some(objective) = model.objective {
         let node = draft.node("objective", [0; 2]);

@@ -8,14 +8,10 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::graph::{Graph, Vertex};
+use crate::context::PresolveTuning;
 use crate::model::{Bool, Int, IntDomain, Model, Set, Variable};
 use crate::sets::Forest;
 use crate::sets::RangeSet;
-
-/// A larger drawing is abandoned.
-pub const MAX_LINKS: usize = 300_000;
-/// A sort with more values keeps them in place.
-const MAX_SORT_SIZE: u128 = 1024;
 
 /// A sort is known by the vertex of its first variable.
 pub type Sort = Vertex;
@@ -87,6 +83,7 @@ pub struct Drawing {
 
 pub struct Draft<'a> {
     model: &'a Model,
+    tuning: &'a PresolveTuning,
     listed_count: usize,
     variables: FxHashMap<Variable, Vertex>,
     constants: FxHashMap<(Option<Sort>, Term), Vertex>,
@@ -115,15 +112,28 @@ pub fn values_of(model: &Model, variable: Variable) -> Option<&Arc<RangeSet>> {
 
 impl<'a> Draft<'a> {
     /// The `listed` variables become the first vertices, and map only to each other.
-    pub fn new(model: &'a Model, listed: &[Variable]) -> Self {
+    pub fn new(model: &'a Model, listed: &[Variable], tuning: &'a PresolveTuning) -> Self {
         let (constants, palette, labels, links, sorts, pinned, mentions) = Default::default();
         let (variables, colours) = (listed.iter().copied().zip(0..).collect(), vec![0; listed.len()]);
         let listed_count = listed.len();
-        Self { model, listed_count, variables, constants, palette, labels, colours, links, sorts, pinned, mentions }
+        Self {
+            model,
+            tuning,
+            listed_count,
+            variables,
+            constants,
+            palette,
+            labels,
+            colours,
+            links,
+            sorts,
+            pinned,
+            mentions,
+        }
     }
 
     pub fn is_too_large(&self) -> bool {
-        self.links.len() + self.mentions.len() > MAX_LINKS
+        self.links.len() + self.mentions.len() > self.tuning.max_symmetry_edges
     }
 
     fn colour(&mut self, colour: Colour) -> u32 {
@@ -269,7 +279,7 @@ impl<'a> Draft<'a> {
             let sort = self.sorts.root(vertex);
             let values = values_of(self.model, variable).filter(|_| !pinned.contains(&sort));
             let range = values.map(|values| ranges.remove(&sort).unwrap_or_default().union(values));
-            match range.filter(|range| range.len() <= MAX_SORT_SIZE) {
+            match range.filter(|range| range.len() <= u128::from(self.tuning.max_permuted_values)) {
                 Some(range) => _ = ranges.insert(sort, range),
                 None => _ = (pinned.insert(sort), ranges.remove(&sort)),
             }

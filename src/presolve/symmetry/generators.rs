@@ -7,10 +7,8 @@
 
 use super::graph::{Graph, Permutation, Vertex};
 use super::partition::Partition;
+use crate::context::Context;
 use crate::sets::Forest;
-
-/// How many partners a vertex is tried with, before the search gives up on an image.
-const MAX_PARTNERS: usize = 8;
 
 pub struct Generator {
     /// The position in the base of the first vertex that it moves.
@@ -18,13 +16,15 @@ pub struct Generator {
     pub permutation: Permutation,
 }
 
-/// The deepest levels come first. Running out of `budget` only loses generators.
-pub fn find_generators(graph: &Graph, base: &[Vertex], budget: u64) -> Vec<Generator> {
+/// The deepest levels come first. Running out of steps only loses generators.
+pub fn find_generators(graph: &Graph, base: &[Vertex], context: &Context) -> Vec<Generator> {
     let mut work = 0;
     let mut left = Partition::new(graph, &mut work);
     let mut levels = Vec::new();
     for (level, &vertex) in base.iter().enumerate() {
-        if !left.is_alone(vertex) {
+        if context.stop.is_stopped() {
+            return Vec::new();
+        } else if !left.is_alone(vertex) {
             levels.push((level, left.mark()));
             left.single_out(vertex, graph, &mut work);
         }
@@ -33,10 +33,15 @@ pub fn find_generators(graph: &Graph, base: &[Vertex], budget: u64) -> Vec<Gener
     if levels.is_empty() {
         return generators;
     }
-    let mut matcher =
-        Matcher { graph, sides: [left.clone(), left], identity: (0..graph.colours.len() as Vertex).collect(), work };
+    let mut matcher = Matcher {
+        graph,
+        context,
+        sides: [left.clone(), left],
+        identity: (0..graph.colours.len() as Vertex).collect(),
+        work,
+    };
     let mut orbits = Forest::default();
-    for (level, mark) in levels.into_iter().rev() {
+    for (level, mark) in levels.into_iter().rev().take_while(|_| !context.stop.is_stopped()) {
         matcher.undo(mark);
         let vertex = base[level];
         let mut images = matcher.sides[0].members(matcher.sides[0].cell_of(vertex)).to_vec();
@@ -44,14 +49,14 @@ pub fn find_generators(graph: &Graph, base: &[Vertex], budget: u64) -> Vec<Gener
         images.retain(|&image| orbits.root(image) == image);
         images.sort_unstable();
         for image in images {
-            if matcher.work > budget {
+            if matcher.must_stop() {
                 return generators;
             }
             // An orbit is tried once, by its least member.
             if orbits.root(image) != image || orbits.are_united(vertex, image) {
                 continue;
             }
-            if let Some(permutation) = matcher.map(vertex, image, mark, budget) {
+            if let Some(permutation) = matcher.map(vertex, image, mark) {
                 permutation.moved().for_each(|moved| orbits.unite(moved, permutation.image(moved)));
                 generators.push(Generator { level, permutation });
             }
@@ -64,12 +69,17 @@ pub fn find_generators(graph: &Graph, base: &[Vertex], budget: u64) -> Vec<Gener
 /// Two partitions, of which an automorphism is to map the first to the second.
 struct Matcher<'a> {
     graph: &'a Graph,
+    context: &'a Context,
     sides: [Partition; 2],
     identity: Vec<Vertex>,
     work: u64,
 }
 
 impl Matcher<'_> {
+    fn must_stop(&self) -> bool {
+        self.work > self.context.tuning.presolve.symmetry_steps || self.context.stop.is_stopped()
+    }
+
     fn undo(&mut self, mark: usize) {
         self.sides.iter_mut().for_each(|side| side.undo(mark));
     }
@@ -86,9 +96,9 @@ impl Matcher<'_> {
     }
 
     /// An automorphism that maps `vertex` to `image`, and keeps the cells from before `mark`.
-    fn map(&mut self, vertex: Vertex, image: Vertex, mark: usize, budget: u64) -> Option<Permutation> {
+    fn map(&mut self, vertex: Vertex, image: Vertex, mark: usize) -> Option<Permutation> {
         self.pair_up([vertex, image]).then_some(())?;
-        while self.work <= budget {
+        while !self.must_stop() {
             let [left, right] = &self.sides;
             let mut sources: Vec<Vertex> = left.split_off_since(mark).chain(right.split_off_since(mark)).collect();
             self.work += sources.len() as u64;
@@ -104,7 +114,10 @@ impl Matcher<'_> {
             }
             let source = sources.iter().copied().filter(|&vertex| !left.is_alone(vertex)).min()?;
             images.retain(|&image| right.cell_of(image) == left.cell_of(source));
-            images.into_iter().take(MAX_PARTNERS).find(|&image| self.pair_up([source, image]))?;
+            images
+                .into_iter()
+                .take(self.context.tuning.presolve.max_symmetry_partners)
+                .find(|&image| self.pair_up([source, image]))?;
         }
         None
     }
@@ -119,7 +132,7 @@ mod tests {
     fn group_size(count: u32, edges: &[(Vertex, Vertex)]) -> usize {
         let links: Vec<_> = edges.iter().map(|&(a, b)| (a, b, 0)).collect();
         let identity: Vec<Vertex> = (0..count).collect();
-        let generators = find_generators(&Graph::new(vec![0; count as usize], &links), &identity, u64::MAX);
+        let generators = find_generators(&Graph::new(vec![0; count as usize], &links), &identity, &Context::default());
         let (mut seen, mut open) = (FxHashSet::from_iter([identity.clone()]), vec![identity]);
         while let Some(member) = open.pop() {
             for Generator { permutation, .. } in &generators {

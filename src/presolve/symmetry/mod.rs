@@ -74,7 +74,7 @@ pub fn break_symmetry(presolved: &mut Presolved, request: Request) -> PendingChe
         return PendingCheck::default();
     }
     let implications = Implications::of(model);
-    let Some(symmetries) = detection::detect(model, &implications, request) else {
+    let Some(symmetries) = detection::detect(model, &implications, request, &presolved.context) else {
         presolved.symmetry = Some(SymmetryReport { generators: 0, is_complete: true, opposes_search: false });
         return PendingCheck::default();
     };
@@ -83,7 +83,7 @@ pub fn break_symmetry(presolved: &mut Presolved, request: Request) -> PendingChe
         symmetries.generators.len(),
         symmetries.orders.len()
     );
-    let mut breaking = Breaking::plan(model, &implications, &symmetries);
+    let mut breaking = Breaking::plan(model, &implications, &symmetries, &presolved.context);
     let mut is_complete = false;
     if !breaking.is_empty() {
         breaking.post(presolved.model.to_mut(), &symmetries);
@@ -97,7 +97,7 @@ pub fn break_symmetry(presolved: &mut Presolved, request: Request) -> PendingChe
             Some(Matrix { sets, elements, .. }) if sets.len() == symmetries.variables.len() => {
                 Some(Lexleader::Sets { sets, elements, is_exact: true })
             }
-            _ => complete::least_of_group(model, &symmetries),
+            _ => complete::least_of_group(model, &symmetries, &presolved.context),
         };
         is_complete = check.is_some();
         model.constraints.extend(check.map(|check| Constraint::Lexleader(Arc::new(check))));

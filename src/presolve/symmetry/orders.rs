@@ -7,7 +7,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::ranking::Ranking;
 use crate::model::{Comparison, Constraint, Control, Int, Model, Predicate, Set, SetRelation, Variable};
-use crate::presolve::facts::{Facts, common_size, length};
+use crate::presolve::facts::{Facts, common_size};
+use crate::sets::RangeSet;
 
 /// Between the variables of two ranks.
 #[derive(Clone, Copy)]
@@ -102,8 +103,7 @@ impl<'a> Implications<'a> {
         };
         let possible = self.facts.of(set).possible;
         self.common_size(pair).is_some()
-            && length(least) <= super::drawing::MAX_LINKS as i64
-            && least.iter().eq(possible.iter().take(length(least) as usize))
+            && least.max().is_none_or(|last| **least == possible.intersection(&RangeSet::interval(i64::MIN, last)))
             && (!is_strict || self.differ(pair))
     }
 

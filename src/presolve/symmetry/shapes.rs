@@ -131,8 +131,8 @@ impl Draft<'_> {
             Term::Set(Arc::new((0..=u8::MAX).filter(|&row| table.holds(row)).map(i64::from).collect()))
         };
         self.numbers(node, Flag, [&formula.flag]);
-        self.numbers(node, Argument(0), [rows(&formula.everywhere)]);
-        self.numbers(node, Argument(1), formula.somewhere.iter().map(rows));
+        self.numbers(node, Argument(0), [rows(&formula.universal)]);
+        self.numbers(node, Argument(1), formula.existentials.iter().map(rows));
         self.symbols(node, Argument(2), [Term::Set(formula.universe.clone())], sort);
         formula.sets.iter().zip(3..).for_each(|(set, position)| self.symbols(node, Argument(position), [set], sort));
     }

@@ -3,13 +3,10 @@
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxBuildHasher;
 
+use crate::context::Context;
 use crate::model::Set;
 use crate::presolve::facts::{Facts, SetFacts, length};
 use crate::presolve::limits::Limits;
-
-/// Finding cliques may look at this many pairs for each edge. One large clique takes three.
-const LOOKS_PER_EDGE: usize = 16;
-const FREE_LOOKS: usize = 100_000;
 
 pub type Node = usize;
 
@@ -78,17 +75,18 @@ impl Graph {
     }
 
     /// Cliques that imply all of the `given` ones, and as many other edges as is worthwhile.
-    pub fn cover(&mut self, mut given: Vec<Clique>) -> Vec<Clique> {
-        let mut budget = FREE_LOOKS + LOOKS_PER_EDGE * self.edges.len();
+    pub fn cover(&mut self, mut given: Vec<Clique>, context: &Context) -> Vec<Clique> {
+        let (tuning, is_running) = (&context.tuning.presolve, || !context.stop.is_stopped());
+        let mut budget = tuning.system_steps + tuning.system_steps_per_edge * self.edges.len();
         let mut found = Vec::new();
         given.sort_by_key(|clique| std::cmp::Reverse(clique.nodes.len()));
-        for mut clique in given {
+        for mut clique in given.into_iter().take_while(|_| is_running()) {
             if !self.covers(&clique.nodes, clique.limits) {
                 self.grow(&mut clique, &mut budget);
                 self.accept(clique, &mut found);
             }
         }
-        for index in 0..self.edges.len() {
+        for index in (0..self.edges.len()).take_while(|_| is_running()) {
             let Some((&(a, b), edge)) = self.edges.get_index(index) else { break };
             let limits = self.own_limits(a, b, edge);
             if edge.is_tried || limits == Limits::ANY || limits.is_empty() || self.covers(&[a, b], limits) {

@@ -11,13 +11,9 @@ use self::graph::{Clique, Graph};
 use super::facts::{Facts, common_size, fill_their_reach, length, reach};
 use super::limits::Limits;
 use super::{Presolved, retain_constraints};
+use crate::context::Context;
 use crate::model::{Constraint, Count, Int, Model, Set, Terms};
 use crate::sets::RangeSet;
-
-/// How many pairs of the model's own systems may become edges. Systems beyond that stay as they are.
-const EXPANSION_BUDGET: usize = 500_000;
-/// The widest overlap for which chains around a common core are sought.
-const MAX_CORE: usize = 64;
 
 /// A [`Constraint::SetSystem`].
 #[derive(Clone)]
@@ -36,8 +32,8 @@ impl From<System> for Constraint {
 pub fn gather_systems(presolved: &mut Presolved) {
     let model = &*presolved.model;
     let facts = Facts::gather(model);
-    let (mut systems, is_kept) = find_systems(model, &facts);
-    if systems.is_empty() {
+    let (mut systems, is_kept) = find_systems(model, &facts, &presolved.context);
+    if systems.is_empty() || presolved.context.stop.is_stopped() {
         return;
     }
     let order = Order::gather(model, &facts);
@@ -47,7 +43,7 @@ pub fn gather_systems(presolved: &mut Presolved) {
             (system.sets, system.is_ordered) = (chain, true);
         }
     }
-    systems.extend(chains_with_a_core(&systems, &facts, &order));
+    systems.extend(chains_with_a_core(&systems, &facts, &order, presolved.tuning().max_core_size));
     report(&systems);
     let model = presolved.model.to_mut();
     retain_constraints(model, &is_kept);
@@ -55,11 +51,11 @@ pub fn gather_systems(presolved: &mut Presolved) {
 }
 
 /// Also says, by constraint, whether it is still needed beside the systems.
-fn find_systems(model: &Model, facts: &Facts) -> (Vec<System>, Vec<bool>) {
+fn find_systems(model: &Model, facts: &Facts, context: &Context) -> (Vec<System>, Vec<bool>) {
     let mut graph = Graph::default();
-    let (mut given, mut replaceable, mut budget) = (Vec::new(), Vec::new(), EXPANSION_BUDGET);
+    let (mut given, mut replaceable, mut budget) = (Vec::new(), Vec::new(), context.tuning.presolve.max_expanded_pairs);
     let mut is_kept = vec![true; model.constraints.len()];
-    for (index, constraint) in model.constraints.iter().enumerate() {
+    for (index, constraint) in model.constraints.iter().enumerate().take_while(|_| !context.stop.is_stopped()) {
         match constraint {
             Constraint::Overlap { left, right, size } if left != right => {
                 let (pair, limits) = ([graph.node(left, facts), graph.node(right, facts)], Limits::of(model, *size));
@@ -86,7 +82,7 @@ fn find_systems(model: &Model, facts: &Facts) -> (Vec<System>, Vec<bool>) {
     }
 
     let as_given: FxHashSet<_> = given.iter().map(|clique| clique.nodes.clone()).collect();
-    let cliques = graph.cover(given);
+    let cliques = graph.cover(given, context);
     for (index, pair, limits) in replaceable {
         is_kept[index] = !graph.covers(&pair, limits);
     }
@@ -122,14 +118,14 @@ pub fn listed_sets(model: &Model) -> impl Iterator<Item = &Set> {
 
 /// Chains within unordered systems whose members all hold as many elements as any two may share.
 /// They are disjoint in the rest, so Rule 1 applies to them.
-fn chains_with_a_core(systems: &[System], facts: &Facts, order: &Order) -> Vec<System> {
+fn chains_with_a_core(systems: &[System], facts: &Facts, order: &Order, max_core: usize) -> Vec<System> {
     let leaders: FxHashMap<&Set, i64> = systems.iter().filter_map(|system| leader(system, facts)).collect();
     let held = |set: &Set| facts.of(set).required.union(&leaders.get(set).copied().into_iter().collect());
     let mut chains: IndexMap<Vec<Set>, Limits, FxBuildHasher> = IndexMap::default();
     for system in systems.iter().filter(|system| !system.is_ordered && system.limits.most > 0) {
         let mut holders: IndexMap<i64, Vec<Set>, FxBuildHasher> = IndexMap::default();
         for set in &system.sets {
-            held(set).iter().take(MAX_CORE).for_each(|element| holders.entry(element).or_default().push(set.clone()));
+            held(set).iter().take(max_core).for_each(|element| holders.entry(element).or_default().push(set.clone()));
         }
         for chain in holders.values().filter(|sets| sets.len() > 2).map(|sets| order.longest_chain(sets)) {
             let core = chain.iter().map(held).reduce(|core: RangeSet, next| core.intersection(&next));

@@ -6,9 +6,6 @@ use super::{MAX_MAGNITUDE, Network, NodeId, Table};
 use crate::presolve::dominance::change::Span;
 use crate::sets::RangeSet;
 
-/// The values of a term with more are taken to be its whole range.
-pub(super) const MAX_LISTED: u128 = 128;
-
 /// A constant, a table for each of some decisions, and weighted nodes. Both lists ascend.
 #[derive(Clone, Default)]
 pub struct Form {
@@ -114,7 +111,7 @@ impl Network {
     pub fn values(&self, form: &Form) -> RangeSet {
         match (&form.tables[..], &form.nodes[..]) {
             ([table], []) => table.entries.iter().map(|entry| form.constant + entry).collect(),
-            ([], &[(id, weight)]) if self.nodes[id].values.len() <= MAX_LISTED => {
+            ([], &[(id, weight)]) if self.nodes[id].values.len() <= self.max_listed => {
                 self.nodes[id].values.iter().map(|value| form.constant + weight * value).collect()
             }
             ([], &[(id, 1)]) if form.constant == 0 => self.nodes[id].values.clone(),

@@ -3,7 +3,6 @@
 use std::rc::Rc;
 use std::slice::from_ref;
 
-use super::form::MAX_LISTED;
 use super::{Form, Function, MAX_MAGNITUDE, Network, NodeId};
 use crate::presolve::dominance::change::Span;
 use crate::sets::RangeSet;
@@ -90,7 +89,7 @@ impl Network {
             let mut magnitudes = ids.iter().map(|&id| self.nodes[id].range.magnitude().max(2));
             magnitudes.try_fold(1, i64::checked_mul).filter(|&magnitude| magnitude <= MAX_MAGNITUDE)?;
             let (Span { low, high }, [a, b]) = (left.range * right.range, [left, right].map(|form| self.values(form)));
-            let values = if a.len() * b.len() <= MAX_LISTED {
+            let values = if a.len() * b.len() <= self.max_listed {
                 a.iter().flat_map(|a| b.iter().map(move |b| a * b)).collect()
             } else {
                 RangeSet::interval(low, high)

@@ -109,6 +109,8 @@ pub struct Network {
     pub nodes: Vec<Node>,
     /// The memory taken, and so the time, in words.
     pub size: usize,
+    /// A term with more values than this is taken to have all values in its range.
+    max_listed: u128,
 }
 
 impl Decision {
@@ -165,6 +167,10 @@ fn range_of(values: &RangeSet) -> Option<Span> {
 }
 
 impl Network {
+    pub fn new(max_listed: u128) -> Self {
+        Self { max_listed, ..Self::default() }
+    }
+
     pub fn decision_of(&self, literal: Literal) -> &Decision {
         &self.decisions[self.owners[usize::from(literal)]]
     }

@@ -4,7 +4,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{MAX_SIZE, MAX_VALUES, Reader};
+use super::Reader;
 use crate::model::{Count, Int, IntGlobal, indexed};
 use crate::presolve::dominance::network::Form;
 use crate::sets::RangeSet;
@@ -65,8 +65,11 @@ impl Reader<'_> {
         let items: Vec<(Form, i64)> =
             items.map(|(item, weight)| Some((self.term(&item)?, weight))).collect::<Option<_>>()?;
         let domains: Vec<RangeSet> = items.iter().map(|item| self.network.values(&item.0)).collect();
-        let size: u128 = domains.iter().map(|values| values.len() * values.len().min(MAX_VALUES)).sum();
-        (size <= (MAX_SIZE.saturating_sub(self.network.size) / 4) as u128).then_some(())?;
+        let size: u128 = domains
+            .iter()
+            .map(|values| values.len() * values.len().min(u128::from(self.tuning.max_decision_values)))
+            .sum();
+        (size <= (self.tuning.max_network_size.saturating_sub(self.network.size) / 4) as u128).then_some(())?;
         let mut takers = BTreeMap::<_, Vec<_>>::new();
         for ((item, weight), values) in items.iter().zip(domains) {
             for value in values.iter() {

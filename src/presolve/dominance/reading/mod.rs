@@ -13,16 +13,10 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use self::sets::Members;
 use super::network::{Form, Network, Rank, Subject};
+use crate::context::{Context, PresolveTuning};
 use crate::model::{Arithmetic, Bool, Constraint, Extreme, IndexedModel, Int, IntDomain, Model, Set, Variable};
 use crate::presolve::symmetry::TieBreak;
 use crate::sets::RangeSet;
-
-/// A variable with more values is no decision.
-const MAX_VALUES: u128 = 128;
-/// A larger network is abandoned.
-const MAX_SIZE: usize = 4_000_000;
-/// A function of two terms is tabulated up to this many pairs.
-const MAX_PAIRS: i64 = 4096;
 
 /// The indices at which an array must hold a value.
 struct Lookups {
@@ -32,6 +26,7 @@ struct Lookups {
 
 struct Reader<'a> {
     model: &'a Model,
+    tuning: &'a PresolveTuning,
     eliminated: &'a FxHashSet<Variable>,
     indexed: &'a IndexedModel<'a>,
     network: Network,
@@ -48,10 +43,17 @@ struct Reader<'a> {
 
 /// `None` if the model is too large, or has no objective that can be followed. No nogood may mention
 /// the `eliminated` variables.
-pub fn read(model: &Model, eliminated: &FxHashSet<Variable>, tie_break: &TieBreak) -> Option<Network> {
-    let (network, current, forms, sets, objective, lookups) = Default::default();
+pub fn read(
+    model: &Model,
+    eliminated: &FxHashSet<Variable>,
+    tie_break: &TieBreak,
+    context: &Context,
+) -> Option<Network> {
+    let tuning = &context.tuning.presolve;
+    let network = Network::new(tuning.max_listed_values.into());
+    let (current, forms, sets, objective, lookups) = Default::default();
     let indexed = &IndexedModel::of(model);
-    let mut reader = Reader { model, eliminated, indexed, network, current, forms, sets, objective, lookups };
+    let mut reader = Reader { model, tuning, eliminated, indexed, network, current, forms, sets, objective, lookups };
     let links = reader.objective_links();
     for &index in indexed.definitions().order() {
         reader.current = index;
@@ -59,7 +61,7 @@ pub fn read(model: &Model, eliminated: &FxHashSet<Variable>, tie_break: &TieBrea
         if links.binary_search(&index).is_err() && reader.constraint(constraint.unannotated()).is_none() {
             constraint.for_each_variable(|variable| reader.freeze(variable));
         }
-        (reader.network.size <= MAX_SIZE).then_some(())?;
+        (reader.has_room() && !context.stop.is_stopped()).then_some(())?;
     }
     reader.require_lookups()?;
     reader.set_objective(&links)?;
@@ -68,6 +70,10 @@ pub fn read(model: &Model, eliminated: &FxHashSet<Variable>, tie_break: &TieBrea
 }
 
 impl Reader<'_> {
+    fn has_room(&self) -> bool {
+        self.network.size <= self.tuning.max_network_size
+    }
+
     fn constraint(&mut self, constraint: &Constraint) -> Option<()> {
         let (result, value) = match constraint {
             Constraint::Test(predicate, control) => return self.test(predicate, *control),
@@ -101,7 +107,8 @@ impl Reader<'_> {
             Arithmetic::Mod => i64::checked_rem,
             Arithmetic::Pow => |base, exponent| base.checked_pow(exponent.try_into().ok()?),
         };
-        let (place, _) = self.network.tuple_place(&operands).filter(|tuples| tuples.1 <= MAX_PAIRS)?;
+        let (place, _) =
+            self.network.tuple_place(&operands).filter(|tuples| tuples.1 <= self.tuning.max_tabulated_pairs)?;
         let [lefts, rights] = operands.map(|operand| operand.range.low..=operand.range.high);
         let results: Vec<_> = lefts.flat_map(|left| rights.clone().map(move |right| function(left, right))).collect();
         // A power may exist where `function` has none.
@@ -118,7 +125,9 @@ impl Reader<'_> {
         self.network.size += items.len();
         let value = if let Some(entries) = items.iter().map(T::constant).collect() {
             self.network.lookup(&place, entries)?
-        } else if let Some(wanted) = result.constant().filter(|_| items.len() as u128 <= MAX_VALUES) {
+        } else if let Some(wanted) =
+            result.constant().filter(|_| items.len() as u128 <= u128::from(self.tuning.max_decision_values))
+        {
             let (key, items) = ((items.as_ptr().addr(), wanted), self.terms(items)?);
             self.lookups.entry(key).or_insert(Lookups { items, places: Vec::new() }).places.push(place);
             return Some(());
@@ -137,7 +146,7 @@ impl Reader<'_> {
                 let is_picked = self.network.at_least(1, &[picks])?;
                 let holds = self.network.indicator(item, &RangeSet::interval(wanted, wanted))?;
                 self.require_at_most(&is_picked, &holds)?;
-                (self.network.size <= MAX_SIZE).then_some(())?;
+                self.has_room().then_some(())?;
             }
         }
         Some(())
@@ -202,7 +211,8 @@ impl Reader<'_> {
         if values.len() == 1 {
             return Form::constant(values.min()?);
         }
-        let may_decide = values.len() <= MAX_VALUES && !self.eliminated.contains(&variable);
+        let may_decide =
+            values.len() <= u128::from(self.tuning.max_decision_values) && !self.eliminated.contains(&variable);
         may_decide.then(|| self.network.decision(subject, values)).flatten().or_else(|| self.network.outside(values))
     }
 

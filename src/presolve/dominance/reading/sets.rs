@@ -3,13 +3,10 @@
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use super::{MAX_SIZE, Reader};
+use super::Reader;
 use crate::model::{Constraint, Count, Int, Set, SetGlobal, SetOperator, SetRelation, Variable, indexed};
 use crate::presolve::dominance::network::{Form, Network, Subject};
 use crate::sets::RangeSet;
-
-/// A set with a wider universe never changes.
-const MAX_ELEMENTS: u128 = 4096;
 
 /// By element that the set may hold: 1 if it does, and else 0.
 pub type Members = Rc<BTreeMap<i64, Form>>;
@@ -20,7 +17,8 @@ fn member(set: &Members, element: i64) -> Form {
 
 impl Reader<'_> {
     pub(super) fn set(&mut self, set: &Set) -> Option<Members> {
-        let listed = |elements: &RangeSet| (elements.len() <= MAX_ELEMENTS).then_some(());
+        let max_elements = u128::from(self.tuning.max_decision_elements);
+        let listed = |elements: &RangeSet| (elements.len() <= max_elements).then_some(());
         let id = match set {
             Set::Var(id) => *id,
             Set::Const(elements) => {
@@ -36,7 +34,7 @@ impl Reader<'_> {
         if let Some(members) = self.sets.get(&variable) {
             return members.clone();
         }
-        let members = listed(universe).filter(|()| self.network.size <= MAX_SIZE).and_then(|()| {
+        let members = listed(universe).filter(|()| self.has_room()).and_then(|()| {
             let flags = RangeSet::interval(0, 1);
             let member = |element| Some((element, self.undefined(variable, Subject::Membership(id, element), &flags)?));
             universe.iter().map(member).collect::<Option<_>>().map(Rc::new)
@@ -55,7 +53,7 @@ impl Reader<'_> {
         let elements: RangeSet = sets.iter().flat_map(|set| set.keys().copied()).collect();
         let image = |element| {
             self.network.size += sets.len();
-            (self.network.size <= MAX_SIZE).then_some(())?;
+            self.has_room().then_some(())?;
             let flags: Vec<Form> = sets.iter().map(|set| member(set, element)).collect();
             Some((element, function(&mut self.network, &flags)?))
         };
@@ -179,7 +177,7 @@ impl Reader<'_> {
                 let ints = self.terms(ints)?;
                 ints.iter().try_for_each(|int| self.network.place(int, *set_start, sets.len()).map(drop))?;
                 return indexed(sets, *set_start).try_for_each(|(value, set)| {
-                    (self.network.size <= MAX_SIZE).then_some(())?;
+                    self.has_room().then_some(())?;
                     let value = RangeSet::interval(value, value);
                     let flags = indexed(&ints, *start).map(|(i, int)| Some((i, self.network.indicator(int, &value)?)));
                     flags.collect::<Option<_>>().and_then(|members| self.equate_set(set, members))

@@ -2,7 +2,7 @@
 //!
 //! Propagation learns nothing from `x <= y <= x`. If the two must also differ, or if they lead lists that
 //! are ordered lexicographically, search would try their values one by one. So a list's order moves on
-//! past each pair that is tied, which may close further cycles.
+//! past each pair that must be equal, which may close further cycles.
 
 use std::sync::Arc;
 
@@ -10,11 +10,9 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::Presolved;
+use crate::context::Context;
 use crate::model::{Comparison, Constraint, Control, Int, IntGlobal, Lexleader, Predicate, Variable};
 use crate::sets::{Forest, Graph};
-
-/// The pass ends early once it has looked at this many arcs, beyond those of its first round.
-const BUDGET: usize = 3_000_000;
 
 type Pair = [u32; 2];
 
@@ -22,8 +20,8 @@ type Pair = [u32; 2];
 struct Lists<'a> {
     order: &'a Lexleader,
     pairs: Vec<Pair>,
-    /// How many pairs are known to be tied.
-    tied: usize,
+    /// How many of the first pairs are known to be equal.
+    prefix: usize,
 }
 
 #[derive(Default)]
@@ -37,15 +35,15 @@ struct Orders<'a> {
     equal: Forest,
 }
 
-pub fn follow_ties(presolved: &mut Presolved) {
+pub fn add_what_follows(presolved: &mut Presolved) {
     let mut orders = Orders::default();
     presolved.model.constraints.iter().for_each(|constraint| orders.read(constraint));
     if orders.lists.is_empty() && (orders.arcs.is_empty() || orders.groups.is_empty()) {
         return;
     }
-    orders.find_ties();
-    let mut implied = Vec::from_iter(orders.lists.iter().filter(|lists| lists.tied > 0).filter_map(Lists::rest));
-    if orders.ties_different_variables() {
+    orders.find_equal_variables(&presolved.context);
+    let mut implied = Vec::from_iter(orders.lists.iter().filter(|lists| lists.prefix > 0).filter_map(Lists::rest));
+    if orders.equates_different_variables() {
         implied
             .push(Constraint::Test(Predicate::Compare(Int::Const(0), Comparison::Ne, Int::Const(0)), Control::Holds));
     }
@@ -111,18 +109,18 @@ impl<'a> Orders<'a> {
                     }
                     _ => return,
                 };
-                self.lists.push(Lists { order, pairs, tied: 0 });
+                self.lists.push(Lists { order, pairs, prefix: 0 });
             }
             _ => {}
         }
     }
 
-    fn find_ties(&mut self) {
+    fn find_equal_variables(&mut self, context: &Context) {
         let (mut graph, mut spent) = (Graph::default(), 0);
-        while spent <= BUDGET {
+        while spent <= context.tuning.presolve.order_cycle_steps && !context.stop.is_stopped() {
             // Each round numbers its own nodes, so that it does not pay for the length of the lists.
             let mut nodes = IndexSet::<u32, FxBuildHasher>::default();
-            let leading = self.lists.iter().filter_map(|lists| lists.pairs.get(lists.tied));
+            let leading = self.lists.iter().filter_map(|lists| lists.pairs.get(lists.prefix));
             let mut number = |variable| nodes.insert_full(self.equal.root(variable)).0 as u32;
             let arcs: Vec<Pair> = self.arcs.iter().chain(leading).map(|pair| pair.map(&mut number)).collect();
             spent += arcs.len();
@@ -130,8 +128,8 @@ impl<'a> Orders<'a> {
             nodes.iter().zip(&graph.component).for_each(|(&node, &root)| self.equal.unite(node, nodes[root as usize]));
             let mut has_advanced = false;
             for lists in &mut self.lists {
-                while lists.pairs.get(lists.tied).is_some_and(|&[a, b]| self.equal.are_united(a, b)) {
-                    (lists.tied, has_advanced) = (lists.tied + 1, true);
+                while lists.pairs.get(lists.prefix).is_some_and(|&[a, b]| self.equal.are_united(a, b)) {
+                    (lists.prefix, has_advanced) = (lists.prefix + 1, true);
                 }
             }
             if !has_advanced {
@@ -140,7 +138,7 @@ impl<'a> Orders<'a> {
         }
     }
 
-    fn ties_different_variables(&mut self) -> bool {
+    fn equates_different_variables(&mut self) -> bool {
         let mut classes = FxHashSet::default();
         self.groups.iter().any(|group| {
             classes.clear();
@@ -151,15 +149,15 @@ impl<'a> Orders<'a> {
 }
 
 impl Lists<'_> {
-    /// The order of what follows the ties, unless they are of variables with themselves.
+    /// The order of what follows the equal prefix. `None` if that prefix only pairs variables with themselves.
     fn rest(&self) -> Option<Constraint> {
-        let tied = Some(self.tied).filter(|&tied| self.pairs[..tied].iter().any(|pair| pair[0] != pair[1]))?;
+        let prefix = Some(self.prefix).filter(|&prefix| self.pairs[..prefix].iter().any(|pair| pair[0] != pair[1]))?;
         let rest = match *self.order {
             Lexleader::Order { ref left, ref right, is_strict } => {
-                Lexleader::Order { left: left[tied..].into(), right: right[tied..].into(), is_strict }
+                Lexleader::Order { left: left[prefix..].into(), right: right[prefix..].into(), is_strict }
             }
             Lexleader::BoolOrder { ref left, ref right, is_strict } => {
-                Lexleader::BoolOrder { left: left[tied..].into(), right: right[tied..].into(), is_strict }
+                Lexleader::BoolOrder { left: left[prefix..].into(), right: right[prefix..].into(), is_strict }
             }
             _ => return None,
         };
