@@ -1,48 +1,20 @@
 //! What the fuzz targets check. `docs/testing.md` says how to run them.
 
-// The command line, which alone uses some items, is left out.
-#![allow(dead_code, unused_imports)]
-
-#[path = "../src/context/mod.rs"]
-mod context;
-#[path = "../src/engine/mod.rs"]
-mod engine;
-#[path = "../src/flatzinc/mod.rs"]
-mod flatzinc;
-#[path = "../src/lower/mod.rs"]
-mod lower;
-#[path = "../src/model/mod.rs"]
-mod model;
-#[path = "../src/presolve/mod.rs"]
-mod presolve;
-#[path = "../src/propagators/mod.rs"]
-mod propagators;
-#[path = "../src/search/mod.rs"]
-mod search;
-#[path = "../src/sets/mod.rs"]
-mod sets;
-#[path = "../src/solver/mod.rs"]
-mod solver;
-
 use std::hash::BuildHasher;
 use std::ops::ControlFlow;
-use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::Mutex;
 
-use model::{Assignment, Model, SetDomain};
-use presolve::{Dominance, Symmetry};
-use search::{Counters, Learning, SearchOptions};
-use solver::{Observer, Ending, Options, Overview};
+use lenlex::internals::{self, Assignment, Context, Counters, Dominance, Ending, Learning, Model, Observer, Options, ReadError, SearchOptions, SetDomain, Symmetry};
 
 const MAX_NODES: u64 = 300;
 
 fn parse(input: &[u8]) -> Option<Model> {
-    let check = |error: &flatzinc::ReadError| {
+    let check = |error: &ReadError| {
         let message = error.to_string();
         let is_located = message.split(':').skip(1).take(2).all(|number| number.parse::<u32>().is_ok());
         assert!(is_located && !message.contains(char::is_control), "{message:?}");
     };
-    flatzinc::parse("fuzzed", input, &Default::default()).inspect_err(check).ok()
+    internals::parse("fuzzed", input, &Default::default()).inspect_err(check).ok()
 }
 
 /// Any input gives a model, or one line that says where the fault is.
@@ -55,17 +27,15 @@ type Answer = (bool, Option<i64>);
 
 struct Witness<'a> {
     model: &'a Model,
+    context: Context,
     /// So far, and whether that is final.
     answer: Mutex<(Answer, bool)>,
 }
 
 impl Observer for Witness<'_> {
-    fn begin(&self, _: Overview) {}
-
     fn progress(&self, _: usize, counters: Counters) {
         if counters.nodes > MAX_NODES {
-            // This skips the panic hook, by which the fuzzer hears of a crash.
-            resume_unwind(Box::new(()));
+            self.context.stop.stop();
         }
     }
 
@@ -83,8 +53,8 @@ impl Observer for Witness<'_> {
 }
 
 fn answer(model: &Model, options: Options) -> Option<Answer> {
-    let witness = Witness { model, answer: Mutex::default() };
-    _ = catch_unwind(AssertUnwindSafe(|| solver::solve(model, options, &context::Context::default(), &witness)));
+    let witness = Witness { model, context: Context::default(), answer: Mutex::default() };
+    internals::solve(model, options, &witness.context, &witness);
     let (answer, is_final) = witness.answer.into_inner().unwrap();
     is_final.then_some(answer)
 }

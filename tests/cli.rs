@@ -39,6 +39,20 @@ fn solutions(values: &[i64]) -> String {
 }
 
 #[test]
+fn a_hidden_flag_sets_tuning_values_within_their_ranges() {
+    let nodes = |flags: &[&str]| {
+        let output = solve(&[&["-s"], flags].concat(), "var 1..4096: x :: output_var; solve satisfy;");
+        output.lines().find_map(|line| line.strip_prefix("%%%mzn-stat: nodes=")?.parse::<u32>().ok()).unwrap()
+    };
+    assert_eq!((nodes(&[]), nodes(&["--tune", "search.max_stepped_size=1", "--tune=portfolio.turn_work=5"])), (2, 13));
+    for (setting, cause) in [("search.none=1", "no tuning value"), ("search.shard_groups=1", "from 2"), ("x", "number")]
+    {
+        let run = Command::new(SOLVER).args(["--tune", setting, "-"]).output().unwrap();
+        assert!(run.status.code() == Some(2) && text(&run.stderr).contains(cause), "{run:?}");
+    }
+}
+
+#[test]
 fn flags_choose_how_many_solutions() {
     assert_eq!(solve(&[], THREE_SOLUTIONS), solutions(&[1]));
     assert_eq!(solve(&["-i", "-r", "18446744073709551611"], THREE_SOLUTIONS), solutions(&[1]));

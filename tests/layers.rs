@@ -16,8 +16,8 @@ fn each_layer_uses_only_the_earlier_ones_that_the_manual_lists() {
     let layers: Vec<(&str, &str)> =
         rows.map(|row| (row.split('/').next().unwrap(), row.rsplit('|').nth(1).unwrap())).collect();
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("src");
-    // Besides the layers, there are `main.rs` and the tests.
-    assert_eq!(fs::read_dir(&root).unwrap().count(), layers.len() + 2);
+    // Besides the layers, there are `lib.rs`, `main.rs` and the tests.
+    assert_eq!(fs::read_dir(&root).unwrap().count(), layers.len() + 3);
     for (index, &(layer, allowed)) in layers.iter().enumerate() {
         let source = source_below(&root.join(layer));
         for (other_index, &(other, _)) in layers.iter().enumerate().filter(|entry| entry.0 != index) {

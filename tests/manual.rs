@@ -40,8 +40,15 @@ sbatch() {
 "#;
 
 /// Blocks that start so are not run here. The harness's tests run its commands, `.ci/` would run this test
-/// again, and the last two need tools and time that a test does not have.
-const RUN_ELSEWHERE: [&str; 5] = ["benchmarks/", ".ci/", "LENLEX_TEST_SCALE", "docker ", "cargo install cargo-fuzz"];
+/// again, and the last three need tools and time that a test does not have.
+const RUN_ELSEWHERE: [&str; 6] = [
+    "benchmarks/",
+    ".ci/",
+    "LENLEX_TEST_SCALE",
+    "docker ",
+    "cargo install cargo-fuzz",
+    "cargo run --release --example",
+];
 
 /// What a reader has: a checkout, a registered solver, and some model.
 struct Desk(tempfile::TempDir);
@@ -110,7 +117,7 @@ fn every_block_does_what_the_manual_says() {
                     checked_outputs += 1;
                 }
                 "rust" => assert_quotes(rest, &fs::read_to_string(Path::new(ROOT).join(&first_line[3..])).unwrap()),
-                _ => assert_eq!(language, "", "{}", path.display()),
+                _ => assert!(matches!(language, "" | "toml"), "{}", path.display()),
             }
         }
     }

@@ -4,15 +4,11 @@ use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Arg, ArgAction, Parser, ValueHint};
+use lenlex::internals::{
+    Dominance, Enumeration, Learning, Options, SearchOptions, SetDomain, Shard, Symmetry, Tuning, thread_count,
+};
 
 use super::generate::Document;
-use crate::model::SetDomain;
-use crate::presolve::{Dominance, Symmetry};
-use crate::search::{Learning, SearchOptions, Shard};
-use crate::solver::{Enumeration, Options};
-
-/// `-p` beyond this and beyond the number of cores would only cost memory.
-const MAX_THREADS: usize = 256;
 
 const EXAMPLES: &str = "\
 Where values are listed, the first is the default.
@@ -114,6 +110,10 @@ pub struct Arguments {
     #[arg(long, value_name = "WHAT", exclusive = true, help_heading = "Set-up")]
     pub generate: Option<Document>,
 
+    /// Set a tuning value, for experiments. The names may change in any release.
+    #[arg(long, value_name = "SECTION.NAME=VALUE", value_parser = setting, hide = true)]
+    tune: Vec<(String, u64)>,
+
     /// Print this help
     #[arg(short, long, action = ArgAction::HelpShort, help_heading = "Set-up")]
     help: (),
@@ -126,6 +126,11 @@ pub struct Arguments {
 /// MiniZinc passes a negative seed as its unsigned twin, so both spellings mean the same.
 fn seed(text: &str) -> Result<u64, std::num::ParseIntError> {
     text.parse().or_else(|error| text.parse().map(i64::cast_unsigned).map_err(|_| error))
+}
+
+fn setting(text: &str) -> Result<(String, u64), &'static str> {
+    let parsed = text.split_once('=').and_then(|(name, value)| Some((name.into(), value.parse().ok()?)));
+    parsed.ok_or("use a name and a whole number, as in search.restart_scale=50")
 }
 
 fn named<T: Copy + Send + Sync>(table: &'static [(&'static str, T)]) -> impl TypedValueParser<Value = T> {
@@ -162,18 +167,19 @@ impl Arguments {
     }
 
     fn threads(&self) -> usize {
-        let cores = || std::thread::available_parallelism().map_or(1, usize::from);
-        match self.parallel {
-            0 => cores(),
-            count if count <= MAX_THREADS as u64 => count as usize,
-            count => {
-                let cap = cores().max(MAX_THREADS);
-                if count > cap as u64 {
-                    log::warn!("-p {count} is lowered to {cap}, the most threads that Lenlex starts on this machine");
-                }
-                count.min(cap as u64) as usize
-            }
+        let wanted = usize::try_from(self.parallel).unwrap_or(usize::MAX);
+        let count = thread_count(wanted);
+        if count < wanted {
+            log::warn!("-p {wanted} is lowered to {count}, the most threads that Lenlex starts on this machine");
         }
+        count
+    }
+
+    /// The shipped values, with those that `--tune` sets.
+    pub fn tuning(&self) -> Result<Tuning, String> {
+        let mut tuning = Tuning::default();
+        self.tune.iter().try_for_each(|(name, value)| tuning.set(name, *value))?;
+        Ok(tuning)
     }
 
     pub fn solver_options(&self) -> Options {

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use crate::search::Counters;
+use lenlex::internals::Counters;
 
 /// A point of a run, or the distance between two.
 #[derive(Clone, Copy, Default)]

@@ -1,4 +1,6 @@
-//! Flags, signals, exit codes, and registration with MiniZinc.
+//! The command line: flags, output, signals, exit codes, and registration with MiniZinc.
+//!
+//! It is a client of the library, and is compiled only into the executable.
 
 mod arguments;
 mod delays;
@@ -23,14 +25,13 @@ use std::time::{Duration, Instant};
 
 use clap::error::ErrorKind;
 use clap::{CommandFactory, Parser};
+use lenlex::internals::{self, Context};
 use log::{Level, LevelFilter};
 
 use self::arguments::Arguments;
 use self::printer::Printer;
 use self::report::SharedReport;
 use self::watchdog::Limits;
-use crate::context::Context;
-use crate::{flatzinc, solver};
 
 pub fn run() -> ExitCode {
     let start = Instant::now();
@@ -81,6 +82,9 @@ fn solve(arguments: &Arguments, start: Instant) -> ! {
             advice.unwrap_or_else(|| "give one FlatZinc file, or use `--merge` on the outputs of shards".into());
         Arguments::command().error(ErrorKind::TooManyValues, message).exit()
     };
+    let tuning =
+        arguments.tuning().unwrap_or_else(|cause| Arguments::command().error(ErrorKind::InvalidValue, cause).exit());
+    let context = Context { tuning: tuning.into(), ..Context::default() };
     let report: &SharedReport = Box::leak(Box::new(SharedReport::new(start, arguments.statistics)));
     let time = arguments.time_limit.filter(|&limit| limit > 0).map(Duration::from_millis);
     let options = arguments.solver_options();
@@ -90,15 +94,15 @@ fn solve(arguments: &Arguments, start: Instant) -> ! {
         threads: options.threads,
     };
     memory::limit_arenas();
-    watchdog::watch(report, limits).unwrap_or_else(|error| report.lock().abort(error));
+    watchdog::watch(report, limits, &context.stop).unwrap_or_else(|error| report.lock().abort(error));
 
-    let (model, model_digest) = flatzinc::read(path, &Default::default()).unwrap_or_else(|error| match &advice {
+    let (model, model_digest) = internals::read(path, &context.stop).unwrap_or_else(|error| match &advice {
         Some(advice) if path.exists() => report.lock().abort(advice),
         _ => report.lock().abort(error),
     });
     // A small MiniZinc model can be valid FlatZinc, which then shows nothing.
     advice.filter(|_| model.outputs.is_empty()).inspect(|advice| log::warn!("{advice}"));
     log::info!("read {} constraints in {:.3} s", model.constraints.len(), start.elapsed().as_secs_f64());
-    solver::solve(&model, options, &Context::default(), &Printer { report, arguments, model: &model, model_digest });
+    internals::solve(&model, options, &context, &Printer { report, arguments, model: &model, model_digest });
     report.lock().abort("internal fault: the search ended without a verdict; please report this model")
 }

@@ -4,15 +4,12 @@ use std::cell::RefCell;
 use std::io::Write;
 use std::ops::ControlFlow;
 
+use lenlex::internals::{Assignment, Counters, Ending, Model, Observer, Overview, Shard, Symmetry, write_solution};
+
 use super::arguments::Arguments;
 use super::report::{Report, SharedReport};
 use super::room;
 use super::shard_file::{Format, Header, OBJECTIVE_START, Split};
-use crate::flatzinc::write_solution;
-use crate::model::{Assignment, Model};
-use crate::presolve::Symmetry;
-use crate::search::{Counters, Shard};
-use crate::solver::{Ending, Observer, Overview};
 
 thread_local! {
     /// Each thread writes its solutions here, before it takes the report's lock.

@@ -7,14 +7,12 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
+use lenlex::internals::{Counters, Extreme, Model, Overview, Statistics, Status, ThreadCounters};
+
 use super::delays::Delays;
 use super::memory::{self, MIB};
 use super::outbox::{self, Outbox};
 use super::shard_file::{Check, Header};
-use crate::flatzinc::{Statistics, Status};
-use crate::model::{Extreme, Model};
-use crate::search::Counters;
-use crate::solver::Overview;
 
 const PROGRESS_PERIOD: Duration = Duration::from_secs(1);
 /// Solutions that come closer together are written in batches, as a write takes longer than many of them.
@@ -47,8 +45,7 @@ pub struct Report {
     overview: Overview,
     delays: Delays,
     pub solutions: u64,
-    /// By thread.
-    counters: Vec<Counters>,
+    counters: ThreadCounters,
 }
 
 impl SharedReport {
@@ -110,22 +107,11 @@ impl Report {
 
     /// Those of all threads together.
     fn counters(&self) -> Counters {
-        let mut total = self.counters.iter().fold(Counters::default(), |sum, &own| sum.join(own, self.direction));
-        // A thread's bound may rest on a solution that it has not yet heard of.
-        total.objective_bound = match (total.objective_bound, self.objective) {
-            (_, objective) if self.is_complete => objective,
-            (Some(bound), Some(best)) if self.direction == Some(Extreme::Max) => Some(bound.max(best)),
-            (Some(bound), Some(best)) => Some(bound.min(best)),
-            (bound, _) => bound,
-        };
-        total
+        self.counters.total(self.direction, self.objective, self.is_complete)
     }
 
     pub fn note_progress(&mut self, thread: usize, counters: Counters) {
-        if self.counters.len() <= thread {
-            self.counters.resize(thread + 1, Counters::default());
-        }
-        self.counters[thread] = counters;
+        self.counters.set(thread, counters);
         if self.due.is_some_and(|due| Instant::now() >= due) {
             self.flush();
         }

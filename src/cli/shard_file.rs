@@ -4,8 +4,7 @@ use std::fmt;
 
 use xxhash_rust::xxh64::xxh64;
 
-use crate::model::Extreme;
-use crate::search::Shard;
+use lenlex::internals::{Extreme, Shard};
 
 const HEADER_START: &str = "% lenlex shard ";
 /// When optimising, a line that starts so precedes each solution.

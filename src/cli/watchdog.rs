@@ -1,16 +1,22 @@
 //! Ends the run at a limit on time or memory, or on a signal.
 //!
-//! It closes the report from its own thread instead of asking the solver to stop, so the delay
-//! does not depend on what the solver is doing. Its threads all start at once, as later there may be no room.
+//! It sets the stop token, and the solver then ends the run as it does any other. Only if that takes too long, as
+//! while a file is read, does the watchdog close the report itself. Its threads all start at once, as later there
+//! may be no room.
 
 use std::process::exit;
 use std::sync::OnceLock;
 use std::time::{Duration, Instant};
 use std::{io, thread};
 
+use lenlex::StopToken;
+
 use super::memory::{self, MIB};
 use super::report::SharedReport;
 use super::signals;
+
+/// How long the solver has to heed the stop token.
+const GRACE: Duration = Duration::from_millis(20);
 
 /// How long a stop waits for a reader that has stopped taking the output.
 const PATIENCE: Duration = Duration::from_secs(2);
@@ -30,22 +36,23 @@ pub struct Limits {
     pub threads: usize,
 }
 
-pub fn watch(report: &'static SharedReport, limits: Limits) -> Result<(), String> {
+pub fn watch(report: &'static SharedReport, limits: Limits, token: &StopToken) -> Result<(), String> {
     if limits.memory_mib.is_some() && memory::usage().is_none() {
         return Err("--memory-limit cannot work, as this system does not tell a process its memory".into());
     }
-    let stop = move || {
+    let token = token.clone();
+    let stop = move |grace| {
         _ = STOPPING.set(());
+        token.stop();
+        thread::sleep(grace);
         report.close();
     };
     if limits.deadline.is_some() || limits.memory_mib.is_some() {
-        let guard = move || {
-            wait_for(limits);
-            stop()
-        };
+        let stop = stop.clone();
+        let guard = move || stop(wait_for(limits));
         spawn(guard).map_err(|error| format!("cannot start a thread to watch the limits: {error}"))?;
     }
-    if let Err(error) = signals::listen(limits.threads, stop) {
+    if let Err(error) = signals::listen(limits.threads, move || stop(GRACE)) {
         log::warn!("a signal will end the run without its best solution: {error}");
     }
     // Without this thread, a stop waits for its reader.
@@ -57,20 +64,21 @@ pub fn watch(report: &'static SharedReport, limits: Limits) -> Result<(), String
     Ok(())
 }
 
-/// Returns when the first of the limits is reached.
-fn wait_for(limits: Limits) {
+/// Returns when the first of the limits is reached, and says how long the solver may then take.
+fn wait_for(limits: Limits) -> Duration {
     loop {
         if let Some(limit) = limits.memory_mib
             && memory::usage().is_some_and(|usage| usage.resident / MIB >= limit)
         {
-            return log::warn!("stopped at the memory limit of {limit} MiB");
+            log::warn!("stopped at the memory limit of {limit} MiB");
+            return Duration::ZERO;
         }
         let waits = [
             limits.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now())),
             limits.memory_mib.map(|_| MEMORY_PERIOD),
         ];
         match waits.into_iter().flatten().min().unwrap_or(Duration::MAX) {
-            Duration::ZERO => return,
+            Duration::ZERO => return GRACE,
             wait => thread::sleep(wait),
         }
     }

@@ -3,6 +3,113 @@
 use super::tuning::section;
 
 section! { SearchTuning {
+    /// The failures of the shortest run of free search, which the Luby sequence multiplies.
+    restart_scale: u64 = 100 in 1..=100_000;
+    /// Activity restarts early when recent nogoods span this percentage of the usual number of levels.
+    restart_lbd_percent: u32 = 110 in 100..=1000;
+    /// The number of nogoods in the moving average that counts as recent.
+    recent_lbd_window: u64 = 32 in 1..=1024;
+    /// The number of nogoods in the moving average that counts as usual.
+    usual_lbd_window: u64 = 4096 in 1..=1_048_576;
+    /// An early restart comes no sooner than this many nogoods after the last.
+    min_nogoods_between_restarts: u64 = 25 in 1..=10_000, small 2;
+    /// Once there is a solution, the turn of activity is this many times as long as others: proofs come from it.
+    proof_turn_length: u64 = 3 in 1..=100;
+    /// The same for filling the groups of a schedule evenly, which solves far more of them than other strategies do.
+    even_filling_turn_length: u64 = 5 in 1..=100;
+    /// Probing may take one part in this many of the work.
+    probing_divisor: u64 = 20 in 1..=10_000, small 1;
+
+    /// A variable that no annotation covers is bisected while it has more values than this.
+    max_stepped_size: u64 = 4096 in 0..=65_536;
+    /// Under target phases, a variable with more values than this tries a value rather than excludes it.
+    max_size_for_exclusion: u64 = 8 in 0..=4096;
+    /// While a wide set can take no more elements than this, choices that start in its middle take one at a time.
+    max_single_steps: u64 = 1024 in 0..=65_536;
+    /// This many flipped bounds on one variable in a row are merged, so that stepping through a domain takes no memory.
+    max_flipped_run: usize = 64 in 1..=4096;
+    /// Variables without bounds are confined to boxes after this many failures below a decision on one.
+    failures_before_boxes: u64 = 50 in 1..=10_000;
+    /// The failures of each box in the first round.
+    failures_per_box: u64 = 200 in 1..=10_000;
+
+    /// The most learned clauses while enumerating, which keeps memory flat.
+    enumeration_clause_limit: usize = 10_000 in 100..=1_000_000;
+    /// The number of failures over which learning is judged.
+    learning_trial: u64 = 2000 in 1..=1_000_000, small 10;
+    /// A pause in learning lasts this many failures, and twice as many after each further trial that did not pay.
+    first_learning_pause: u64 = 40_000 in 1..=10_000_000, small 10;
+    /// After this many trials in a row that paid, pauses start short again. A single one is often luck.
+    trials_to_reset_pause: u32 = 5 in 1..=100;
+    /// Learning pays if backjumps skip one level for this many nogoods.
+    nogoods_per_skipped_level: u64 = 10 in 0..=1000;
+    /// Nothing else counts for it while an enumeration has a solution in this many failures.
+    failures_per_solution: u64 = 100 in 0..=100_000;
+    /// Otherwise it pays if nogoods span fewer levels than this, on average.
+    short_lbd: u64 = 8 in 0..=100, small 2;
+    /// It also pays if nogoods span less than this percentage of the path, and are reused.
+    general_lbd_percent: u64 = 75 in 0..=100;
+    /// They count as reused if this many take part in a hundred conflicts.
+    reuse_percent: u64 = 120 in 0..=10_000;
+
+    /// Easy problems end before any dive: dives wait for this many failures, or else for the work below.
+    failures_before_dives: u64 = 1000 in 0..=1_000_000, small 1;
+    /// Dives also begin after this much work.
+    work_before_dives: u64 = 1_000_000 in 0..=1_000_000_000;
+    /// After more solutions in a row than this, each run asks for twice the last gain in the objective.
+    solutions_before_leaps: u32 = 2 in 0..=100;
+    /// The failures of a run over the whole tree that asks for such a leap.
+    leap_failures: u64 = 30 in 1..=10_000, small 2;
+    /// A run without a solution divides the next leap by this.
+    leap_divisor: u64 = 8 in 2..=1024;
+    /// The failures of a dive into a neighbourhood.
+    neighbourhood_failures: u64 = 100 in 1..=10_000, small 3;
+    /// The failures of a dive for a core or a bound.
+    bound_failures: u64 = 300 in 1..=10_000, small 4;
+    /// A rise of the bound counts as a gain if its rate would close the gap in this many times the work so far.
+    gap_closing_factor: u32 = 10 in 0..=10_000;
+    /// The work of neighbourhoods, as a percentage of the tree's, when they have never helped.
+    least_neighbourhood_percent: u32 = 20 in 1..=1000;
+    /// The same when they have just helped.
+    most_neighbourhood_percent: u32 = 250 in 1..=1000;
+    /// The work of cores, as a percentage of the tree's, when they have never helped.
+    least_cores_percent: u32 = 6 in 1..=1000;
+    /// The same when they have just helped.
+    most_cores_percent: u32 = 100 in 1..=1000;
+    /// The work of probes of the bound, as a percentage of the tree's, when they have never helped.
+    least_bound_percent: u32 = 2 in 1..=1000;
+    /// The same when they have just helped.
+    most_bound_percent: u32 = 30 in 1..=1000;
+    /// The percentage of the variables that a neighbourhood frees at first.
+    first_free_percent: u32 = 20 in 1..=99;
+    /// The odds of being freed are multiplied by this percentage after a neighbourhood is exhausted.
+    neighbourhood_growth_percent: u32 = 115 in 100..=1000;
+    /// They are divided by this percentage after one that was too hard.
+    neighbourhood_shrink_percent: u32 = 120 in 100..=1000;
+    /// The percentage of its record that a kind of neighbourhood keeps at each of its dives.
+    neighbourhood_memory_percent: u32 = 95 in 0..=100;
+    /// The rate of success, as a percentage, that a kind of neighbourhood is credited with before its first dive.
+    neighbourhood_prior_percent: u32 = 30 in 1..=100;
+    /// Tying new cores to the cost visits every literal and propagator, so it waits for this much work for each.
+    core_link_work: u64 = 2 in 0..=1000, small 0;
+
+    /// Threads share each nogood with up to this many atoms.
+    max_shared_short_length: usize = 8 in 0..=100;
+    /// They also share those with up to this many atoms, if they span few levels.
+    max_shared_length: usize = 30 in 0..=1000;
+    /// Up to this many levels count as few.
+    max_shared_lbd: u32 = 3 in 0..=100;
+    /// A search that seldom sees the root drops the nogoods of other threads beyond this many.
+    max_waiting_nogoods: usize = 20_000 in 0..=1_000_000;
+    /// A search without restarts returns to the root for the nogoods of other threads after this many failures.
+    failures_between_imports: u64 = 1000 in 1..=1_000_000, small 3;
+
+    /// The most groups of shards that pieces of the tree are dealt to at once. All shards must agree on this.
+    shard_groups: u64 = 4 in 2..=64, small 2;
+    /// About how many pieces are dealt. All shards must agree on this.
+    shard_pieces: usize = 256 in 2..=1024, small 6;
+    /// A tree in which nearly all nodes fail is dealt with fewer pieces, after this many nodes for each wanted piece.
+    shard_nodes_per_piece: usize = 32 in 1..=256;
 }}
 
 section! { PortfolioTuning {

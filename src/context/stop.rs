@@ -11,6 +11,11 @@ use std::sync::atomic::{AtomicBool, Ordering};
 pub struct StopToken(Arc<AtomicBool>);
 
 impl StopToken {
+    /// A token that is not stopped.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
     /// Asks the run to stop. It does not wait for that.
     pub fn stop(&self) {
         self.0.store(true, Ordering::Relaxed);

@@ -10,8 +10,6 @@ use crate::engine::{Atom, Cell, Domains, IntVar, Var};
 
 /// How far a variable may go from zero, or from its one bound if that is further out.
 const RADII: [i64; 8] = [4, 16, 64, 1 << 8, 1 << 12, 1 << 16, 1 << 24, 1 << 36];
-const FAILURES_BEFORE_BOXES: u64 = 50;
-const FAILURES_PER_BOX: u64 = 200;
 
 pub struct Boxes {
     /// Signed variables that had no upper bound when search began.
@@ -19,7 +17,7 @@ pub struct Boxes {
     /// The sides before this one are confined on the current branch.
     position: Cell,
     /// 1 if the current branch has a decision on a variable without a bound.
-    has_ventured: Cell,
+    has_unbounded_decision: Cell,
     /// The index of the current radius. `None` for a turn with no box.
     turn: Option<usize>,
     failures_per_box: u64,
@@ -39,10 +37,10 @@ impl Boxes {
         (!sides.is_empty()).then(|| Self {
             sides,
             position: domains.new_cell(0),
-            has_ventured: domains.new_cell(0),
+            has_unbounded_decision: domains.new_cell(0),
             turn: None,
-            failures_per_box: FAILURES_PER_BOX,
-            failures_left: FAILURES_BEFORE_BOXES,
+            failures_per_box: domains.context.tuning.search.failures_per_box,
+            failures_left: domains.context.tuning.search.failures_before_boxes,
         })
     }
 
@@ -65,12 +63,12 @@ impl Boxes {
 
     pub fn note_decision(&self, domains: &mut Domains, decision: Atom) {
         if matches!(decision, Atom::AtLeast(x, _) if domains.is_unbounded(x)) {
-            domains.set_cell(self.has_ventured, 1);
+            domains.set_cell(self.has_unbounded_decision, 1);
         }
     }
 
     pub fn note_failure(&mut self, domains: &Domains) {
-        self.failures_left = self.failures_left.saturating_sub(domains.cell(self.has_ventured) as u64);
+        self.failures_left = self.failures_left.saturating_sub(domains.cell(self.has_unbounded_decision) as u64);
     }
 
     pub fn is_turn_over(&self) -> bool {
@@ -79,7 +77,7 @@ impl Boxes {
 
     /// Only for use at the root.
     pub fn begin_next_turn(&mut self, domains: &mut Domains) {
-        [self.position, self.has_ventured].into_iter().for_each(|cell| domains.set_cell(cell, 0));
+        [self.position, self.has_unbounded_decision].into_iter().for_each(|cell| domains.set_cell(cell, 0));
         self.turn = Some(self.turn.map_or(0, |turn| turn + 1)).filter(|&turn| turn < RADII.len());
         self.failures_left = self.failures_per_box;
         if self.turn.is_none() {

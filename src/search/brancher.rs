@@ -8,7 +8,7 @@ use std::sync::Arc;
 use fastrand::Rng;
 
 use super::boxes::Boxes;
-use super::longest::Longest;
+use super::longest::LongestTrail;
 use super::path::Decision;
 use super::phase::{History, Selector};
 use super::plan::VarTable;
@@ -16,17 +16,9 @@ use super::target::{Target, approach};
 use super::value::branch;
 use super::warm_start::WarmStart;
 use super::{Item, Learning, Phase, Plan, SearchOptions, SearchThread, Strategy};
+use crate::context::SearchTuning;
 use crate::engine::{Atom, Domains, Engine, IntVar, IntView, Var};
 use crate::model::{ValueChoice, VariableChoice};
-
-/// A variable that no annotation covers is bisected while it has more values than this.
-const MAX_STEPPED_SIZE: u64 = 1 << 12;
-
-/// Once there is a solution: proofs come from activity, and the dives also follow the model's search.
-const PROOF_TURN_LENGTH: u64 = 3;
-/// Filling the groups of a schedule evenly solves far more of them than the other strategies do, and
-/// their nogoods lead it astray.
-const EVEN_FILLING_TURN_LENGTH: u64 = 5;
 
 /// Which strategy to branch by.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -57,8 +49,8 @@ pub struct Brancher {
     cost: Option<IntVar>,
     target: Target,
     /// `None` once there is a solution. It is followed in every other round of turns.
-    longest: Option<Longest>,
-    is_long_round: bool,
+    longest: Option<LongestTrail>,
+    follows_longest: bool,
     history: History,
     tracks_failures: bool,
     /// The variable of the last decision, if its impact is wanted.
@@ -81,7 +73,8 @@ impl Brancher {
             shown.extend(searched());
         }
         let boxed = searched().take_while(|_| !options.enumerates).chain(shown.iter().cloned());
-        let boxed: Vec<Item> = boxed.filter(|item| matches!(item.var(), Var::Int(x) if domains.is_unbounded(x) && Some(x.positive()) != cost.map(IntVar::positive))).collect();
+        let needs_box = |x: IntVar| domains.is_unbounded(x) && Some(x.positive()) != cost.map(IntVar::positive);
+        let boxed: Vec<Item> = boxed.filter(|item| matches!(item.var(), Var::Int(x) if needs_box(x))).collect();
         let boxes = Boxes::new(domains, &boxed, !options.enumerates);
         let is_shown = options.enumerates.then(|| {
             let mut table = VarTable::default();
@@ -125,6 +118,7 @@ impl Brancher {
         let annotated = (!phases.is_empty()).then_some(strategies.len());
         strategies.extend((!phases.is_empty()).then_some(Strategy::Phases(phases)));
         strategies.extend((options.is_free || strategies.is_empty()).then_some(Strategy::Phases(Vec::new())));
+        let max_stepped_size = domains.context.tuning.search.max_stepped_size;
         let mut prepare = |strategy| match strategy {
             Strategy::Phases(phases) => {
                 Strategy::Phases(phases.into_iter().map(|phase| Selector::new(domains, phase)).collect())
@@ -133,7 +127,7 @@ impl Brancher {
         };
         let brancher = Self {
             turns: thread.turns(strategies.len(), cost.is_some()),
-            max_stepped_size: MAX_STEPPED_SIZE,
+            max_stepped_size,
             strategies: strategies.into_iter().map(&mut prepare).collect(),
             turn: 0,
             warm_start,
@@ -145,8 +139,8 @@ impl Brancher {
             is_free: options.is_free,
             cost,
             target,
-            longest: (options.is_free && !options.enumerates).then(Longest::default),
-            is_long_round: false,
+            longest: (options.is_free && !options.enumerates).then(LongestTrail::default),
+            follows_longest: false,
             history: History::default(),
             tracks_failures,
             measured: None,
@@ -183,7 +177,7 @@ impl Brancher {
         let domains = &mut engine.domains;
         let atom = match (active, item) {
             (Some(lit), _) => match &self.longest {
-                Some(longest) if self.is_long_round => longest.steer(domains, lit),
+                Some(longest) if self.follows_longest => longest.steer(domains, lit),
                 _ => self.target.orient(domains, lit).into(),
             },
             (None, Item::Int(IntView::Affine { var, .. })) => {
@@ -251,7 +245,7 @@ impl Brancher {
             let impact = self.history.impacts.get_mut(var);
             *impact += (changes - *impact) / 4.0;
         }
-        if !is_consistent && self.is_long_round {
+        if !is_consistent && self.follows_longest {
             self.longest.iter_mut().for_each(|longest| longest.note_failure(&engine.domains));
         }
         if !is_consistent {
@@ -281,13 +275,13 @@ impl Brancher {
         self.is_free && self.turns[self.turn] + 1 == self.strategies.len()
     }
 
-    /// Relative to the other turns of its round.
-    pub fn turn_length(&self, has_solution: bool) -> u64 {
+    /// The length of the current turn, relative to the others of its round.
+    pub fn turn_length(&self, has_solution: bool, tuning: &SearchTuning) -> u64 {
         let fills_evenly = |selector: &Selector| selector.phase.variable == VariableChoice::FewestRequired;
         match &self.strategies[self.turns[self.turn]] {
-            _ if has_solution && self.is_turn_of_activity() => PROOF_TURN_LENGTH,
+            _ if has_solution && self.is_turn_of_activity() => tuning.proof_turn_length,
             Strategy::Phases(phases) if self.is_free && phases.first().is_some_and(fills_evenly) => {
-                EVEN_FILLING_TURN_LENGTH
+                tuning.even_filling_turn_length
             }
             _ => 1,
         }
@@ -306,8 +300,8 @@ impl Brancher {
         if self.is_free {
             self.warm_start.abandon();
             self.turn = (self.turn + 1) % self.turns.len();
-            self.is_long_round ^= self.turn == 0;
-            self.longest.iter_mut().for_each(Longest::forget_record);
+            self.follows_longest ^= self.turn == 0;
+            self.longest.iter_mut().for_each(LongestTrail::forget_record);
         }
     }
 

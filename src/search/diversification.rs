@@ -62,7 +62,8 @@ impl SearchThread {
     }
 
     /// The failures of its shortest runs. Searches that are otherwise alike soon part ways over this.
-    pub fn restart_scale(self) -> u64 {
-        [100, 100, 50, 200, 25, 400, 75][self.index % 7] + (self.index / 7) as u64
+    pub fn restart_scale(self, usual: u64) -> u64 {
+        let percent = [100, 100, 50, 200, 25, 400, 75][self.index % 7];
+        (usual * percent / 100).max(1) + (self.index / 7) as u64
     }
 }

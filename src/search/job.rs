@@ -36,7 +36,7 @@ impl Search {
     }
 
     /// Learning resumes only at the root. After a restart, only its own nogoods would know which solutions
-    /// it has shown, and it could no longer cede. So it gives its job away instead, and takes another.
+    /// it has shown, and it could no longer split its job. So it gives its job away instead, and takes another.
     pub fn wants_new_job(&self) -> bool {
         self.enumerates && self.is_parallel && self.learning.wants_to_resume()
     }
@@ -56,11 +56,11 @@ impl Search {
         let choice = own.pop()?;
         self.path.assume_through_first_choice();
         own.into_iter().for_each(|atom| narrow(&mut self.job.cube, atom));
-        let mut ceded = self.job.cube.clone();
-        narrow(&mut ceded, !choice);
+        let mut donated = self.job.cube.clone();
+        narrow(&mut donated, !choice);
         narrow(&mut self.job.cube, choice);
         self.job.assumed = self.job.cube.len();
-        Some(ceded)
+        Some(donated)
     }
 
     /// Decides the next atom of the job. Says whether there was one.

@@ -1,5 +1,6 @@
 //! Whether to learn from the next failure.
 
+use crate::context::SearchTuning;
 use crate::engine::Analysis;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -14,14 +15,6 @@ pub enum Learning {
 impl Learning {
     pub const NAMES: [(&str, Self); 3] = [("auto", Self::Auto), ("on", Self::On), ("off", Self::Off)];
 }
-
-/// The number of failures over which learning is judged. Tests judge early, so that small models
-/// exercise pauses.
-const TRIAL: u64 = if cfg!(test) { 10 } else { 2000 };
-/// A pause lasts this many failures, and twice as many after each further trial that did not pay.
-const FIRST_PAUSE: u64 = if cfg!(test) { 10 } else { 20 * TRIAL };
-/// After this many trials in a row that paid, pauses start short again. A single one is often luck.
-const TRIALS_TO_FORGIVE: u32 = 5;
 
 pub struct LearningPolicy {
     is_adaptive: bool,
@@ -51,24 +44,25 @@ impl Trial {
     /// Learning loses only if it behaves like depth-first search at a higher price: it hardly ever
     /// jumps, and its nogoods are long and either span most of the path or serve only once.
     /// Amid solutions, short and reused nogoods show only that the tree is shallow.
-    fn has_paid(&self) -> bool {
-        let is_barren = 100 * self.solutions < self.failures;
-        let is_short = self.lbd < if cfg!(test) { 2 } else { 8 } * self.nogoods;
-        let jumps = 10 * self.skipped >= self.nogoods;
-        let generalises = 4 * self.lbd < 3 * self.depth && 5 * self.reused >= 6 * self.nogoods;
-        jumps || (is_barren && (is_short || generalises))
+    fn has_paid(&self, tuning: &SearchTuning) -> bool {
+        let has_few_solutions = tuning.failures_per_solution * self.solutions < self.failures;
+        let is_short = self.lbd < tuning.short_lbd * self.nogoods;
+        let jumps = tuning.nogoods_per_skipped_level * self.skipped >= self.nogoods;
+        let generalises = 100 * self.lbd < tuning.general_lbd_percent * self.depth
+            && 100 * self.reused >= tuning.reuse_percent * self.nogoods;
+        jumps || (has_few_solutions && (is_short || generalises))
     }
 }
 
 impl LearningPolicy {
     /// `is_needed` if the search steers by what it learns, and so must not pause.
-    pub fn new(learning: Learning, is_needed: bool) -> Self {
+    pub fn new(learning: Learning, is_needed: bool, tuning: &SearchTuning) -> Self {
         Self {
             is_adaptive: learning == Learning::Auto && !is_needed,
             is_on: learning != Learning::Off,
             trial: Trial::default(),
             failures_until_resumed: u64::MAX,
-            next_pause: FIRST_PAUSE,
+            next_pause: tuning.first_learning_pause,
             paid_in_a_row: 0,
         }
     }
@@ -78,7 +72,7 @@ impl LearningPolicy {
     }
 
     /// Takes note of a failure on `level`. Says whether a pause begins.
-    pub fn observe(&mut self, analysis: Analysis, level: u32) -> bool {
+    pub fn observe(&mut self, analysis: Analysis, level: u32, tuning: &SearchTuning) -> bool {
         if !self.is_on || !self.is_adaptive {
             self.failures_until_resumed = self.failures_until_resumed.saturating_sub(1);
             return false;
@@ -91,13 +85,13 @@ impl LearningPolicy {
             self.trial.skipped += u64::from(level - 1 - backjump_level);
             self.trial.reused += u64::from(reused);
         }
-        if self.trial.failures < TRIAL {
+        if self.trial.failures < tuning.learning_trial {
             return false;
         }
-        if std::mem::take(&mut self.trial).has_paid() {
+        if std::mem::take(&mut self.trial).has_paid(tuning) {
             self.paid_in_a_row += 1;
-            if self.paid_in_a_row == TRIALS_TO_FORGIVE {
-                self.next_pause = FIRST_PAUSE;
+            if self.paid_in_a_row == tuning.trials_to_reset_pause {
+                self.next_pause = tuning.first_learning_pause;
             }
             return false;
         }

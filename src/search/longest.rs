@@ -7,16 +7,13 @@ use super::Preference;
 use super::target::{Target, approach};
 use crate::engine::{Atom, Domains, Lit, Var};
 
-/// A variable with more values than this tries a value rather than excludes it.
-const MAX_SIZE_FOR_EXCLUSION: u64 = 8;
-
 #[derive(Default)]
-pub struct Longest {
+pub struct LongestTrail {
     values: Target,
     record: usize,
 }
 
-impl Longest {
+impl LongestTrail {
     /// Lets a shorter assignment take over, so that search can leave a dead end.
     pub fn forget_record(&mut self) {
         self.record = 0;
@@ -44,9 +41,11 @@ impl Longest {
             (Atom::AtLeast(x, bound), _) => {
                 x.at_least(goals(x).next().filter(|&goal| goal <= domains.ub(x)).map_or(bound, |goal| goal.max(bound)))
             }
-            (_, Var::Int(x)) if !lit.is_positive() => goals(x)
-                .find_map(|goal| approach(domains, x, goal))
-                .unwrap_or_else(|| lit.with_sign(domains.size(x) <= MAX_SIZE_FOR_EXCLUSION).into()),
+            (_, Var::Int(x)) if !lit.is_positive() => {
+                goals(x).find_map(|goal| approach(domains, x, goal)).unwrap_or_else(|| {
+                    lit.with_sign(domains.size(x) <= domains.context.tuning.search.max_size_for_exclusion).into()
+                })
+            }
             _ => lit.into(),
         }
     }

@@ -1,4 +1,7 @@
-//! Branching, restarts, optimisation and enumeration.
+//! Tree search on one engine: branching, restarts, optimisation and enumeration.
+//!
+//! Make a [`Search`] from a lowered engine and its [`Plan`], and call [`Search::run`] until it is exhausted. Each call
+//! ends at a solution or at a [`Limit`], so the caller can do other work in between.
 
 mod boxes;
 mod brancher;
@@ -32,19 +35,17 @@ use self::job::Job;
 pub use self::learning::Learning;
 use self::learning::LearningPolicy;
 pub use self::oracle::Oracle;
-pub use self::partition::{Part, Shard, shard_part};
+pub use self::partition::{Shard, ShardPart, shard_part};
 use self::path::{Decision, Path};
 pub use self::plan::{Cost, CostSum, Item, Phase, Plan, Preference, Relaxation, Strategy};
 use self::probing::Prober;
 use self::restart::{LbdTrend, RestartSchedule};
-use self::sharing::Mailbox;
+use self::sharing::NogoodExchange;
 pub use self::sharing::{Incumbent, SharedNogood};
 pub use self::warm_start::Hint;
+use crate::context::SearchTuning;
 use crate::engine::{Analysis, Domains, Engine, Lit, Vocabulary};
 use crate::model::Restart;
-
-/// While enumerating, the learned clauses are capped, so that memory stays flat.
-const ENUMERATION_CLAUSE_LIMIT: usize = 10_000;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct SearchOptions {
@@ -63,8 +64,9 @@ pub struct Limit {
     pub nodes: u64,
 }
 
+/// Why [`Search::run`] returned.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Stop {
+pub enum Progress {
     /// All domains are fixed to the next solution.
     Solution,
     Paused,
@@ -75,6 +77,7 @@ pub enum Stop {
 /// Yields each solution of a satisfaction problem once, or ever better solutions of an
 /// optimisation problem.
 pub struct Search {
+    tuning: SearchTuning,
     engine: Engine,
     brancher: Brancher,
     path: Path,
@@ -87,7 +90,7 @@ pub struct Search {
     cost: Option<Cost>,
     best: Option<i64>,
     job: Job,
-    mailbox: Mailbox,
+    exchange: NogoodExchange,
     vocabulary: Vocabulary,
     is_free: bool,
     enumerates: bool,
@@ -95,6 +98,11 @@ pub struct Search {
     is_at_solution: bool,
     is_refuted: bool,
     counters: Counters,
+}
+
+/// The tuning table holds only integers, so ratios are given as percentages.
+fn fraction(percent: u32) -> f64 {
+    f64::from(percent) / 100.0
 }
 
 /// What has been explored to its end.
@@ -110,32 +118,36 @@ impl Search {
     }
 
     pub fn on_thread(mut engine: Engine, mut plan: Plan, options: SearchOptions, thread: SearchThread) -> Self {
+        let tuning = engine.domains.context.tuning.search;
         let vocabulary = Vocabulary::of(&engine.domains);
         let is_free = options.is_free || plan.phases.is_empty();
         let (enumerates, learns) = (options.enumerates && plan.cost.is_none(), options.learning != Learning::Off);
         let adapted = SearchOptions { is_free, enumerates, ..options };
-        let dives = learns.then(|| Dives::new(&mut plan, adapted, thread)).flatten();
+        let dives = learns.then(|| Dives::new(&mut plan, adapted, thread, tuning)).flatten();
         let restart = match plan.restart {
             Some(restart) if !options.is_free => restart,
-            _ if (is_free && learns) || dives.is_some() => Restart::Luby { scale: thread.restart_scale() },
+            _ if (is_free && learns) || dives.is_some() => {
+                Restart::Luby { scale: thread.restart_scale(tuning.restart_scale) }
+            }
             _ => Restart::Never,
         };
-        let is_steered = is_free && !enumerates;
-        let learning = LearningPolicy::new(options.learning, is_steered || dives.is_some());
+        let restarts_freely = is_free && !enumerates;
+        let learning = LearningPolicy::new(options.learning, restarts_freely || dives.is_some(), &tuning);
         engine.keep_reasons(learning.is_on());
         if enumerates {
-            engine.max_clause_limit = ENUMERATION_CLAUSE_LIMIT;
+            engine.max_clause_limit = tuning.enumeration_clause_limit;
         }
         if enumerates && thread.index > 0 {
             plan.warm_start.clear();
         }
         let cost = plan.cost.take();
-        // A worker that has a part of the tree to itself needs every strategy.
-        let speciality = if is_steered && learns { thread } else { SearchThread::default() };
-        let brancher = Brancher::new(&mut engine, plan, cost.as_ref().map(|cost| cost.var), adapted, speciality);
+        // A thread that has a part of the tree to itself needs every strategy.
+        let variant = if restarts_freely && learns { thread } else { SearchThread::default() };
+        let brancher = Brancher::new(&mut engine, plan, cost.as_ref().map(|cost| cost.var), adapted, variant);
         let mut restarts = RestartSchedule::new(restart, brancher.turn_count());
-        restarts.lengthen_run(brancher.turn_length(false));
+        restarts.lengthen_run(brancher.turn_length(false, &tuning));
         Self {
+            tuning,
             restarts,
             engine,
             brancher,
@@ -143,11 +155,11 @@ impl Search {
             trend: LbdTrend::default(),
             learning,
             dives,
-            prober: (is_steered && learns).then(Prober::default),
+            prober: (restarts_freely && learns).then(Prober::default),
             cost,
             best: None,
             job: Job::default(),
-            mailbox: Mailbox::new(thread.is_parallel() && !enumerates),
+            exchange: NogoodExchange::new(thread.is_parallel() && !enumerates),
             vocabulary,
             is_free,
             enumerates,
@@ -185,11 +197,11 @@ impl Search {
 
     /// Says whether there is another solution, and fixes all domains to it.
     pub fn next_solution(&mut self) -> bool {
-        self.run(Limit { failures: u64::MAX, nodes: u64::MAX }) == Stop::Solution
+        self.run(Limit { failures: u64::MAX, nodes: u64::MAX }) == Progress::Solution
     }
 
-    pub fn run(&mut self, limit: Limit) -> Stop {
-        let mut run = || -> Result<Stop, Exhausted> {
+    pub fn run(&mut self, limit: Limit) -> Progress {
+        let mut run = || -> Result<Progress, Exhausted> {
             if self.is_refuted {
                 return Err(Exhausted::Problem);
             } else if self.is_at_solution {
@@ -205,15 +217,15 @@ impl Search {
                 if !is_consistent {
                     self.recover()?;
                 } else if !self.descend()? && !self.finish_scouting()? {
-                    return Ok(Stop::Solution);
+                    return Ok(Progress::Solution);
                 }
             }
-            Ok(Stop::Paused)
+            Ok(Progress::Paused)
         };
         let outcome = run();
         self.is_refuted = outcome == Err(Exhausted::Problem);
-        self.is_at_solution = outcome == Ok(Stop::Solution);
-        outcome.unwrap_or(Stop::Exhausted)
+        self.is_at_solution = outcome == Ok(Progress::Solution);
+        outcome.unwrap_or(Progress::Exhausted)
     }
 
     /// Whether it has shown that no job has a solution that is still wanted.
@@ -262,7 +274,7 @@ impl Search {
 
     /// Restarts or makes a decision. Says whether there was anything left to decide.
     fn descend(&mut self) -> Result<bool, Exhausted> {
-        if self.mailbox.is_open && self.engine.domains.level() == 0 && self.import_nogoods()? || self.enter_job()? {
+        if self.exchange.is_open && self.engine.domains.level() == 0 && self.import_nogoods()? || self.enter_job()? {
             return Ok(true);
         }
         if self.learning.wants_to_resume() && !self.wants_new_job() {
@@ -328,8 +340,8 @@ impl Search {
     fn restart_if_due(&mut self) -> Result<bool, Exhausted> {
         if self.restarts.is_due() {
             self.brancher.restart();
-            self.restarts.lengthen_run(self.brancher.turn_length(self.best.is_some()));
-        } else if !(self.prober.is_some() && self.brancher.is_turn_of_activity() && self.trend.is_due()) {
+            self.restarts.lengthen_run(self.brancher.turn_length(self.best.is_some(), &self.tuning));
+        } else if !(self.prober.is_some() && self.brancher.is_turn_of_activity() && self.trend.is_due(&self.tuning)) {
             return Ok(false);
         }
         self.counters.restarts += 1;
@@ -365,13 +377,13 @@ impl Search {
         };
         match analysis {
             Analysis::Learned { backjump_level, lbd, .. } => {
-                if self.mailbox.is_open {
+                if self.exchange.is_open {
                     self.offer_nogood(lbd);
                 }
                 self.path.backtrack(&mut self.engine, backjump_level.max(floor));
                 self.engine.learn(lbd);
                 if !is_diving && self.brancher.is_turn_of_activity() {
-                    self.trend.observe(lbd);
+                    self.trend.observe(lbd, &self.tuning);
                 }
                 self.counters.nogoods += 1;
                 self.counters.backjumps += u64::from(self.engine.domains.level() + 1 < level);
@@ -382,7 +394,7 @@ impl Search {
                 self.flip()?;
             }
         }
-        if self.learning.observe(analysis, level) {
+        if self.learning.observe(analysis, level, &self.tuning) {
             self.engine.keep_reasons(false);
             self.engine.forget_learned_clauses();
         }

@@ -14,15 +14,9 @@ use rustc_hash::FxBuildHasher;
 
 use super::brancher::{Brancher, Guide};
 use super::{Cube, Item, Plan, SearchOptions, SearchThread};
+use crate::context::SearchTuning;
 use crate::engine::{Domains, Engine, PortableAtom, Vocabulary};
 use crate::model::ValueChoice;
-
-/// The most groups that pieces are dealt to, and about how many pieces. Tests use few, so that small
-/// models are dealt out more than once.
-const GROUPS: u64 = if cfg!(test) { 2 } else { 4 };
-const PIECES: usize = if cfg!(test) { 6 } else { 256 };
-/// A tree in which nearly all nodes fail is dealt out with fewer pieces, after this many nodes.
-const MAX_NODES: usize = 32 * PIECES;
 
 /// The `number`-th of `count` parts, from 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -50,7 +44,7 @@ impl fmt::Display for Shard {
 
 /// One shard's part of a problem.
 #[derive(Default)]
-pub struct Part {
+pub struct ShardPart {
     /// They rule out the rest.
     pub nogoods: Vec<Cube>,
     /// The same for all shards of one split.
@@ -67,6 +61,7 @@ struct Piece {
 }
 
 struct Splitter {
+    tuning: SearchTuning,
     engine: Engine,
     brancher: Brancher,
     vocabulary: Vocabulary,
@@ -78,7 +73,8 @@ struct Splitter {
     nodes: usize,
 }
 
-pub fn shard_part(mut engine: Engine, mut plan: Plan, options: SearchOptions, shard: Shard) -> Part {
+/// Works out which part of the tree belongs to `shard`.
+pub fn shard_part(mut engine: Engine, mut plan: Plan, options: SearchOptions, shard: Shard) -> ShardPart {
     let (vocabulary, engine_digest) = (Vocabulary::of(&engine.domains), engine.digest());
     engine.keep_reasons(false);
     plan.warm_start.clear();
@@ -94,26 +90,28 @@ pub fn shard_part(mut engine: Engine, mut plan: Plan, options: SearchOptions, sh
     let options = SearchOptions { is_free, enumerates: is_enumerating, ..SearchOptions::default() };
     let mut brancher = Brancher::new(&mut engine, plan, cost, options, SearchThread::default());
     brancher.bisect_always();
-    let mut splitter = Splitter { engine, brancher, vocabulary, items, is_enumerating, steps: Vec::new(), nodes: 0 };
+    let tuning = engine.domains.context.tuning.search;
+    let mut splitter =
+        Splitter { tuning, engine, brancher, vocabulary, items, is_enumerating, steps: Vec::new(), nodes: 0 };
 
     let mut pieces = vec![Piece { path: Vec::new(), size: splitter.size() }];
     let (own, mut group, mut first_deal) = (u64::from(shard.number - 1), 0..u64::from(shard.count), None);
     while group.end - group.start > 1 {
         pieces = splitter.refine(pieces);
         first_deal.get_or_insert_with(|| FxBuildHasher.hash_one(&pieces));
-        (pieces, group) = deal(pieces, group, own);
+        (pieces, group) = deal(pieces, group, own, splitter.tuning.shard_groups);
     }
     let mut nogoods = Vec::new();
     exclude_others(&pieces, 0, &mut Vec::new(), &mut nogoods);
     log::info!("shard {shard} has {} pieces", pieces.len());
     let digest = FxBuildHasher.hash_one((engine_digest, first_deal));
-    Part { nogoods, digest, is_cut: splitter.engine.domains.is_cut() }
+    ShardPart { nogoods, digest, is_cut: splitter.engine.domains.is_cut() }
 }
 
 /// Divides `shards` into groups, and returns the one with `own` and its pieces.
-fn deal(pieces: Vec<Piece>, shards: Range<u64>, own: u64) -> (Vec<Piece>, Range<u64>) {
+fn deal(pieces: Vec<Piece>, shards: Range<u64>, own: u64, max_groups: u64) -> (Vec<Piece>, Range<u64>) {
     let count = shards.end - shards.start;
-    let groups = count.min(GROUPS);
+    let groups = count.min(max_groups);
     let place = (own - shards.start) * groups / count;
     let [start, end] = [place, place + 1].map(|place| (place * count).div_ceil(groups));
     // Multiples of the golden ratio spread neighbours evenly, and share no period with the tree.
@@ -142,10 +140,16 @@ fn exclude_others(pieces: &[Piece], mut depth: usize, choices: &mut Cube, nogood
 }
 
 impl Splitter {
+    /// Whether this round of splitting has had its nodes, or the run is stopped.
+    fn is_spent(&self) -> bool {
+        self.nodes >= self.tuning.shard_nodes_per_piece * self.tuning.shard_pieces
+            || self.engine.domains.context.stop.is_stopped()
+    }
+
     /// Splits the largest pieces until there are enough.
     fn refine(&mut self, mut pieces: Vec<Piece>) -> Vec<Piece> {
         self.nodes = 0;
-        while pieces.len() < PIECES && self.nodes < MAX_NODES {
+        while pieces.len() < self.tuning.shard_pieces && !self.is_spent() {
             let mut sizes: Vec<u64> = pieces.iter().map(|piece| piece.size).filter(|&size| size > 0).collect();
             sizes.sort_unstable();
             let Some(&threshold) = sizes.get(sizes.len() / 2) else { break };
@@ -155,7 +159,12 @@ impl Splitter {
                 if piece.size < threshold {
                     refined.push(piece);
                 } else {
-                    self.expand(piece.path, threshold, (2 * PIECES).saturating_sub(left), &mut refined);
+                    self.expand(
+                        piece.path,
+                        threshold,
+                        (2 * self.tuning.shard_pieces).saturating_sub(left),
+                        &mut refined,
+                    );
                 }
             }
             pieces = refined;
@@ -166,12 +175,12 @@ impl Splitter {
     /// Adds the subtrees below `path` that are smaller than `threshold`, while `pieces` has `room`.
     fn expand(&mut self, path: Cube, threshold: u64, room: usize, pieces: &mut Vec<Piece>) {
         let (depth, mut open) = (path.len(), vec![path]);
-        while let Some(path) = open.pop() {
+        while let Some(path) = open.pop().filter(|_| !self.engine.domains.context.stop.is_stopped()) {
             if !self.go_to(&path) {
                 continue;
             }
             let size = self.size();
-            let is_spent = pieces.len() + open.len() >= room || self.nodes >= MAX_NODES;
+            let is_spent = pieces.len() + open.len() >= room || self.is_spent();
             self.nodes += 1;
             if is_spent || (size < threshold && path.len() > depth) {
                 pieces.push(Piece { path, size });

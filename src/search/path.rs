@@ -8,10 +8,6 @@
 
 use crate::engine::{Atom, Engine, Outcome};
 
-/// This many flipped bounds on one variable in a row are merged, so that stepping through a huge
-/// domain takes no memory.
-const MAX_FLIPPED_RUN: usize = 64;
-
 #[derive(Clone, Copy)]
 pub struct Decision {
     pub atom: Atom,
@@ -24,7 +20,7 @@ struct Step {
     decision: Decision,
     /// The deepest flipped level, up to and including this one.
     floor: u32,
-    /// Whether its other branch is no business of this search. It counts as flipped, though that is not done.
+    /// Whether its other branch belongs to another search. It counts as flipped, though that branch is unexplored.
     is_assumed: bool,
 }
 
@@ -97,7 +93,9 @@ impl Path {
     pub fn flip(&mut self, engine: &mut Engine) -> bool {
         let Some(mut index) = (0..self.steps.len()).rfind(|&index| !self.is_flipped(index)) else { return false };
         let decision = Decision { atom: !self.steps[index].decision.atom, ..self.steps[index].decision };
-        if let (Atom::AtLeast(x, _), Some(start)) = (decision.atom, index.checked_sub(MAX_FLIPPED_RUN)) {
+        // A long run of flipped bounds on one variable is merged, so that stepping through a domain takes no memory.
+        let longest_run = engine.domains.context.tuning.search.max_flipped_run;
+        if let (Atom::AtLeast(x, _), Some(start)) = (decision.atom, index.checked_sub(longest_run)) {
             let is_implied =
                 |i: usize| self.is_done(i) && matches!(self.steps[i].decision.atom, Atom::AtLeast(y, _) if y == x);
             if (start..index).rev().all(is_implied) {

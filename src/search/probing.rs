@@ -4,9 +4,6 @@
 
 use crate::engine::{Atom, Engine, Outcome};
 
-/// Probing may take one part in this many.
-const SHARE: u64 = if cfg!(test) { 1 } else { 20 };
-
 #[derive(Default)]
 pub struct Prober {
     /// Those still to try, last first. `None` before the first call.
@@ -28,7 +25,9 @@ impl Prober {
             atoms.reverse();
             atoms
         });
-        while SHARE * self.spent < engine.work()
+        let divisor = engine.domains.context.tuning.search.probing_divisor;
+        while divisor * self.spent < engine.work()
+            && !engine.domains.context.stop.is_stopped()
             && let Some(atom) = candidates.pop()
         {
             if engine.domains.holds(atom) || engine.domains.holds(!atom) {

@@ -1,5 +1,7 @@
 //! When to restart.
 
+use super::fraction;
+use crate::context::SearchTuning;
 use crate::model::Restart;
 
 pub struct RestartSchedule {
@@ -50,17 +52,18 @@ pub struct LbdTrend {
 }
 
 impl LbdTrend {
-    const MIN_RUN: u64 = if cfg!(test) { 2 } else { 25 };
-
-    pub fn observe(&mut self, lbd: u32) {
+    pub fn observe(&mut self, lbd: u32, tuning: &SearchTuning) {
         (self.nogoods, self.since_restart) = (self.nogoods + 1, self.since_restart + 1);
-        for (average, window) in [(&mut self.recent, 32), (&mut self.usual, 4096)] {
+        for (average, window) in
+            [(&mut self.recent, tuning.recent_lbd_window), (&mut self.usual, tuning.usual_lbd_window)]
+        {
             *average += (f64::from(lbd) - *average) / self.nogoods.min(window) as f64;
         }
     }
 
-    pub fn is_due(&mut self) -> bool {
-        let is_due = self.since_restart >= Self::MIN_RUN && self.recent > 1.1 * self.usual;
+    pub fn is_due(&mut self, tuning: &SearchTuning) -> bool {
+        let is_due = self.since_restart >= tuning.min_nogoods_between_restarts
+            && self.recent > fraction(tuning.restart_lbd_percent) * self.usual;
         if is_due {
             self.since_restart = 0;
         }

@@ -7,13 +7,6 @@ use std::sync::Arc;
 use super::{Cost, Exhausted, Preference, Search};
 use crate::engine::PortableAtom;
 
-/// A nogood is shared if it has at most so many atoms on at most so many levels.
-const SHARED_SHAPES: [(usize, u32); 2] = [(8, 8), (30, 3)];
-/// A search that seldom sees the root lets go of the nogoods that come beyond this many.
-const MAX_WAITING: usize = 20_000;
-/// A search without restarts returns to the root for the nogoods of others after this many failures.
-const FAILURES_BETWEEN_IMPORTS: u64 = if cfg!(test) { 3 } else { 1000 };
-
 #[derive(Clone)]
 pub struct SharedNogood {
     atoms: Arc<[PortableAtom]>,
@@ -26,8 +19,9 @@ pub struct Incumbent {
     values: Vec<Preference>,
 }
 
+/// The nogoods on their way to and from other threads.
 #[derive(Default)]
-pub struct Mailbox {
+pub struct NogoodExchange {
     pub is_open: bool,
     outgoing: Vec<SharedNogood>,
     incoming: Vec<SharedNogood>,
@@ -36,20 +30,21 @@ pub struct Mailbox {
     failures_at_import: u64,
 }
 
-impl Mailbox {
+impl NogoodExchange {
     pub fn new(is_open: bool) -> Self {
         Self { is_open, ..Self::default() }
     }
 }
 
 impl Search {
-    /// Puts the nogood of the last analysis into the mailbox, if it is worth the others' time.
+    /// Puts the nogood of the last analysis among the outgoing ones, if it is worth the others' time.
     pub(super) fn offer_nogood(&mut self, lbd: u32) {
         let atoms = self.engine.last_nogood();
-        if SHARED_SHAPES.iter().any(|&(length, levels)| atoms.len() <= length && lbd <= levels) {
+        let has_few_levels = atoms.len() <= self.tuning.max_shared_length && lbd <= self.tuning.max_shared_lbd;
+        if has_few_levels || atoms.len() <= self.tuning.max_shared_short_length {
             let portable = atoms.iter().map(|&atom| self.vocabulary.portable(&self.engine.domains, atom));
             let atoms: Option<Arc<[PortableAtom]>> = portable.collect();
-            self.mailbox.outgoing.extend(atoms.map(|atoms| SharedNogood { atoms, lbd }));
+            self.exchange.outgoing.extend(atoms.map(|atoms| SharedNogood { atoms, lbd }));
         }
     }
 
@@ -57,12 +52,12 @@ impl Search {
     pub fn take_outgoing(&mut self) -> Vec<SharedNogood> {
         if let Some(cost) = &self.cost {
             let bound = self.engine.domains.root_lb(cost.var);
-            if self.mailbox.sent_bound.replace(bound).is_some_and(|sent| sent < bound) {
+            if self.exchange.sent_bound.replace(bound).is_some_and(|sent| sent < bound) {
                 let atoms = [PortableAtom::AtLeast(-cost.var, 1 - bound)].into();
-                self.mailbox.outgoing.push(SharedNogood { atoms, lbd: 1 });
+                self.exchange.outgoing.push(SharedNogood { atoms, lbd: 1 });
             }
         }
-        std::mem::take(&mut self.mailbox.outgoing)
+        std::mem::take(&mut self.exchange.outgoing)
     }
 
     /// Takes the nogoods of others, for its next visit to the root. Only for a paused search.
@@ -70,23 +65,24 @@ impl Search {
         if !self.learning.is_on() {
             return;
         }
-        let room = MAX_WAITING - self.mailbox.incoming.len();
-        self.mailbox.incoming.extend(nogoods.take(room));
-        let is_overdue = self.counters.failures - self.mailbox.failures_at_import >= FAILURES_BETWEEN_IMPORTS;
-        if is_overdue && !self.mailbox.incoming.is_empty() {
+        let room = self.tuning.max_waiting_nogoods - self.exchange.incoming.len();
+        self.exchange.incoming.extend(nogoods.take(room));
+        let is_overdue =
+            self.counters.failures - self.exchange.failures_at_import >= self.tuning.failures_between_imports;
+        if is_overdue && !self.exchange.incoming.is_empty() {
             self.return_to_root_if_cheap();
         }
     }
 
     /// Says whether there were any. Only for use at the root.
     pub(super) fn import_nogoods(&mut self) -> Result<bool, Exhausted> {
-        let has_mail = !self.mailbox.incoming.is_empty();
-        self.mailbox.failures_at_import = self.counters.failures;
-        for SharedNogood { atoms, lbd } in self.mailbox.incoming.drain(..) {
-            // Its own nogoods have the better claim to be kept.
+        let has_any = !self.exchange.incoming.is_empty();
+        self.exchange.failures_at_import = self.counters.failures;
+        for SharedNogood { atoms, lbd } in self.exchange.incoming.drain(..) {
+            // The extra level makes clause deletion prefer the nogoods that this search learned itself.
             self.engine.adopt_nogood(&atoms, lbd + 1).map_err(|_| Exhausted::Problem)?;
         }
-        Ok(has_mail)
+        Ok(has_any)
     }
 
     /// The solution that it is at, if there is a cost.
@@ -144,7 +140,7 @@ impl Search {
         }
     }
 
-    /// Nogoods lead a search back to where it was. A free one restarts soon anyway.
+    /// A restart is cheap where nogoods lead the search back to where it was. A free search restarts soon anyway.
     fn return_to_root_if_cheap(&mut self) {
         if !self.is_free && self.dives.is_none() && self.learning.is_on() && !self.path.has_flipped() {
             self.is_refuted |= self.restart_from_root().is_err();

@@ -14,10 +14,10 @@ mod worker;
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-pub use self::observer::{Ending, Observer, Overview};
-pub use self::options::{Enumeration, Options};
+pub use self::observer::{Ending, Observer, Overview, ThreadCounters};
+pub use self::options::{Enumeration, Options, thread_count};
 pub use self::pool::Pool;
-pub use self::portfolio::Portfolio;
+pub use self::portfolio::{Portfolio, STACK_SIZE};
 pub use self::subsolver::Subsolver;
 pub use self::worker::{Status, Turn, Worker};
 use crate::context::Context;
@@ -36,6 +36,6 @@ pub fn portfolio_for<'a>(model: &'a Model, options: Options, context: &Context) 
 }
 
 /// A panic ends the whole run, so a poisoned lock has nothing left to protect.
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 use std::sync::{Arc, Mutex};
 
-use crate::model::Assignment;
+use crate::model::{Assignment, Extreme};
 use crate::presolve::{DominanceReport, SymmetryReport};
 use crate::search::Counters;
 
@@ -55,5 +55,31 @@ pub enum Ending {
 impl Ending {
     pub(super) fn fault(cause: impl std::fmt::Display) -> Self {
         Self::Failed(format!("internal fault: {cause}; please report this model"))
+    }
+}
+
+/// The latest counters of each thread, which an observer keeps for its statistics.
+#[derive(Clone, Default)]
+pub struct ThreadCounters(Vec<Counters>);
+
+impl ThreadCounters {
+    pub fn set(&mut self, thread: usize, counters: Counters) {
+        if self.0.len() <= thread {
+            self.0.resize(thread + 1, Counters::default());
+        }
+        self.0[thread] = counters;
+    }
+
+    /// Their sum. `direction` is that of the objective, and `best` its value in the best solution.
+    pub fn total(&self, direction: Option<Extreme>, best: Option<i64>, is_complete: bool) -> Counters {
+        let mut total = self.0.iter().fold(Counters::default(), |sum, &own| sum.join(own, direction));
+        // A thread's bound may rest on a solution that it has not yet heard of.
+        total.objective_bound = match (total.objective_bound, best) {
+            _ if is_complete => best,
+            (Some(bound), Some(best)) if direction == Some(Extreme::Max) => Some(bound.max(best)),
+            (Some(bound), Some(best)) => Some(bound.min(best)),
+            (bound, _) => bound,
+        };
+        total
     }
 }

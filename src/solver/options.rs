@@ -50,3 +50,15 @@ impl Options {
         Request { symmetry: self.symmetry, is_free, enumerates: self.enumerates(model) }
     }
 }
+
+/// How many threads to search with when so many are `wanted`, where 0 means one for each core.
+pub fn thread_count(wanted: usize) -> usize {
+    /// Threads beyond this and beyond the number of cores would only cost memory.
+    const MAX_THREADS: usize = 256;
+    let cores = || std::thread::available_parallelism().map_or(1, usize::from);
+    match wanted {
+        0 => cores(),
+        1..=MAX_THREADS => wanted,
+        _ => wanted.min(cores().max(MAX_THREADS)),
+    }
+}

@@ -15,7 +15,7 @@ use crate::context::Context;
 use crate::lower::{Lowered, lower_with};
 use crate::model::{Assignment, Extreme, Model, SetDomain};
 use crate::presolve::{Dominance, Request, Symmetry};
-use crate::search::{Learning, Limit, Search, SearchOptions, Stop};
+use crate::search::{Learning, Limit, Progress, Search, SearchOptions};
 use crate::solver::{Enumeration, Options};
 use crate::tests::presolve;
 
@@ -121,7 +121,7 @@ fn audit(model: &Model, options: Options, tuned: &Context, context: &str) -> usi
     for nodes in 1..MAX_AUDITED_NODES {
         let stop = search.run(Limit { failures: u64::MAX, nodes });
         // Cores add integers, of which the witnesses know nothing.
-        if stop == Stop::Exhausted || witnesses.is_empty() || search.domains().int_count() > int_count {
+        if stop == Progress::Exhausted || witnesses.is_empty() || search.domains().int_count() > int_count {
             break;
         }
         for (premises, conclusion) in search.engine().all_inferences() {
@@ -130,8 +130,10 @@ fn audit(model: &Model, options: Options, tuned: &Context, context: &str) -> usi
             tried += 1;
         }
         match (stop, cost) {
-            (Stop::Solution, Some(cost)) => witnesses.retain(|witness| witness.value(cost) < search.domains().lb(cost)),
-            (Stop::Solution, None) if !enumerates => break,
+            (Progress::Solution, Some(cost)) => {
+                witnesses.retain(|witness| witness.value(cost) < search.domains().lb(cost))
+            }
+            (Progress::Solution, None) if !enumerates => break,
             _ => {}
         }
     }

@@ -11,12 +11,11 @@ use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
+use lenlex::internals::{Extreme, RangeSet, Status};
+
 use self::audit::Audit;
 use self::reader::{Reader, Solution};
 use super::shard_file::{Format, Header, Split};
-use crate::flatzinc::Status;
-use crate::model::Extreme;
-use crate::sets::RangeSet;
 
 /// What a first reading finds in a file.
 struct Output<'a> {

@@ -5,10 +5,10 @@ use std::io::{self, BufRead, BufReader};
 use std::path::Path;
 
 use encoding_rs_io::{DecodeReaderBytes, DecodeReaderBytesBuilder};
+use lenlex::internals::{SOLUTION_END, Status};
 
 use super::audit::Audit;
 use crate::cli::shard_file::{Check, Header, OBJECTIVE_START};
-use crate::flatzinc::{SOLUTION_END, Status};
 
 pub struct Reader {
     input: BufReader<DecodeReaderBytes<File, Vec<u8>>>,

@@ -79,8 +79,9 @@ impl Cores {
     /// solution are cut. Says whether it posted anything. Only for use at the root, at a fixpoint.
     pub fn link_to_cost(&mut self, engine: &mut Engine) -> bool {
         // Replacing a propagator visits every variable, so it has to wait for work of that order.
-        let size = if cfg!(test) { 0 } else { engine.domains.boolean_count() + engine.propagator_count() };
-        if !self.is_link_stale || engine.work() - self.linked_at < 2 * size as u64 {
+        let size = engine.domains.boolean_count() + engine.propagator_count();
+        let wait = engine.domains.context.tuning.search.core_link_work * size as u64;
+        if !self.is_link_stale || engine.work() - self.linked_at < wait {
             return false;
         }
         engine.retire(self.link);

@@ -15,15 +15,8 @@ use self::schedule::{Method, Schedule};
 use super::brancher::Guide;
 use super::target::Target;
 use super::{Item, Plan, SearchOptions, SearchThread};
+use crate::context::SearchTuning;
 use crate::engine::{Atom, Engine, IntVar};
-
-/// Easy problems are done before any dive but a leap: those wait for one of these limits.
-/// Tests start early, so that small models see dives.
-const FAILURES_BEFORE_DIVES: u64 = if cfg!(test) { 1 } else { 1000 };
-const WORK_BEFORE_DIVES: u64 = 1_000_000;
-const LEAP_FAILURES: u64 = if cfg!(test) { 2 } else { 30 };
-const NEIGHBOURHOOD_FAILURES: u64 = if cfg!(test) { 3 } else { 100 };
-const BOUND_FAILURES: u64 = if cfg!(test) { 4 } else { 300 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Ending {
@@ -45,7 +38,7 @@ pub enum Move {
 struct Run {
     method: Method,
     assumptions: Assumptions,
-    /// Whether it asks for a cost well below the best.
+    /// Whether it is a *leap*: it assumes a cost well below the best, to cross a wide range in few solutions.
     is_leap: bool,
     /// `None` for the complete search, which has its own restarts.
     failure_limit: Option<u64>,
@@ -56,6 +49,7 @@ struct Run {
 }
 
 pub struct Dives {
+    tuning: SearchTuning,
     cost: IntVar,
     is_automatic: bool,
     best: Option<i64>,
@@ -78,17 +72,18 @@ pub struct Dives {
 
 impl Dives {
     /// `None` unless there is a cost, and search is free or the model asks for neighbourhoods.
-    pub fn new(plan: &mut Plan, options: SearchOptions, thread: SearchThread) -> Option<Self> {
+    pub fn new(plan: &mut Plan, options: SearchOptions, thread: SearchThread, tuning: SearchTuning) -> Option<Self> {
         let cost = plan.cost.as_mut().filter(|_| options.is_free || plan.relaxation.is_some())?;
         let (sum, cost) = (cost.sum.take().filter(|_| options.is_free), cost.var);
         let items = if options.is_free { plan.decision_variables() } else { Vec::<Item>::new() };
         Some(Self {
+            tuning,
             cost,
             is_automatic: options.is_free,
             best: None,
-            neighbourhoods: Neighbourhoods::new(items, plan.relaxation.take()),
+            neighbourhoods: Neighbourhoods::new(items, plan.relaxation.take(), &tuning),
             cores: sum.map(|sum| Cores::new(cost, sum)),
-            schedule: Schedule::new(thread.emphasis()),
+            schedule: Schedule::new(thread.emphasis(), &tuning),
             run: None,
             last: (Method::Tree, i64::MAX),
             uncharged: (0, false),
@@ -104,7 +99,7 @@ impl Dives {
         self.run.as_ref().is_some_and(|run| run.failure_limit.is_some())
     }
 
-    /// Propagation must be at its fixpoint. `has_flipped` if some level is no decision of ours.
+    /// Propagation must be at its fixpoint. `has_flipped` if some level holds a flipped decision, which no dive made.
     pub fn next(&mut self, engine: &mut Engine, best: &Target, failures: u64, has_flipped: bool) -> Move {
         if self.run.is_none() {
             if self.cores.as_mut().is_some_and(|cores| cores.link_to_cost(engine)) {
@@ -143,10 +138,12 @@ impl Dives {
         let has_raised = self.best.is_some()
             && method != Method::Neighbourhood
             && low > old_low
-            && is_worthwhile(low.abs_diff(old_low), gap, work, engine.work());
+            && is_worthwhile(low.abs_diff(old_low), gap, work, engine.work(), &self.tuning);
         self.schedule.charge(method, work, is_solved || has_raised);
 
-        let is_time = failures >= FAILURES_BEFORE_DIVES || engine.work() >= WORK_BEFORE_DIVES || !self.is_automatic;
+        let is_time = failures >= self.tuning.failures_before_dives
+            || engine.work() >= self.tuning.work_before_dives
+            || !self.is_automatic;
         let method = self.schedule.next(|method| match method {
             Method::Tree => true,
             Method::Neighbourhood => is_time && self.best.is_some() && self.neighbourhoods.is_some(),
@@ -160,14 +157,16 @@ impl Dives {
         let (assumptions, failure_limit) = match (method, &mut self.neighbourhoods, &mut self.cores) {
             (Method::Neighbourhood, Some(neighbourhoods), _) => (
                 Assumptions::new(leap, neighbourhoods.draw(domains, best, &mut self.random)),
-                Some(NEIGHBOURHOOD_FAILURES),
+                Some(self.tuning.neighbourhood_failures),
             ),
-            (Method::Cores, _, Some(cores)) => (Assumptions::new(cores.assume(domains), []), Some(BOUND_FAILURES)),
+            (Method::Cores, _, Some(cores)) => {
+                (Assumptions::new(cores.assume(domains), []), Some(self.tuning.bound_failures))
+            }
             (Method::LowerBound, ..) => {
                 let probe = self.cost.at_most(low.saturating_add_unsigned(self.probe_step.min(gap / 2)));
-                (Assumptions::new([probe], []), Some(BOUND_FAILURES))
+                (Assumptions::new([probe], []), Some(self.tuning.bound_failures))
             }
-            _ => (Assumptions::new(leap, []), is_leap.then_some(LEAP_FAILURES)),
+            _ => (Assumptions::new(leap, []), is_leap.then_some(self.tuning.leap_failures)),
         };
         let failure_limit = failure_limit.map(|limit| failures + limit);
         let work_at_start = engine.work();
@@ -178,7 +177,7 @@ impl Dives {
         let gain = self.best.replace(cost).map_or(0, |best| best.abs_diff(cost));
         self.streak += 1;
         // Solutions that come easily and gain little call for a bolder bound.
-        if self.is_automatic && self.streak > 2 {
+        if self.is_automatic && self.streak > self.tuning.solutions_before_leaps {
             self.leap = self.leap.max(gain).saturating_mul(2);
         }
         self.run.iter_mut().for_each(|run| run.ending = Ending::Solution);
@@ -190,16 +189,18 @@ impl Dives {
         self.best = Some(cost);
     }
 
-    /// Draws the lessons of the run. Search must be back at the root.
+    /// Adapts the methods to how the run ended. Search must be back at the root.
     pub fn conclude(&mut self, engine: &mut Engine) {
         let Some(run) = self.run.take() else { return };
         self.uncharged =
             (engine.work() - run.work_at_start + run.assumptions.len() as u64, run.ending == Ending::Solution);
         if run.ending != Ending::Solution && matches!(run.method, Method::Tree | Method::Neighbourhood) {
-            (self.streak, self.leap) = (0, self.leap / 8);
+            (self.streak, self.leap) = (0, self.leap / self.tuning.leap_divisor);
         }
         match (run.method, &mut self.neighbourhoods, &mut self.cores) {
-            (Method::Neighbourhood, Some(neighbourhoods), _) => neighbourhoods.judge(run.ending, !run.is_leap),
+            (Method::Neighbourhood, Some(neighbourhoods), _) => {
+                neighbourhoods.judge(run.ending, !run.is_leap, &self.tuning)
+            }
             (Method::Cores, _, Some(cores)) if run.ending == Ending::Refuted => cores.relax(engine, &run.core),
             (Method::Cores, _, Some(cores)) => cores.end_round(),
             (Method::LowerBound, ..) if run.ending == Ending::Refuted => {
@@ -212,6 +213,6 @@ impl Dives {
 }
 
 /// Whether a bound that rises at this rate would close the gap in a few times the work so far.
-fn is_worthwhile(rise: u64, gap: u64, work: u64, total_work: u64) -> bool {
-    gap as f64 / rise as f64 * work as f64 <= 10.0 * total_work as f64
+fn is_worthwhile(rise: u64, gap: u64, work: u64, total_work: u64, tuning: &SearchTuning) -> bool {
+    gap as f64 / rise as f64 * work as f64 <= f64::from(tuning.gap_closing_factor) * total_work as f64
 }

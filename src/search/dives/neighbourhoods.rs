@@ -6,9 +6,10 @@
 use fastrand::Rng;
 
 use super::Ending;
+use crate::context::SearchTuning;
 use crate::engine::{Atom, Domains, IntView};
 use crate::search::target::Target;
-use crate::search::{Item, Relaxation};
+use crate::search::{Item, Relaxation, fraction};
 
 #[derive(Clone, Copy)]
 enum Shape {
@@ -43,12 +44,14 @@ pub struct Neighbourhoods {
 
 impl Neighbourhoods {
     /// `items` are the variables for automatic neighbourhoods, and empty if there are to be none.
-    pub fn new(items: Vec<Item>, relaxation: Option<Relaxation>) -> Option<Self> {
+    pub fn new(items: Vec<Item>, relaxation: Option<Relaxation>, tuning: &SearchTuning) -> Option<Self> {
         let kind = |shape, follows_model, free| Kind { shape, follows_model, free, gains: 0.0, dives: 0.0 };
         let mut kinds = Vec::new();
         if items.len() > 1 {
             for shape in [Shape::Scattered, Shape::Stretches, Shape::NearValues, Shape::SameValues] {
-                kinds.extend([false, true].map(|follows_model| kind(shape, follows_model, 0.2)));
+                kinds.extend(
+                    [false, true].map(|follows_model| kind(shape, follows_model, fraction(tuning.first_free_percent))),
+                );
             }
         }
         let annotated = relaxation.map_or(Vec::new(), |Relaxation { items, kept_percent }| {
@@ -64,7 +67,8 @@ impl Neighbourhoods {
 
     /// The atoms that keep the rest as it is in `best`, in random order.
     pub fn draw(&mut self, domains: &Domains, best: &Target, random: &mut Rng) -> Vec<Atom> {
-        let promise = |kind: &Kind| (kind.gains + 0.3) / (kind.dives + 1.0);
+        let prior = fraction(domains.context.tuning.search.neighbourhood_prior_percent);
+        let promise = |kind: &Kind| (kind.gains + prior) / (kind.dives + 1.0);
         let mut ticket = random.f64() * self.kinds.iter().map(promise).sum::<f64>();
         self.current = self.kinds.iter().position(|kind| (ticket -= promise(kind), ticket <= 0.0).1).unwrap_or(0);
         let Kind { shape, free, .. } = self.kinds[self.current];
@@ -97,16 +101,17 @@ impl Neighbourhoods {
         atoms
     }
 
-    /// With `is_typical`, the ending says something about the size.
-    pub fn judge(&mut self, ending: Ending, is_typical: bool) {
+    /// Records how the last dive ended. The size adapts only if it `is_typical`, as a leap makes any size hard.
+    pub fn judge(&mut self, ending: Ending, is_typical: bool, tuning: &SearchTuning) {
+        let memory = fraction(tuning.neighbourhood_memory_percent);
         let kind = &mut self.kinds[self.current];
-        kind.gains = 0.95 * kind.gains + f64::from(ending == Ending::Solution);
-        kind.dives = 0.95 * kind.dives + 1.0;
+        kind.gains = memory * kind.gains + f64::from(ending == Ending::Solution);
+        kind.dives = memory * kind.dives + 1.0;
         // The odds change, so that sizes near either end move as gently as those in the middle.
         let factor = match ending {
             _ if !is_typical || matches!(kind.shape, Shape::Annotated) => return,
-            Ending::Refuted => 1.15,
-            Ending::Abandoned => 1.0 / 1.2,
+            Ending::Refuted => fraction(tuning.neighbourhood_growth_percent),
+            Ending::Abandoned => 1.0 / fraction(tuning.neighbourhood_shrink_percent),
             Ending::Solution => return,
         };
         let odds = (factor * kind.free / (1.0 - kind.free)).clamp(0.001, 50.0);

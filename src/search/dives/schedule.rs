@@ -3,7 +3,9 @@
 //! Work is counted, not timed, so a run can be repeated exactly. The complete search keeps a fixed
 //! share, and so no dive can delay a proof by more than a constant factor.
 
+use crate::context::SearchTuning;
 use crate::search::diversification::Emphasis;
+use crate::search::fraction;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Method {
@@ -16,16 +18,6 @@ pub enum Method {
 
 impl Method {
     const ALL: [Self; 4] = [Self::Tree, Self::Neighbourhood, Self::Cores, Self::LowerBound];
-
-    /// Relative to the tree: when it has never helped, and when it has just done so.
-    fn shares(self) -> (f64, f64) {
-        match self {
-            Self::Tree => (1.0, 1.0),
-            Self::Neighbourhood => (0.2, 2.5),
-            Self::Cores => (0.06, 1.0),
-            Self::LowerBound => (0.02, 0.3),
-        }
-    }
 }
 
 #[derive(Clone, Copy, Default)]
@@ -36,15 +28,22 @@ struct Account {
     clock: f64,
 }
 
-#[derive(Default)]
 pub struct Schedule {
+    /// By method, and relative to the tree: its share when it has never helped, and when it has just done so.
+    shares: [[f64; 2]; 4],
     accounts: [Account; 4],
     emphasis: Emphasis,
 }
 
 impl Schedule {
-    pub fn new(emphasis: Emphasis) -> Self {
-        Self { emphasis, ..Self::default() }
+    pub fn new(emphasis: Emphasis, tuning: &SearchTuning) -> Self {
+        let percentages = Method::ALL.map(|method| match method {
+            Method::Tree => [100, 100],
+            Method::Neighbourhood => [tuning.least_neighbourhood_percent, tuning.most_neighbourhood_percent],
+            Method::Cores => [tuning.least_cores_percent, tuning.most_cores_percent],
+            Method::LowerBound => [tuning.least_bound_percent, tuning.most_bound_percent],
+        });
+        Self { shares: percentages.map(|ends| ends.map(fraction)), accounts: Default::default(), emphasis }
     }
 
     pub fn next(&mut self, is_ready: impl Fn(Method) -> bool) -> Method {
@@ -63,7 +62,7 @@ impl Schedule {
         if has_gained {
             account.spent_at_last_gain = account.spent;
         }
-        let (least, most) = method.shares();
+        let [least, most] = self.shares[method as usize];
         let share = least + (most - least) * (account.spent_at_last_gain / account.spent).powi(2);
         let emphasis = match method {
             Method::Tree => 1.0,
@@ -79,7 +78,7 @@ mod tests {
     use super::*;
 
     fn share_of_tree(has_gained: bool) -> f64 {
-        let mut schedule = Schedule::default();
+        let mut schedule = Schedule::new(Emphasis::default(), &SearchTuning::default());
         let mut turn = || Some(schedule.next(|_| true)).inspect(|&method| schedule.charge(method, 99, has_gained));
         (0..10_000).filter(|_| turn() == Some(Method::Tree)).count() as f64 / 10_000.0
     }

@@ -6,9 +6,6 @@
 
 use crate::engine::{Domains, Lit, SetVar, Span};
 
-/// While no more elements than this can be taken, the choices that start in the middle take one at a time.
-const MAX_SINGLE_STEPS: u64 = 1024;
-
 /// Where a branch starts among the undecided elements.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Start {
@@ -56,7 +53,7 @@ pub fn branch_on_ranges(domains: &mut Domains, set: SetVar, start: Start, sign: 
     }
     let room = domains.room(set, sign).map_or(count, |room| count.min(room.0 as u64));
     let length = match start {
-        Start::Rank(_) if room <= MAX_SINGLE_STEPS => 1,
+        Start::Rank(_) if room <= domains.context.tuning.search.max_single_steps => 1,
         _ => ahead(run).min(room).min(half_of_denied(sign).unwrap_or(u64::MAX)),
     };
     domains.span_lit(set, Span::new(leading(length), sign))

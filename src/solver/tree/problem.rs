@@ -9,7 +9,7 @@ use crate::context::Context;
 use crate::lower::{Infeasible, Lowered, lower_with};
 use crate::model::{Constraint, Model, ValueChoice, VariableChoice};
 use crate::presolve::Presolved;
-use crate::search::{Oracle, Part, Phase, shard_part};
+use crate::search::{Oracle, Phase, ShardPart, shard_part};
 use crate::solver::{Enumeration, Options};
 
 pub struct Problem<'a> {
@@ -19,7 +19,7 @@ pub struct Problem<'a> {
     pub options: Options,
     pub context: Context,
     /// The whole, unless the options name a shard.
-    pub part: Part,
+    pub part: ShardPart,
 }
 
 impl<'a> Problem<'a> {

@@ -11,7 +11,7 @@ use crate::model::{
     Arithmetic, Assignment, Comparison, Constraint, Control, Extent, Extreme, Int, IntDomain, IntGlobal, Lexleader,
     Model, Objective, Predicate, SetDomain, Variable,
 };
-use crate::search::{Limit, Search, SearchOptions, Stop};
+use crate::search::{Limit, Progress, Search, SearchOptions};
 
 /// The evaluator must accept the path at one of these steps. A disequality may fail at a few.
 const CHECKED_STEPS: [i64; 4] = [1009, 7, 2, 1];
@@ -27,7 +27,7 @@ pub fn leads_to_infinity(model: &Model, solution: &Assignment, context: &Context
         return false;
     };
     let (mut search, mut found) = (Search::new(engine, plan, SearchOptions::default()), Assignment::default());
-    if search.run(Limit { failures: context.tuning.portfolio.ray_failures, nodes: u64::MAX }) != Stop::Solution {
+    if search.run(Limit { failures: context.tuning.portfolio.ray_failures, nodes: u64::MAX }) != Progress::Solution {
         return false;
     }
     map.read(search.domains(), &mut found);

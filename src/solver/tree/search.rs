@@ -13,7 +13,7 @@ use super::ray::{RaySchedule, leads_to_infinity};
 use crate::lower::{Lowered, VariableMap};
 use crate::model::{Assignment, Model};
 use crate::presolve::{Effort, Eliminated, Generator, Nogood};
-use crate::search::{Counters, Limit, Search, SearchOptions, SearchThread, Stop};
+use crate::search::{Counters, Limit, Progress, Search, SearchOptions, SearchThread};
 use crate::solver::{Ending, Overview, Pool, Status, Turn, Worker, lock};
 
 pub struct TreeSearch<'a> {
@@ -125,16 +125,16 @@ impl<'a> TreeSearch<'a> {
     pub fn advance(&mut self, nodes: u64, failure_limit: u64, turn: &mut Turn) -> bool {
         let visit = self.generator.as_ref().map_or(u64::MAX, |generator| generator.next_visit);
         let limit = Limit { failures: failure_limit.min(visit), nodes: self.search.node_count() + nodes };
-        let stop = loop {
-            let stop = self.search.run(limit);
+        let progress = loop {
+            let progress = self.search.run(limit);
             turn.count(self.counters());
-            if stop != Stop::Solution || self.offer_solution(turn).is_break() {
-                break stop;
+            if progress != Progress::Solution || self.offer_solution(turn).is_break() {
+                break progress;
             }
         };
         let work = self.search.work();
         turn.spend(work - std::mem::replace(&mut self.charged, work));
-        stop == Stop::Exhausted
+        progress == Progress::Exhausted
     }
 
     /// Takes over the best objective and the bound that other workers have found.

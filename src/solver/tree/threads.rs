@@ -16,8 +16,7 @@ use super::search::TreeSearch;
 use crate::context::PortfolioTuning;
 use crate::presolve::Nogood;
 use crate::search::{SearchThread, SharedNogood};
-use crate::solver::portfolio::STACK_SIZE;
-use crate::solver::{Ending, Pool, Status, Turn, Worker, lock};
+use crate::solver::{Ending, Pool, STACK_SIZE, Status, Turn, Worker, lock};
 
 struct Exchange {
     tuning: PortfolioTuning,

@@ -1,0 +1,91 @@
+//! A model that has been read and checked.
+
+use std::ops::ControlFlow;
+use std::path::Path;
+use std::sync::Arc;
+use std::{fmt, fs};
+
+use rustc_hash::FxHashMap;
+
+use super::{Error, ErrorKind, Options, Outcome, Solution, run};
+use crate::flatzinc;
+use crate::model::Output;
+
+/// Variables, constraints and perhaps an objective. A clone is cheap, and several threads may solve one model at once.
+#[derive(Clone)]
+pub struct Model(Arc<Shared>);
+
+struct Shared {
+    model: crate::model::Model,
+    /// The place of each output in the model's list.
+    outputs: FxHashMap<Arc<str>, usize>,
+}
+
+impl Model {
+    /// Reads a FlatZinc file, in the text or the JSON form.
+    ///
+    /// # Errors
+    ///
+    /// If the file cannot be read, or as for [`parse`](Self::parse).
+    pub fn read(path: impl AsRef<Path>) -> Result<Self, Error> {
+        let name = path.as_ref().display().to_string();
+        let unreadable = |error| Error::new(ErrorKind::System, format_args!("{name}: cannot be read: {error}"));
+        Self::parse_named(&name, &fs::read(&path).map_err(unreadable)?)
+    }
+
+    /// Reads FlatZinc from memory, in the text or the JSON form.
+    ///
+    /// # Errors
+    ///
+    /// If it is malformed or unsupported. The message gives the line and the column.
+    ///
+    /// ```
+    /// let error = lenlex::Model::parse("constraint int_le(x, 3); solve satisfy;").unwrap_err();
+    /// assert_eq!(error.kind(), lenlex::ErrorKind::Model);
+    /// assert!(error.to_string().starts_with("model:1:19: "));
+    /// ```
+    pub fn parse(flatzinc: impl AsRef<[u8]>) -> Result<Self, Error> {
+        Self::parse_named("model", flatzinc.as_ref())
+    }
+
+    fn parse_named(name: &str, bytes: &[u8]) -> Result<Self, Error> {
+        let model =
+            flatzinc::parse(name, bytes, &Default::default()).map_err(|error| Error::new(ErrorKind::Model, error))?;
+        let outputs = model.outputs.iter().map(|output| output.name.clone()).zip(0..).collect();
+        Ok(Self(Arc::new(Shared { model, outputs })))
+    }
+
+    /// Searches for one solution, for [all](Options::all_solutions), or for the best if there is an objective.
+    ///
+    /// `on_solution` is called on this thread with each solution or, when optimising, with each one that beats all
+    /// before it. It ends the run by returning a break. An evaluator that shares no code with the search has checked
+    /// every solution against the model.
+    ///
+    /// The search has threads of its own. After a [stop](Options::stop_token) or at the
+    /// [time limit](Options::time_limit), this returns without waiting for them to free their memory.
+    ///
+    /// # Errors
+    ///
+    /// If no thread can be started, or on a fault in Lenlex. A model without solutions is no error.
+    pub fn solve(
+        &self,
+        options: &Options,
+        mut on_solution: impl FnMut(&Solution) -> ControlFlow<()>,
+    ) -> Result<Outcome, Error> {
+        run::solve(self, options, &mut on_solution)
+    }
+
+    pub(super) fn inner(&self) -> &crate::model::Model {
+        &self.0.model
+    }
+
+    pub(super) fn output(&self, name: &str) -> Option<&Output> {
+        self.0.outputs.get(name).map(|&index| &self.0.model.outputs[index])
+    }
+}
+
+impl fmt::Debug for Model {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Model").field("constraints", &self.inner().constraints.len()).finish_non_exhaustive()
+    }
+}

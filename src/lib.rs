@@ -1,0 +1,59 @@
+//! Lenlex is a constraint solver for integer, Boolean and set variables, with length-lex set domains and clause
+//! learning.
+//!
+//! Read a [`Model`] from FlatZinc or make one with a [`ModelBuilder`], and call [`Model::solve`]:
+//!
+//! ```
+//! use std::ops::ControlFlow;
+//!
+//! use lenlex::{Model, Options, Status, Value};
+//!
+//! let model = Model::parse(
+//!     "var 1..9: x :: output_var;
+//!      var 1..9: y :: output_var;
+//!      constraint int_lin_eq([2, 3], [x, y], 19);
+//!      solve maximize y;",
+//! )?;
+//! let outcome = model.solve(&Options::new(), |solution| {
+//!     println!("{solution}");
+//!     ControlFlow::Continue(())
+//! })?;
+//! assert_eq!(outcome.status(), Status::Optimal);
+//! assert_eq!(outcome.solution().and_then(|best| best.get("x")), Some(Value::Int(2)));
+//! # Ok::<(), lenlex::Error>(())
+//! ```
+//!
+//! The library never prints, exits the process or installs a signal handler. Warnings and progress go to the
+//! [`log`] crate, and so nowhere unless the program sets a logger.
+
+// `docs/architecture.md` describes these layers and the way a model travels through them.
+mod api;
+mod context;
+mod engine;
+mod flatzinc;
+mod lower;
+mod model;
+mod presolve;
+mod propagators;
+mod search;
+mod sets;
+mod solver;
+#[cfg(test)]
+mod tests;
+
+pub use self::api::{
+    Error, ErrorKind, Model, ModelBuilder, Options, Outcome, Solution, Statistics, Status, Term, Value,
+};
+pub use self::context::StopToken;
+
+/// What the command line and the fuzz targets need beyond the public items. Any release may change it.
+#[doc(hidden)]
+pub mod internals {
+    pub use crate::context::{Context, Tuning};
+    pub use crate::flatzinc::{ReadError, SOLUTION_END, Statistics, Status, parse, read, write_solution};
+    pub use crate::model::{Assignment, Extreme, Model, SetDomain};
+    pub use crate::presolve::{Dominance, Symmetry};
+    pub use crate::search::{Counters, Learning, SearchOptions, Shard};
+    pub use crate::sets::RangeSet;
+    pub use crate::solver::*;
+}
