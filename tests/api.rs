@@ -73,6 +73,28 @@ fn a_stop_from_another_thread_keeps_the_best_solution() {
 }
 
 #[test]
+fn a_stop_ends_reading_with_an_error_of_its_own() {
+    /// Text that sets the token when reading begins, and then keeps the reader waiting until the test ends.
+    struct Stalling(StopToken, mpsc::Receiver<()>);
+
+    impl AsRef<[u8]> for Stalling {
+        fn as_ref(&self) -> &[u8] {
+            self.0.stop();
+            _ = self.1.recv();
+            b"solve satisfy;"
+        }
+    }
+
+    let (token, path) = (StopToken::new(), concat!(env!("CARGO_MANIFEST_DIR"), "/examples/committees.fzn"));
+    assert!(Model::read_until(path, &token).is_ok());
+    assert_eq!(Model::read_until("no/such/file.fzn", &token).unwrap_err().kind(), ErrorKind::System);
+    assert_eq!(Model::parse_until("solve", &token).unwrap_err().kind(), ErrorKind::Model);
+    let (_sender, silence) = mpsc::channel();
+    assert_eq!(Model::parse_until(Stalling(token.clone(), silence), &token).unwrap_err().kind(), ErrorKind::Stopped);
+    assert_eq!(Model::read_until(path, &token).unwrap_err().kind(), ErrorKind::Stopped);
+}
+
+#[test]
 fn a_time_limit_ends_a_run_that_would_go_on() {
     let options = Options::new().all_solutions(true).time_limit(Duration::from_millis(20));
     for text in [ENDLESS, &stuck_after_one_solution()] {

@@ -16,6 +16,8 @@ pub enum ErrorKind {
     System,
     /// The model is malformed, or uses something that Lenlex does not support.
     Model,
+    /// The stop token was set while a model was read. A stop while solving is no error.
+    Stopped,
     /// A fault in Lenlex. The solutions that came before it are still valid.
     Internal,
 }
@@ -23,6 +25,10 @@ pub enum ErrorKind {
 impl Error {
     pub(super) fn new(kind: ErrorKind, message: impl ToString) -> Self {
         Self { kind, message: message.to_string() }
+    }
+
+    pub(super) fn panicked() -> Self {
+        Self::new(ErrorKind::Internal, "internal fault: a panic; please report this model")
     }
 
     /// Where the cause lies.

@@ -2,6 +2,7 @@
 //!
 //! Each is a promise to other programs. So none shows a type of an inner layer, and every struct and enum can grow.
 
+mod background;
 mod builder;
 mod error;
 mod model;

@@ -1,15 +1,21 @@
 //! A model that has been read and checked.
+//!
+//! A program starts here: it reads or parses a [`Model`], and then solves it as often as it likes.
 
+use std::fmt;
 use std::ops::ControlFlow;
 use std::path::Path;
 use std::sync::Arc;
-use std::{fmt, fs};
 
 use rustc_hash::FxHashMap;
 
-use super::{Error, ErrorKind, Options, Outcome, Solution, run};
+use super::{Error, ErrorKind, Options, Outcome, Solution, background, run};
+use crate::context::StopToken;
 use crate::flatzinc;
 use crate::model::Output;
+
+/// What messages call FlatZinc that has no file.
+const UNNAMED: &str = "model";
 
 /// Variables, constraints and perhaps an objective. A clone is cheap, and several threads may solve one model at once.
 #[derive(Clone)]
@@ -28,9 +34,17 @@ impl Model {
     ///
     /// If the file cannot be read, or as for [`parse`](Self::parse).
     pub fn read(path: impl AsRef<Path>) -> Result<Self, Error> {
-        let name = path.as_ref().display().to_string();
-        let unreadable = |error| Error::new(ErrorKind::System, format_args!("{name}: cannot be read: {error}"));
-        Self::parse_named(&name, &fs::read(&path).map_err(unreadable)?)
+        Self::read_here(path.as_ref(), &StopToken::new())
+    }
+
+    /// Reads a file as [`read`](Self::read) does, but gives up when any thread sets `stop`.
+    ///
+    /// # Errors
+    ///
+    /// As for `read`, and with [`ErrorKind::Stopped`] after a stop.
+    pub fn read_until(path: impl AsRef<Path>, stop: &StopToken) -> Result<Self, Error> {
+        let path = path.as_ref().to_owned();
+        background::run_until(stop, move |stop| Self::read_here(&path, stop))
     }
 
     /// Reads FlatZinc from memory, in the text or the JSON form.
@@ -45,12 +59,35 @@ impl Model {
     /// assert!(error.to_string().starts_with("model:1:19: "));
     /// ```
     pub fn parse(flatzinc: impl AsRef<[u8]>) -> Result<Self, Error> {
-        Self::parse_named("model", flatzinc.as_ref())
+        Self::parse_here(UNNAMED, flatzinc.as_ref(), &StopToken::new())
     }
 
-    fn parse_named(name: &str, bytes: &[u8]) -> Result<Self, Error> {
-        let model =
-            flatzinc::parse(name, bytes, &Default::default()).map_err(|error| Error::new(ErrorKind::Model, error))?;
+    /// Reads FlatZinc as [`parse`](Self::parse) does, but gives up when any thread sets `stop`.
+    ///
+    /// # Errors
+    ///
+    /// As for `parse`, and with [`ErrorKind::Stopped`] after a stop.
+    ///
+    /// ```
+    /// use lenlex::{ErrorKind, Model, StopToken};
+    ///
+    /// let token = StopToken::new();
+    /// assert!(Model::parse_until("solve satisfy;", &token).is_ok());
+    /// token.stop();
+    /// assert_eq!(Model::parse_until("solve satisfy;", &token).unwrap_err().kind(), ErrorKind::Stopped);
+    /// ```
+    pub fn parse_until(flatzinc: impl AsRef<[u8]> + Send + 'static, stop: &StopToken) -> Result<Self, Error> {
+        background::run_until(stop, move |stop| Self::parse_here(UNNAMED, flatzinc.as_ref(), stop))
+    }
+
+    fn read_here(path: &Path, stop: &StopToken) -> Result<Self, Error> {
+        let name = path.display().to_string();
+        let unreadable = |error| Error::new(ErrorKind::System, format_args!("{name}: cannot be read: {error}"));
+        Self::parse_here(&name, &flatzinc::read_file_bytes(path, stop).map_err(unreadable)?, stop)
+    }
+
+    fn parse_here(name: &str, bytes: &[u8], stop: &StopToken) -> Result<Self, Error> {
+        let model = flatzinc::parse(name, bytes, stop).map_err(|error| Error::new(ErrorKind::Model, error))?;
         let outputs = model.outputs.iter().map(|output| output.name.clone()).zip(0..).collect();
         Ok(Self(Arc::new(Shared { model, outputs })))
     }

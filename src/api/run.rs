@@ -6,17 +6,14 @@
 use std::ops::ControlFlow::{self, Break, Continue};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, SyncSender};
 use std::sync::{Arc, Mutex};
-use std::thread;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
+use super::background::{self, POLL_PERIOD};
 use super::{Error, ErrorKind, Model, Options, Outcome, Solution, Statistics, Status};
 use crate::context::{Context, StopToken};
 use crate::model::Assignment;
 use crate::search::Counters;
-use crate::solver::{self, Ending, Observer, STACK_SIZE, ThreadCounters, lock};
-
-/// How often the caller's thread looks at its token and the clock.
-const POLL_PERIOD: Duration = Duration::from_millis(5);
+use crate::solver::{self, Ending, Observer, ThreadCounters, lock};
 
 enum Event {
     /// With the counters at that moment, as the search goes on while the callback runs.
@@ -67,11 +64,8 @@ impl Run {
         let (model, context) = (model.clone(), Context::default());
         let run = Self { events, counters: Arc::default(), stop: context.stop.clone(), start: Instant::now() };
         let relay = Relay { events: sender, counters: run.counters.clone() };
-        let search = move || solver::solve(model.inner(), options, &context, &relay);
-        match thread::Builder::new().name("lenlex".into()).stack_size(STACK_SIZE).spawn(search) {
-            Ok(_) => Ok(run),
-            Err(error) => Err(Error::new(ErrorKind::System, format_args!("cannot start a thread: {error}"))),
-        }
+        background::spawn(move || solver::solve(model.inner(), options, &context, &relay))?;
+        Ok(run)
     }
 
     fn is_interrupted(&self, options: &Options) -> bool {
@@ -121,7 +115,7 @@ pub fn solve(
                 }
             }
             Some(Event::End(ending)) => break (ending, lock(&run.counters).clone()),
-            None => return Err(Error::new(ErrorKind::Internal, "internal fault: a panic; please report this model")),
+            None => return Err(Error::panicked()),
         }
     };
     let elapsed = run.start.elapsed();

@@ -18,6 +18,8 @@ section! { LoweringTuning {
     /// A global constraint, or all memberships of variables together, take the sparse form if they would need more
     /// literals than this for pairs of a variable and a value.
     max_pairs: u64 = 100_000 in 0..=10_000_000;
+    /// A global cardinality constraint with more such pairs also gets a sum for the items that its counts need.
+    max_small_cardinality_pairs: u64 = 10_000 in 0..=10_000_000;
     /// A membership with at most this many pairs gets literals even where the others are sparse.
     max_small_pairs: u64 = 64 in 0..=4096;
     /// A maximum or an element constraint on up to this many items looks at them all in each run.

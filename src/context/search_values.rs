@@ -19,7 +19,17 @@ section! { SearchTuning {
     even_filling_turn_length: u64 = 5 in 1..=100;
     /// Probing may take one part in this many of the work.
     probing_divisor: u64 = 20 in 1..=10_000, small 1;
+    /// The work that a failure counts as, since the engine does not count backtracking.
+    work_per_failure: u64 = 8 in 0..=10_000;
+    /// The work that a nogood counts as, for conflict analysis and the later visits to its clause.
+    work_per_nogood: u64 = 100 in 0..=10_000;
 
+    /// In the impact of a decision that fails, its changes count this many times, for those that it cut short.
+    failure_impact_factor: u16 = 4 in 1..=1000;
+    /// The number of decisions in the moving average of a variable's impact.
+    impact_window: u16 = 4 in 1..=1000;
+    /// The first branch on a variable that lacks a bound leaves it at least this many values.
+    first_unbounded_step: i64 = 16 in 1..=1024;
     /// A variable that no annotation covers is bisected while it has more values than this.
     max_stepped_size: u64 = 4096 in 0..=65_536;
     /// Under target phases, a variable with more values than this tries a value rather than excludes it.
@@ -82,6 +92,12 @@ section! { SearchTuning {
     most_bound_percent: u32 = 30 in 1..=1000;
     /// The percentage of the variables that a neighbourhood frees at first.
     first_free_percent: u32 = 20 in 1..=99;
+    /// A neighbourhood of consecutive variables frees up to this many stretches of them.
+    max_free_stretches: usize = 3 in 1..=64;
+    /// The odds of being freed stay above one to this many.
+    max_odds_against_freeing: u32 = 1000 in 1..=1_000_000;
+    /// They stay below this many to one.
+    max_odds_of_freeing: u32 = 50 in 1..=1_000_000;
     /// The odds of being freed are multiplied by this percentage after a neighbourhood is exhausted.
     neighbourhood_growth_percent: u32 = 115 in 100..=1000;
     /// They are divided by this percentage after one that was too hard.
@@ -143,10 +159,16 @@ section! { PortfolioTuning {
 
     /// A race for one solution that takes the first thread this many failures is probably a refutation.
     failures_before_splitting: u64 = 20_000 in 0..=100_000_000, small 5;
+    /// At first a thread's turn has one node, and one more for each so many that it has searched.
+    nodes_per_longer_turn: u64 = 16 in 1..=1024;
     /// After giving away its n-th job, a thread searches n nodes, up to this many, before it gives away another.
     max_nodes_between_donations: u64 = 256 in 1..=65_536;
     /// A thread that leaves this many batches of shared nogoods unread loses the later ones.
     max_unread_batches: usize = 4096 in 0..=65_536;
     /// The failures of a search for a direction in which the objective improves without end.
     ray_failures: u64 = 300 in 100..=100_000;
+    /// That search follows each of this many first solutions, and then ever fewer.
+    first_ray_solutions: u64 = 8 in 1..=1024;
+    /// It also follows a solution whose objective has grown by this factor since the last such search.
+    ray_growth_factor: u64 = 16 in 2..=1024;
 }}

@@ -46,13 +46,16 @@ pub fn read(path: &Path, stop: &StopToken) -> Result<(Model, u64), ReadError> {
     let (name, bytes) = if path == Path::new("-") {
         ("<stdin>".to_owned(), read_bytes(io::stdin().lock(), 0, stop))
     } else {
-        (
-            path.display().to_string(),
-            File::open(path).and_then(|file| read_bytes(&file, file.metadata().map_or(0, |data| data.len()), stop)),
-        )
+        (path.display().to_string(), read_file_bytes(path, stop))
     };
     let bytes = bytes.map_err(|error| ReadError::unreadable(&name, &error))?;
     Ok((parse(&name, &bytes, stop)?, FxBuildHasher.hash_one(&bytes)))
+}
+
+/// The contents of a file. Once `stop` is set, it gives up with an error.
+pub fn read_file_bytes(path: &Path, stop: &StopToken) -> io::Result<Vec<u8>> {
+    let file = File::open(path)?;
+    read_bytes(&file, file.metadata().map_or(0, |data| data.len()), stop)
 }
 
 /// Reads to the end of `source`, or until `stop` is set.

@@ -240,10 +240,11 @@ impl Brancher {
     /// Learns from the propagation that has just ended.
     pub fn observe(&mut self, engine: &mut Engine, is_consistent: bool) {
         if let Some(var) = self.measured.take() {
-            // A failure stands for all the changes that it cut short.
-            let changes = engine.domains.changes_on_level() as f32 * if is_consistent { 1.0 } else { 4.0 };
+            let tuning = &engine.domains.context.tuning.search;
+            let weight = if is_consistent { 1 } else { tuning.failure_impact_factor };
+            let changes = engine.domains.changes_on_level() as f32 * f32::from(weight);
             let impact = self.history.impacts.get_mut(var);
-            *impact += (changes - *impact) / 4.0;
+            *impact += (changes - *impact) / f32::from(tuning.impact_window);
         }
         if !is_consistent && self.follows_longest {
             self.longest.iter_mut().for_each(|longest| longest.note_failure(&engine.domains));

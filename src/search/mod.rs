@@ -246,8 +246,8 @@ impl Search {
 
     /// A measure of the effort so far that is the same in every run.
     pub fn work(&self) -> u64 {
-        // The engine counts neither conflict analysis nor the visits to learned clauses.
-        self.engine.work() + 8 * self.counters.failures + 100 * self.counters.nogoods
+        let (tuning, counters) = (&self.tuning, &self.counters);
+        self.engine.work() + tuning.work_per_failure * counters.failures + tuning.work_per_nogood * counters.nogoods
     }
 
     /// Returns to the root of a paused search, and forbids that all conditions of any nogood hold.

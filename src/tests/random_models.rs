@@ -36,7 +36,7 @@ impl Forms {
         let lowering = &mut tuning.lowering;
         if !matches!(self, Self::Usual) {
             (lowering.max_pairs, lowering.max_small_pairs, lowering.max_scanned_items) = (0, 0, 0);
-            lowering.failures_before_eager = 1;
+            (lowering.max_small_cardinality_pairs, lowering.failures_before_eager) = (0, 1);
         }
         match self {
             Self::Usual | Self::SparseEager => {}

@@ -54,15 +54,15 @@ impl Sketch {
         sketch.text = (1..=rows).map(|row| format!("var {kind}1..{values}: x{row} :: output_var;\n")).collect();
         if has_sets {
             let has_size = rows * values > 12 || sketch.random.u8(..4) > 0;
-            sketch.everywhere(if has_size { "constraint set_card(A, 2);" } else { "" });
+            sketch.post_on_all(if has_size { "constraint set_card(A, 2);" } else { "" });
             let rule = sketch.random.choice(SET_RULES).unwrap();
-            sketch.everywhere(rule);
-            sketch.everywhere("var bool: pH; constraint set_eq_reif(A, B, pH);");
+            sketch.post_on_all(rule);
+            sketch.post_on_all("var bool: pH; constraint set_eq_reif(A, B, pH);");
             sketch.chain(has_size);
         } else {
             let rule = sketch.random.choice(INT_RULES).unwrap();
-            sketch.everywhere(rule);
-            sketch.everywhere(INT_RULES[3]);
+            sketch.post_on_all(rule);
+            sketch.post_on_all(INT_RULES[3]);
             sketch.chain(true);
         }
         sketch.disturb();
@@ -82,7 +82,7 @@ impl Sketch {
     }
 
     /// Posts `rule` on all variables and values, though now and then it misses some.
-    fn everywhere(&mut self, rule: &str) {
+    fn post_on_all(&mut self, rule: &str) {
         let is_leaky = self.random.u8(..6) == 0 && !rule.contains("eq_reif(A, B");
         self.is_symmetric &= !is_leaky;
         for rows in arrangements(self.rows, 1 + usize::from(rule.contains('B'))) {

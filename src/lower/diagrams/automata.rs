@@ -4,29 +4,29 @@
 
 use std::cmp::Ordering;
 
-use super::relation::{Letter, Relation, Role, Zone};
+use super::relation::{Letter, Operand, Relation, Zone};
 use crate::model::{Extreme, Formula, SetRelation};
 use crate::sets::{Budget, TruthTable, ones};
 
 /// `table` holds of every element.
-pub fn for_all(roles: &[Role], table: TruthTable, budget: &Budget) -> Option<Relation> {
-    Relation::scan(roles, (), |(), letter| table.holds(letter.row as u8).then_some(()), |()| true, budget)
+pub fn for_all(operands: &[Operand], table: TruthTable, budget: &Budget) -> Option<Relation> {
+    Relation::scan(operands, (), |(), letter| table.holds(letter.row as u8).then_some(()), |()| true, budget)
 }
 
-/// All of `roles` share from `least` to `most` elements.
-pub fn share(roles: &[Role], least: i64, most: i64, budget: &Budget) -> Option<Relation> {
-    let (least, most, all) = (i128::from(least), i128::from(most), (1 << roles.len()) - 1);
+/// All of `operands` share from `least` to `most` elements.
+pub fn share(operands: &[Operand], least: i64, most: i64, budget: &Budget) -> Option<Relation> {
+    let (least, most, all) = (i128::from(least), i128::from(most), (1 << operands.len()) - 1);
     // If there is no exceeding `most`, all counts from `least` on are alike.
-    let cap = if roles.iter().any(|role| role.capacity() as i128 <= most) { least.max(0) } else { i128::MAX };
+    let cap = if operands.iter().any(|operand| operand.capacity() as i128 <= most) { least.max(0) } else { i128::MAX };
     let step = |count: i128, letter: Letter| {
         Some(cap.min(count + if letter.row == all { letter.count as i128 } else { 0 })).filter(|&count| count <= most)
     };
-    Relation::scan(roles, 0, step, |count| (least..=most).contains(count), budget)
+    Relation::scan(operands, 0, step, |count| (least..=most).contains(count), budget)
 }
 
-/// All but the last of `roles` share as many elements as the last says, which is an integer in the tail.
-pub fn share_exactly(roles: &[Role], most: i64, budget: &Budget) -> Option<Relation> {
-    let size = 1 << (roles.len() - 1);
+/// All but the last of `operands` share as many elements as the last says, which is an integer in the tail.
+pub fn share_exactly(operands: &[Operand], most: i64, budget: &Budget) -> Option<Relation> {
+    let size = 1 << (operands.len() - 1);
     let step = |(count, is_claimed): (i128, bool), letter: Letter| match letter.zone {
         Zone::Tail if letter.row != size => Some((count, is_claimed)),
         // Once the size is claimed the count no longer matters.
@@ -36,22 +36,22 @@ pub fn share_exactly(roles: &[Role], most: i64, budget: &Budget) -> Option<Relat
         }
         _ => Some((count, false)),
     };
-    Relation::scan(roles, (0, false), step, |state| state.1, budget)
+    Relation::scan(operands, (0, false), step, |state| state.1, budget)
 }
 
-/// The integer of the second role is the least or greatest element of the first.
-pub fn extremum(roles: &[Role; 2], extreme: Extreme, budget: &Budget) -> Option<Relation> {
+/// The integer of the second operand is the least or greatest element of the first.
+pub fn extremum(operands: &[Operand; 2], extreme: Extreme, budget: &Budget) -> Option<Relation> {
     let step = |is_passed: bool, letter: Letter| match (letter.row, is_passed) {
         (0b00, _) => Some(is_passed),
         (0b01, _) => (is_passed == (extreme == Extreme::Min)).then_some(is_passed),
         (0b11, false) => Some(true),
         _ => None,
     };
-    Relation::scan(roles, false, step, |&is_passed| is_passed, budget)
+    Relation::scan(operands, false, step, |&is_passed| is_passed, budget)
 }
 
 /// One of the four orders between two sets.
-pub fn order(roles: &[Role; 2], relation: SetRelation, budget: &Budget) -> Option<Relation> {
+pub fn order(operands: &[Operand; 2], relation: SetRelation, budget: &Budget) -> Option<Relation> {
     let accepts = |verdict: Ordering| match relation {
         SetRelation::Lt | SetRelation::LengthLexLt => verdict.is_lt(),
         _ => verdict.is_le(),
@@ -63,7 +63,7 @@ pub fn order(roles: &[Role; 2], relation: SetRelation, budget: &Budget) -> Optio
             Some((excess - leader(letter) as i128 * letter.count as i128, first.then(leader(letter))))
         };
         return Relation::scan(
-            roles,
+            operands,
             (0, Ordering::Equal),
             step,
             |state| accepts(state.0.cmp(&0).then(state.1)),
@@ -79,11 +79,11 @@ pub fn order(roles: &[Role; 2], relation: SetRelation, budget: &Budget) -> Optio
         Some((first, goes_on || letter.row & follower != 0))
     };
     let verdict = |&(first, goes_on): &(Ordering, bool)| accepts(if goes_on { first } else { first.reverse() });
-    Relation::scan(roles, (Ordering::Equal, false), step, verdict, budget)
+    Relation::scan(operands, (Ordering::Equal, false), step, verdict, budget)
 }
 
-/// `sets` are the roles of the formula's own. The hidden sets get no levels.
-pub fn formula(formula: &Formula, mut sets: Vec<Role>, budget: &Budget) -> Option<Relation> {
+/// `sets` are the operands of the formula's own. The hidden sets get no levels.
+pub fn formula(formula: &Formula, mut sets: Vec<Operand>, budget: &Budget) -> Option<Relation> {
     let in_universe = 1 << sets.len();
     // A *cover* is a mask of `existentials` tables. By row: a bit for each cover that one element can satisfy.
     let covers_of = |visible: u8| {
@@ -104,7 +104,7 @@ pub fn formula(formula: &Formula, mut sets: Vec<Role>, budget: &Budget) -> Optio
         Some((0..letter.count.min(Formula::MAX_WITNESSES as u128)).fold(reached, extend))
             .filter(|&reached| reached != 0)
     };
-    sets.push(Role::Const(formula.universe.clone()));
+    sets.push(Operand::Const(formula.universe.clone()));
     let full = (1 << formula.existentials.len()) - 1;
     Relation::scan(&sets, 1, step, |reached| reached >> full & 1 == 1, budget)
 }

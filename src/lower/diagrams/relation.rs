@@ -29,12 +29,12 @@ pub struct Level {
 
 /// An argument of a constraint. An integer counts as the set that holds only its value.
 #[derive(Clone)]
-pub enum Role {
+pub enum Operand {
     Const(Arc<RangeSet>),
     Var(Vec<Level>),
 }
 
-impl Role {
+impl Operand {
     /// The most elements that it can hold.
     pub fn capacity(&self) -> u128 {
         match self {
@@ -44,13 +44,13 @@ impl Role {
     }
 }
 
-/// What an automaton reads at a time: `count` integers from `element` on, which are in the same roles.
+/// What an automaton reads at a time: `count` integers from `element` on, which are in the same operands.
 #[derive(Clone, Copy)]
 pub struct Letter {
     pub zone: Zone,
     pub element: i64,
     pub count: u128,
-    /// A bit for each role.
+    /// A bit for each operand.
     pub row: u16,
 }
 
@@ -77,17 +77,17 @@ impl Relation {
         Self { levels: vec![level], diagram: Diagram::cube([Some(value)].into_iter()) }
     }
 
-    /// The values of `roles` that an automaton accepts. It reads, by zone and ascending, the integers
-    /// that some role may hold. `step` rejects with `None`.
+    /// The values of `operands` that an automaton accepts. It reads, by zone and ascending, the integers
+    /// that some operand may hold. `step` rejects with `None`.
     pub fn scan<S: Hash + Eq + Clone>(
-        roles: &[Role],
+        operands: &[Operand],
         start: S,
         step: impl Fn(S, Letter) -> Option<S>,
         accepts: impl Fn(&S) -> bool,
         budget: &Budget,
     ) -> Option<Self> {
-        let (levels, masks) = lay_out(roles)?;
-        let letters = letters(roles, &levels);
+        let (levels, masks) = lay_out(operands)?;
+        let letters = letters(operands, &levels);
         // By level: the letters that are complete once it is read. Only the first depends on levels.
         let key = |level: &Level| (level.zone, level.element);
         let first_letter = |level: Option<&Level>| {
@@ -145,11 +145,11 @@ impl Relation {
     }
 }
 
-/// The levels of `roles`, each with a bit for every role that has it. `None` if they are too many.
-fn lay_out(roles: &[Role]) -> Option<(Vec<Level>, Vec<u16>)> {
+/// The levels of `operands`, each with a bit for every operand that has it. `None` if they are too many.
+fn lay_out(operands: &[Operand]) -> Option<(Vec<Level>, Vec<u16>)> {
     let mut entries = Vec::new();
-    for (index, role) in roles.iter().enumerate() {
-        if let Role::Var(levels) = role {
+    for (index, operand) in operands.iter().enumerate() {
+        if let Operand::Var(levels) = operand {
             entries.extend(levels.iter().map(|&level| (level, 1 << index)));
         }
     }
@@ -159,12 +159,14 @@ fn lay_out(roles: &[Role]) -> Option<(Vec<Level>, Vec<u16>)> {
     Some(merged.unzip()).filter(|(levels, _): &(Vec<_>, _)| levels.len() <= Diagram::MAX_LEVELS)
 }
 
-/// In the order of reading, with the bits of the constant roles: a letter for each element that has a
+/// In the order of reading, with the bits of the constant operands: a letter for each element that has a
 /// level, and one for each run of other elements.
-fn letters(roles: &[Role], levels: &[Level]) -> Vec<Letter> {
+fn letters(operands: &[Operand], levels: &[Level]) -> Vec<Letter> {
     let nothing = RangeSet::default();
-    let constants: Vec<&RangeSet> =
-        roles.iter().map(|role| if let Role::Const(elements) = role { &**elements } else { &nothing }).collect();
+    let constants: Vec<&RangeSet> = operands
+        .iter()
+        .map(|operand| if let Operand::Const(elements) = operand { &**elements } else { &nothing })
+        .collect();
     let row =
         |element| constants.iter().enumerate().map(|(index, set)| u16::from(set.contains(element)) << index).sum();
     let letter = |&Level { zone, element, .. }: &Level| Letter {

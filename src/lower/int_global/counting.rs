@@ -63,7 +63,7 @@ impl Lowering<'_> {
     ) -> Outcome {
         let views = self.views(items)?;
         let rows = self.try_value_lits(&views);
-        let is_large = (views.len() * counts.len()) as u64 > self.tuning.max_pairs / 10;
+        let is_large = (views.len() * counts.len()) as u64 > self.tuning.max_small_cardinality_pairs;
         // The flow has a work limit on a large constraint, so sums must see that the items run short for the least counts.
         let mut shortfall = Sum::default().plus(-(views.len() as i128));
         let mut listed = FxHashSet::default();

@@ -80,7 +80,7 @@ impl Neighbourhoods {
         match shape {
             Shape::Annotated | Shape::Scattered => kept.retain(|_| random.f64() >= free),
             Shape::Stretches => {
-                let parts = random.usize(1..=3);
+                let parts = random.usize(1..=domains.context.tuning.search.max_free_stretches);
                 (0..parts).for_each(|_| free_stretch(&mut kept, count.div_ceil(parts), random));
             }
             Shape::NearValues => {
@@ -114,7 +114,8 @@ impl Neighbourhoods {
             Ending::Abandoned => 1.0 / fraction(tuning.neighbourhood_shrink_percent),
             Ending::Solution => return,
         };
-        let odds = (factor * kind.free / (1.0 - kind.free)).clamp(0.001, 50.0);
+        let (least, most) = (1.0 / f64::from(tuning.max_odds_against_freeing), tuning.max_odds_of_freeing.into());
+        let odds = (factor * kind.free / (1.0 - kind.free)).clamp(least, most);
         kind.free = odds / (1.0 + odds);
     }
 }

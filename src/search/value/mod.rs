@@ -73,7 +73,8 @@ fn make_finite(domains: &Domains, x: IntVar) -> Option<Atom> {
         return Some(side.at_least(0));
     }
     let low = domains.lb(side);
-    Some(side.at_most(low.saturating_add(low.abs().max(16)).min(i64::MAX - 1)))
+    let step = low.abs().max(domains.context.tuning.search.first_unbounded_step);
+    Some(side.at_most(low.saturating_add(step).min(i64::MAX - 1)))
 }
 
 fn nth_value(domains: &Domains, x: IntVar, mut index: u64) -> i64 {

@@ -5,7 +5,7 @@
 //! constraint as it is at the solution. A constraint that it does not know holds its variables still, so a
 //! path that is found is a proof, though one may be missed. Accelerations serve products of moving factors.
 
-use crate::context::Context;
+use crate::context::{Context, PortfolioTuning};
 use crate::lower::{Lowered, lower_with};
 use crate::model::{
     Arithmetic, Assignment, Comparison, Constraint, Control, Extent, Extreme, Int, IntDomain, IntGlobal, Lexleader,
@@ -255,10 +255,11 @@ pub struct RaySchedule {
 }
 
 impl RaySchedule {
-    pub fn is_due(&mut self, objective: i64) -> bool {
+    pub fn is_due(&mut self, objective: i64, tuning: &PortfolioTuning) -> bool {
         self.solutions += 1;
-        let is_due =
-            self.solutions <= 8 || self.solutions.is_power_of_two() || objective.unsigned_abs() / 16 > self.magnitude;
+        let is_due = self.solutions <= tuning.first_ray_solutions
+            || self.solutions.is_power_of_two()
+            || objective.unsigned_abs() / tuning.ray_growth_factor > self.magnitude;
         if is_due {
             self.magnitude = objective.unsigned_abs();
         }

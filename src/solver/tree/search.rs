@@ -173,7 +173,8 @@ impl<'a> TreeSearch<'a> {
         self.eliminated.restore(&mut self.values);
         pool.check(&self.values)?;
         let objective = self.model.objective.filter(|_| self.search.is_cost_open());
-        let is_due = objective.is_some_and(|objective| self.rays.is_due(self.values.int(objective.value)));
+        let tuning = &domains.context.tuning.portfolio;
+        let is_due = objective.is_some_and(|objective| self.rays.is_due(self.values.int(objective.value), tuning));
         if is_due && leads_to_infinity(self.model, &self.values, &domains.context) {
             return pool.end(Ending::Unbounded);
         }

@@ -145,7 +145,8 @@ impl<'a> Worker<'a> for ParallelSearch<'a> {
         self.send(turn.pool);
         self.donate_jobs();
         // A run starts with short turns, so that all threads have work at once.
-        let nodes = (1 + self.tree.search.node_count() / 16).min(self.tree.nodes_per_turn());
+        let earned = self.tree.search.node_count() / self.exchange.tuning.nodes_per_longer_turn;
+        let nodes = (1 + earned).min(self.tree.nodes_per_turn());
         if !self.tree.advance(nodes, u64::MAX, turn) {
             return Status::Paused;
         }
