@@ -1,4 +1,7 @@
 //! Makes a model in code. It writes FlatZinc, so it has every constraint of the reader and passes the same checks.
+//!
+//! A program adds variables to a [`ModelBuilder`], passes the [`Term`]s that it gets back to constraints, and calls
+//! `build`.
 
 use std::fmt::{self, Write};
 use std::ops::RangeInclusive;

@@ -1,4 +1,6 @@
 //! The one error type of the library.
+//!
+//! Reading, building and solving all return it. A program shows its message, or matches on its [`ErrorKind`].
 
 /// Why there is no model, or no outcome. It displays as one line for a person to read.
 #[derive(Debug, thiserror::Error)]

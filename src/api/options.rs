@@ -1,4 +1,6 @@
 //! The settings of a run.
+//!
+//! A program chains the methods of [`Options`], and lends the result to any number of runs.
 
 use std::time::Duration;
 

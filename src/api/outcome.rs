@@ -1,4 +1,6 @@
 //! What a run returns.
+//!
+//! A program reads the [`Status`] of the [`Outcome`] first, as that says what its solution is worth.
 
 use std::time::Duration;
 

@@ -1,4 +1,6 @@
 //! The values of one solution, by the names of the model's outputs.
+//!
+//! The callback of a run borrows each [`Solution`], and the outcome keeps the last.
 
 use std::fmt;
 use std::ops::RangeInclusive;

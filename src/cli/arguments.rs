@@ -1,4 +1,7 @@
-//! The command line.
+//! The flags of the executable.
+//!
+//! Clap parses them into [`Arguments`], whose comments are the text of `--help` and of the man page. Its methods turn
+//! the flags into the solver's options and tuning values.
 
 use std::path::PathBuf;
 

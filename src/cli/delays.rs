@@ -1,4 +1,6 @@
 //! The longest waits for the next solution, or for the end of the search after the last.
+//!
+//! The report records each solution in [`Delays`], and prints the longest waits among the statistics.
 
 use std::time::Duration;
 

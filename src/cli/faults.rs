@@ -1,4 +1,6 @@
 //! Ends the run with its best solution and a message when memory runs out, or a thread panics.
+//!
+//! [`catch`] is called once, before anything else in the process.
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::panic::PanicHookInfo;

@@ -1,4 +1,6 @@
 //! The man page and shell completions, made from the definitions of the flags.
+//!
+//! `--generate` names a [`Document`], and [`print()`] writes it to standard output.
 
 use std::io::{self, Write};
 

@@ -1,4 +1,7 @@
 //! What the process uses of the machine's memory, and may use.
+//!
+//! The watchdog samples [`usage`] for `--memory-limit`, the statistics show the [`peak`], and `room` reads the system's
+//! caps before threads start.
 
 use std::fs;
 

@@ -1,4 +1,7 @@
 //! Advice for a user who gave the solver what MiniZinc should have had.
+//!
+//! If the files look like a MiniZinc model or its data, [`minizinc_advice`] gives a message to show in place of the
+//! syntax error.
 
 use std::path::{Path, PathBuf};
 

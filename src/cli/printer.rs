@@ -1,4 +1,6 @@
 //! Passes what the solver finds on to the report, as the flags ask.
+//!
+//! [`Printer`] is the command line's [`Observer`]. It formats each solution, and ends the run when enough are shown.
 
 use std::cell::RefCell;
 use std::io::Write;

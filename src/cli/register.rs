@@ -1,4 +1,6 @@
 //! Makes the running executable known to MiniZinc.
+//!
+//! `--register` calls [`register`], which writes a solver configuration and the embedded MiniZinc library to a folder.
 
 use std::path::{Path, PathBuf};
 use std::{env, fs, io};

@@ -1,4 +1,6 @@
 //! How many more threads memory has room for.
+//!
+//! The solver asks [`for_threads`] once, before a parallel search starts, and starts no more than it says.
 
 use super::memory::{self, MIB};
 

@@ -1,4 +1,6 @@
 //! The requests to stop that come from outside the process.
+//!
+//! The watchdog calls `listen` once, with the action that stops the run.
 
 #[cfg(unix)]
 pub use unix::listen;

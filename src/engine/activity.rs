@@ -1,5 +1,7 @@
 //! VSIDS (Moskewicz et al., "Chaff", 2001): Boolean variables, ranked by their part in recent
 //! conflicts, each with the value that it last had.
+//!
+//! Conflict analysis bumps the variables that it meets, and free search branches on the `best` that is unassigned.
 
 use super::{Domains, Lit};
 use crate::context::EngineTuning;

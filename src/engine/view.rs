@@ -1,9 +1,12 @@
 //! Integers that are not variables of their own, but functions of one.
+//!
+//! Lowering translates each integer of the model into an [`IntView`]: a constant, a choice by a literal, or an affine
+//! function of a variable.
 
 use super::{Atom, Domains, IntVar, Lit};
 
 /// Sums of millions of numbers up to this fit in 64 bits.
-const MAX_MODEST: u64 = 1 << 38;
+const MAX_SAFE_MAGNITUDE: u64 = 1 << 38;
 
 /// Constraints absorb a view when they are posted, so propagation pays nothing for it. All its
 /// values fit in 64 bits.
@@ -86,16 +89,16 @@ impl IntView {
     }
 
     /// Whether its numbers are so small that propagators need not guard against overflow.
-    pub fn is_modest(self, domains: &Domains) -> bool {
+    pub fn is_overflow_safe(self, domains: &Domains) -> bool {
         let numbers = match self {
             Self::Const(value) => [value; 3],
             Self::Bool { low, high, .. } => [low, high, 0],
             Self::Affine { offset, .. } => [self.lb(domains), self.ub(domains), offset],
         };
-        numbers.into_iter().all(|number| number.unsigned_abs() <= MAX_MODEST)
+        numbers.into_iter().all(|number| number.unsigned_abs() <= MAX_SAFE_MAGNITUDE)
     }
 
-    /// This view if `sign` is true, else its negative. It must be modest, as for the next two.
+    /// This view if `sign` is true, else its negative. It must be safe from overflow, as for the next two.
     pub fn with_sign(self, sign: bool) -> Self {
         match self {
             _ if sign => self,

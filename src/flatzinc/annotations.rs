@@ -1,4 +1,7 @@
 //! The annotations of declarations and constraints. Those of the solve item are in `search`.
+//!
+//! The builder calls these for each annotation of an item. One that none of them reads goes to `ignore`, which warns
+//! once if it is unknown.
 
 use super::arguments::Arguments;
 use super::diagnostic::{Place, Quoted, Result, Warnings};

@@ -1,4 +1,7 @@
 //! A cursor over the arguments of a constraint or an annotation.
+//!
+//! The reader of a constraint calls [`Arguments::take`] once for each parameter, with the Rust type that it needs, and
+//! gets a located error on a mismatch.
 
 use std::ops::RangeInclusive;
 

@@ -1,4 +1,7 @@
 //! The annotation `set_consistency("name")` on a constraint.
+//!
+//! The builder passes a constraint through `annotate`, which wraps it so that lowering compiles it to a decision
+//! diagram.
 
 use std::sync::Arc;
 

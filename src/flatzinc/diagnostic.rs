@@ -1,4 +1,7 @@
 //! Errors and warnings, and where in the input they point.
+//!
+//! Code that finds a fault makes a [`Diagnostic`] at a [`Place`]. Only when it is reported does [`Source`] work out the
+//! line and column, so good input pays nothing for them.
 
 use std::{fmt, io};
 

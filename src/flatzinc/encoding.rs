@@ -1,4 +1,6 @@
 //! Undoes what editors and shells do to a text file when they save it.
+//!
+//! `parse` passes all input through [`normalise`] before it chooses a front end.
 
 use std::borrow::Cow;
 

@@ -1,5 +1,7 @@
 //! Reads `lenlex_set_formula(text, universe, sets)` and its reified form. `docs/formulas.md` gives the
 //! syntax of the text.
+//!
+//! The table of constraints calls `read`, which parses the text and checks it against the sets.
 
 use std::sync::Arc;
 

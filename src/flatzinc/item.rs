@@ -1,4 +1,6 @@
 //! One item of a file, as both front ends describe it. Names borrow from the input.
+//!
+//! A front end fills in a [`Declaration`], a [`Call`] or a [`Solve`], hands it to the builder, and drops it.
 
 use super::diagnostic::Place;
 use super::limits::{LONGEST_INTEGER_LIST, LONGEST_LIST};

@@ -1,5 +1,7 @@
 //! The most that a file may ask for. Without these, a line of input could take any amount of stack or
 //! memory. `docs/limits.md` states them.
+//!
+//! The front ends and the builder compare with them before they allocate or recurse, and report a located error.
 
 /// Of arrays and annotations, and of the parentheses in a formula. Reading them recurses.
 pub const DEEPEST_NESTING: usize = 200;

@@ -1,4 +1,7 @@
 //! Solutions and status lines, as the MiniZinc driver reads them.
+//!
+//! The command line and the library format each solution with [`write_solution`]. The command line ends with the line
+//! of a [`Status`].
 
 use super::universe;
 use crate::model::{Assignment, Output, Shape, Terms};

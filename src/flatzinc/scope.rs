@@ -1,4 +1,7 @@
 //! The declared names, and the typed meaning of expressions.
+//!
+//! Each declaration defines a name in the [`Scope`], and the readers of constraints and annotations resolve their
+//! expressions in it.
 
 use std::cell::{OnceCell, RefCell};
 use std::rc::Rc;

@@ -1,4 +1,6 @@
 //! The annotations of the solve item.
+//!
+//! The builder adds each to a [`Planner`], which collects the branchings, restarts and warm starts of the model's plan.
 
 use std::rc::Rc;
 use std::sync::Arc;

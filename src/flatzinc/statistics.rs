@@ -1,4 +1,6 @@
 //! Blocks of `%%%mzn-stat:` lines. Each value must be a MiniZinc literal.
+//!
+//! The command line's report adds the values of one block through [`Statistics`].
 
 use std::fmt;
 

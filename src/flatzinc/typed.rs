@@ -1,4 +1,6 @@
 //! The Rust types that an expression can be read as.
+//!
+//! Implement [`Typed`] for a type, and the readers of constraints can take it as an argument.
 
 use std::rc::Rc;
 use std::sync::Arc;

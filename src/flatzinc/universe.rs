@@ -1,4 +1,6 @@
 //! Finds workable universes for set variables that were declared without one.
+//!
+//! The builder calls `confine` when all constraints are read, as those are what bounds such a set.
 
 use std::collections::VecDeque;
 use std::sync::Arc;

@@ -1,4 +1,6 @@
 //! What names and expressions stand for.
+//!
+//! The scope maps each name to a [`Value`], and `typed` converts that into what a constraint needs.
 
 use std::cell::OnceCell;
 use std::rc::Rc;

@@ -1,4 +1,6 @@
 //! Non-linear integer functions.
+//!
+//! `Lowering::post` sends products, quotients, remainders, powers, absolute values and extrema here.
 
 use super::sum::Sum;
 use super::{Guard, Lowering};

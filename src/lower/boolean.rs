@@ -1,4 +1,7 @@
 //! Boolean predicates, as clauses.
+//!
+//! `Lowering::post_predicate` sends them here with a guard that says when each must hold. Other files use `post_any`
+//! and `post_at_most_one` in their decompositions.
 
 use super::{Guard, Lowering};
 use crate::engine::{Lit, Outcome};

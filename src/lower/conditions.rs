@@ -1,4 +1,7 @@
 //! The engine's side of the conditions in dominance nogoods.
+//!
+//! Such nogoods are found during search, and speak of the model's variables. The tree search turns their conditions
+//! into literals through its [`VariableMap`].
 
 use super::VariableMap;
 use crate::engine::{Domains, Lit, Span};

@@ -1,11 +1,14 @@
 //! Sets that must be covered by a union of others.
+//!
+//! `Lowering::post` sends `subset_of_union` and its open form here. [`Duals`] are found once, before any constraint is
+//! posted.
 
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
 use super::set_intervals::{MAX_WORDS, for_width};
-use super::set_variables::overhang;
+use super::set_variables::elements_outside;
 use super::sum::Sum;
 use super::universe::Universe;
 use super::{Guard, Lowering};
@@ -109,7 +112,7 @@ impl Lowering<'_> {
     /// The elements of a constant that no variable can hold must come from other constants. There may
     /// be very many, but a clause is needed only where a run of them starts or a constant gives out.
     fn cover_overhang(&mut self, set: &Set, sets: &[Set], picks: &[Lit], universe: &Universe) -> Outcome {
-        let outside = overhang(set, universe);
+        let outside = elements_outside(set, universe);
         let constants = sets.iter().zip(picks).filter_map(|(set, &pick)| match set {
             Set::Const(elements) if !outside.is_empty() => Some((elements, pick)),
             _ => None,

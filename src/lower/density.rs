@@ -94,7 +94,7 @@ impl Lowering<'_> {
     /// `views` as items whose values count from `first`, which is 0 unless the views are indices.
     pub fn items_of(&mut self, views: &[IntView], first: i64) -> Result<Vec<Item>, Conflict> {
         let item = |&view: &IntView| match view {
-            IntView::Affine { var, scale: 1, offset } if view.is_modest(self.domains()) => {
+            IntView::Affine { var, scale: 1, offset } if view.is_overflow_safe(self.domains()) => {
                 Ok(Item { var, offset: offset - first })
             }
             _ => Ok(Item { var: self.materialise(view)?, offset: -first }),

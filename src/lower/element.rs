@@ -1,4 +1,7 @@
 //! Element constraints on integers and Booleans. An index is a selector literal per position.
+//!
+//! `Lowering::post` sends them here. The elements of arrays of sets use the same `choices`, and tabulated arithmetic
+//! uses `post_lookup`.
 
 use super::Lowering;
 use crate::engine::{Conflict, IntView, Lit, Outcome};

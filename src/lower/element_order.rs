@@ -1,4 +1,6 @@
 //! The order of interchangeable elements.
+//!
+//! Symmetry breaking in presolve asks for a chain of elements, and `lexleader` for the order of single pairs.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;

@@ -1,4 +1,7 @@
 //! Groups the linear constraints on variables that propagation has left without a bound.
+//!
+//! `post_implied_bounds` runs once, after the first propagation at the root. It posts a propagator for each group,
+//! which derives bounds from the constraints together.
 
 use std::collections::BTreeMap;
 

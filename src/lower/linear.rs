@@ -1,4 +1,7 @@
 //! Comparisons and linear constraints: each gets the cheapest form that its terms allow.
+//!
+//! A caller builds a [`Sum`], and posts its comparison with zero under a guard. Some of the work waits in
+//! [`PendingLinears`] until all constraints are known.
 
 use ethnum::I256;
 use indexmap::IndexMap;

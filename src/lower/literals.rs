@@ -1,4 +1,7 @@
 //! Literals for comparisons and values, as the decompositions of global constraints need them.
+//!
+//! The files for global constraints call these helpers. `try_value_lits` refuses when the budget of literals is spent,
+//! and the caller then takes a smaller form.
 
 use super::sum::Sum;
 use super::{Guard, Lowering};
@@ -14,8 +17,8 @@ impl Lowering<'_> {
         terms.iter().map(|&term| self.view(term)).collect()
     }
 
-    pub fn are_modest(&self, views: &[IntView]) -> bool {
-        views.iter().all(|view| view.is_modest(&self.engine.domains))
+    pub fn are_overflow_safe(&self, views: &[IntView]) -> bool {
+        views.iter().all(|view| view.is_overflow_safe(&self.engine.domains))
     }
 
     /// A literal that is true exactly when `sum` compares so with zero.

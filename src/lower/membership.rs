@@ -1,4 +1,6 @@
 //! Constraints between an integer and the elements of a set, as clauses.
+//!
+//! `Lowering::post` sends `set_in` and the extremes of a set here, and `range` and the channels build on `post_member`.
 
 use super::{Guard, Lowering};
 use crate::engine::{Conflict, IntView, Lit, Outcome};
@@ -51,7 +53,7 @@ impl Lowering<'_> {
     fn is_sparse_member(&self, x: IntView, set: &Set, guard: Guard) -> bool {
         let domains = &self.engine.domains;
         let pairs = match set {
-            _ if !self.has_sparse_members || x.is_fixed(domains) || !x.is_modest(domains) => 0,
+            _ if !self.has_sparse_members || x.is_fixed(domains) || !x.is_overflow_safe(domains) => 0,
             Set::Var(id) => self.model.sets[id.index()].universe.len(),
             // A membership that must hold is only a domain, and a few long ranges are cheapest as clauses.
             Set::Const(_) if domains.is_true(guard.holds) => 0,

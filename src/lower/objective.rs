@@ -1,4 +1,6 @@
 //! The objective as a variable to minimise and, where equations define it, as a weighted sum.
+//!
+//! The plan gets the variable. The sum is added last, and gives core-guided search its terms.
 
 use rustc_hash::FxHashMap;
 

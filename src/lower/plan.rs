@@ -1,4 +1,6 @@
 //! The search plan, restated over engine variables.
+//!
+//! Lowering calls `plan` once all constraints have had their first turn, and returns the result beside the engine.
 
 use super::Lowering;
 use crate::engine::{Conflict, IntView, Span};

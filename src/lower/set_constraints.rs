@@ -1,6 +1,9 @@
 //! Set operations, inclusion, equality and set elements.
+//!
+//! `Lowering::post` sends them here unless a set is wide. The sets of a constraint are first numbered in a common
+//! universe.
 
-use super::set_variables::overhang;
+use super::set_variables::elements_outside;
 use super::sum::Sum;
 use super::{Guard, Lowering};
 use crate::engine::{Lit, Outcome, SetVar};
@@ -33,7 +36,7 @@ pub fn definition(operator: SetOperator) -> (&'static [ElementClause], &'static 
 impl Lowering<'_> {
     pub fn post_set_operation(&mut self, operator: SetOperator, terms: [&Set; 3]) -> Outcome {
         let (sets, universe) = self.line_up(terms, None)?;
-        let [left, right, result] = terms.map(|term| overhang(term, &universe));
+        let [left, right, result] = terms.map(|term| elements_outside(term, &universe));
         self.require(operator.apply(&left, &right) == result)?;
         let (clauses, size_rules) = definition(operator);
         ForAllElements { condition: Lit::TRUE, sets, clauses }.post(&mut self.engine);
@@ -70,7 +73,7 @@ impl Lowering<'_> {
     fn post_inclusion(&mut self, terms: [&Set; 2], is_symmetric: bool, guard: Guard) -> Outcome {
         let (sets @ [x, y], universe) = self.line_up(terms, None)?;
         let directions = &[(0, 1), (1, 0)][..=usize::from(is_symmetric)];
-        if directions.iter().any(|&(inner, _)| !overhang(terms[inner], &universe).is_empty()) {
+        if directions.iter().any(|&(inner, _)| !elements_outside(terms[inner], &universe).is_empty()) {
             return self.tie(guard, Lit::FALSE);
         }
         if !self.domains().is_false(guard.fails) {
@@ -91,11 +94,11 @@ impl Lowering<'_> {
     pub fn post_set_element(&mut self, index: Int, items: &[Set], result: &Set) -> Outcome {
         let candidates = self.choices(index, items)?;
         let universe = self.sets.common_universe(candidates.iter().map(|choice| choice.1).chain([result]), None);
-        let needed = overhang(result, &universe);
+        let needed = elements_outside(result, &universe);
         let result = self.set_in(result, &universe)?;
         let mut choices = Vec::new();
         for (selector, item) in candidates {
-            if overhang(item, &universe) == needed {
+            if elements_outside(item, &universe) == needed {
                 choices.push((selector, self.set_in(item, &universe)?));
             } else {
                 self.clause([!selector])?;

@@ -1,8 +1,10 @@
 //! Orders between sets.
+//!
+//! `post_set_compare` sends MiniZinc's order of sorted lists and the length-lex order here.
 
 use std::sync::Arc;
 
-use super::set_variables::overhang;
+use super::set_variables::elements_outside;
 use super::{Guard, Lowering};
 use crate::engine::{Conflict, IntVar, Lit, Outcome, SetVar};
 use crate::model::Set;
@@ -51,7 +53,7 @@ impl Lowering<'_> {
     /// that the variable cannot have, so it is cut off there. Says whether it has such an element.
     fn line_up_for_order(&mut self, terms: [&Set; 2]) -> Result<([SetVar; 2], bool), Conflict> {
         let universe = self.sets.common_universe(terms, None);
-        let last = terms.iter().find_map(|term| overhang(term, &universe).min());
+        let last = terms.iter().find_map(|term| elements_outside(term, &universe).min());
         let [left, right] = terms.map(|term| match (term, last) {
             (Set::Const(elements), Some(last)) => {
                 Set::Const(Arc::new(elements.intersection(&RangeSet::interval(i64::MIN, last))))

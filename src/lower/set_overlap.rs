@@ -1,4 +1,7 @@
 //! Counted intersections of two sets.
+//!
+//! `Lowering::post` sends the overlaps that presolve has found here, and a set system falls back on them if it is too
+//! small or too wide for its own propagators.
 
 use std::sync::Arc;
 

@@ -1,4 +1,7 @@
 //! Families of sets with limits on every pairwise intersection.
+//!
+//! `post_set_system` notes a [`PendingSystem`]. `post_pending_systems` posts its propagators at the end, when the sizes
+//! of the sets are known.
 
 use std::sync::Arc;
 

@@ -1,5 +1,7 @@
 //! The builtins that say the same of every element, as the truth tables that the generators of range
 //! projectors and of diagrams both start from.
+//!
+//! Their lowering looks up an operation in [`operation_table`], and a comparison in [`relation_table`].
 
 use crate::model::{SetOperator, SetRelation};
 use crate::sets::TruthTable;

@@ -1,4 +1,7 @@
 //! Set variables: their universes, sizes and representations.
+//!
+//! [`SetVariables`] decides on these before any constraint is posted. A constraint then asks for a universe common to
+//! its sets, and for each set in that numbering.
 
 use std::sync::Arc;
 
@@ -95,7 +98,7 @@ impl SetVariables {
 }
 
 /// The part of `term` that `universe` has no room for. Only constants have one.
-pub fn overhang(term: &Set, universe: &Universe) -> RangeSet {
+pub fn elements_outside(term: &Set, universe: &Universe) -> RangeSet {
     if let Set::Const(elements) = term { elements.difference(&universe.elements) } else { RangeSet::default() }
 }
 
@@ -136,7 +139,7 @@ impl Lowering<'_> {
         index.map_or(Lit::FALSE, |index| self.engine.domains.members(set)[index])
     }
 
-    /// `term` with its elements numbered as in `universe`. A constant loses its overhang.
+    /// `term` with its elements numbered as in `universe`. A constant loses its other elements.
     pub fn set_in(&mut self, term: &Set, universe: &Arc<Universe>) -> Result<SetVar, Conflict> {
         if let Set::Var(id) = term
             && Arc::ptr_eq(self.sets.universe_of(*id), universe)

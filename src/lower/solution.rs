@@ -1,4 +1,6 @@
 //! The way back from engine variables to model variables.
+//!
+//! Lowering returns a [`VariableMap`] with the engine, and the tree search calls its `read` at each solution.
 
 use std::sync::Arc;
 

@@ -1,4 +1,6 @@
 //! Linear expressions over literals and variables, in exact arithmetic.
+//!
+//! The other files of lowering collect terms in a [`Sum`], and hand it to `post_comparison`, which normalises it.
 
 use ethnum::I256;
 

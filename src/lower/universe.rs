@@ -1,4 +1,6 @@
 //! Numbers the elements of sets, so that sets which meet in a constraint line up word by word.
+//!
+//! `SetVariables` assigns a [`Universe`] to each set at the start. Equal universes are stored once.
 
 use std::sync::Arc;
 

@@ -1,4 +1,7 @@
 //! The effort of a search.
+//!
+//! Each search keeps its own [`Counters`]. The portfolio joins those of its workers, and the observer those of all
+//! threads, for the statistics.
 
 use crate::model::Extreme;
 

@@ -1,4 +1,7 @@
 //! How the searches on several threads differ, so that they do not all do the same work.
+//!
+//! A search is made with its [`SearchThread`], and asks that for its strategies, its shares of dives and its restart
+//! scale.
 
 /// One of `count` threads that search the same problem. The default is a search on its own.
 #[derive(Clone, Copy, Debug, Default)]

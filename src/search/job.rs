@@ -45,7 +45,7 @@ impl Search {
     pub fn split_job(&mut self) -> Option<Cube> {
         // The first solution is to be the one that the hints lead to, if they lead straight to one.
         let warm_start = &self.brancher.warm_start;
-        let follows_hints = warm_start.is_scouting() || (warm_start.is_active() && self.counters.failures == 0);
+        let follows_hints = warm_start.is_looking_ahead() || (warm_start.is_active() && self.counters.failures == 0);
         if self.job.assumed < self.job.cube.len() || follows_hints {
             return None;
         }

@@ -1,4 +1,7 @@
 //! Whether to learn from the next failure.
+//!
+//! Search shows each conflict analysis to its [`LearningPolicy`]. Where nogoods do not pay, the policy pauses learning,
+//! and asks for another trial later.
 
 use crate::context::SearchTuning;
 use crate::engine::Analysis;

@@ -216,7 +216,7 @@ impl Search {
                 self.brancher.observe(&mut self.engine, is_consistent);
                 if !is_consistent {
                     self.recover()?;
-                } else if !self.descend()? && !self.finish_scouting()? {
+                } else if !self.descend()? && !self.finish_look_ahead()? {
                     return Ok(Progress::Solution);
                 }
             }
@@ -285,7 +285,7 @@ impl Search {
         if self.change_box_if_due()? || !self.is_diving() && self.restart_if_due()? {
             return Ok(true);
         }
-        self.engine.tidy();
+        self.engine.collect_garbage();
         let next = self.dives.as_mut().map_or(Move::Branch(Guide::Turn), |dives| {
             dives.next(&mut self.engine, self.brancher.target(), self.counters.failures, self.path.floor() > 0)
         });
@@ -305,9 +305,9 @@ impl Search {
         Ok(true)
     }
 
-    /// Says whether the solution that search is at was only scouted, and is to be reached again.
-    fn finish_scouting(&mut self) -> Result<bool, Exhausted> {
-        if !self.brancher.warm_start.is_scouting() {
+    /// Says whether the solution that search is at came from a look-ahead, and is to be reached again.
+    fn finish_look_ahead(&mut self) -> Result<bool, Exhausted> {
+        if !self.brancher.warm_start.is_looking_ahead() {
             return Ok(false);
         }
         self.brancher.warm_start.aim_at_solution(&mut self.engine.domains);

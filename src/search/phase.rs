@@ -1,4 +1,6 @@
 //! Variable choices: the item of a phase to branch on next. Ties go to the earliest.
+//!
+//! The brancher keeps a [`Selector`] for each phase, and calls its `select` for each decision.
 
 use std::cmp::Reverse;
 use std::ops::Range;

@@ -1,4 +1,6 @@
 //! What to search on and how, in terms of engine variables.
+//!
+//! Lowering makes the [`Plan`] from the model's annotations and the suggestions of presolve, and a search consumes it.
 
 use std::sync::Arc;
 

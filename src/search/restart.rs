@@ -1,4 +1,7 @@
 //! When to restart.
+//!
+//! Search counts its failures in a [`RestartSchedule`], and asks at each node whether a restart is due. Free search
+//! also restarts early when [`LbdTrend`] sees its nogoods get worse.
 
 use super::fraction;
 use crate::context::SearchTuning;

@@ -1,5 +1,8 @@
 //! The values that free search steers towards: the warm start, and then the best solution
 //! (Demirović, Chu and Stuckey, "Solution-based phase saving for CP", 2018).
+//!
+//! Search copies each new best solution into the [`Target`]. The brancher then orients its decisions by it, and
+//! neighbourhoods keep a part of its values.
 
 use super::Preference;
 use super::plan::VarTable;

@@ -1,7 +1,7 @@
 //! The values that the modeller wants tried first, each at its place among the phases of the search.
 //!
 //! An enumeration must decide the shown variables before any other, or it would show a solution twice. If a
-//! hint is about another variable, search *scouts*: it follows the hints to a solution, and starts again
+//! hint is about another variable, search looks ahead: it follows the hints to a solution, and starts again
 //! with that solution's shown values as its hints.
 
 use super::plan::VarTable;
@@ -21,8 +21,8 @@ pub struct WarmStart {
     hints: Vec<Hint>,
     /// The hints before this one are settled.
     position: Cell,
-    /// The shown variables, while it scouts.
-    scouts_for: Option<Vec<Item>>,
+    /// The shown variables, while it looks ahead.
+    look_ahead_for: Option<Vec<Item>>,
 }
 
 impl WarmStart {
@@ -33,18 +33,18 @@ impl WarmStart {
             Preference::Lit(lit) => domains.owner(lit),
             Preference::Value(x, _) => Var::Int(x),
         };
-        let needs_scouting =
+        let needs_look_ahead =
             |(_, is_shown): &(_, &VarTable<bool>)| hints.iter().any(|hint| !is_shown.get(subject(hint)));
-        let scouts_for = enumerated.filter(needs_scouting).map(|(items, _)| items.to_vec());
-        Self { hints, position: domains.new_cell(0), scouts_for }
+        let look_ahead_for = enumerated.filter(needs_look_ahead).map(|(items, _)| items.to_vec());
+        Self { hints, position: domains.new_cell(0), look_ahead_for }
     }
 
     pub fn is_active(&self) -> bool {
         !self.hints.is_empty()
     }
 
-    pub fn is_scouting(&self) -> bool {
-        self.scouts_for.is_some()
+    pub fn is_looking_ahead(&self) -> bool {
+        self.look_ahead_for.is_some()
     }
 
     pub fn abandon(&mut self) {
@@ -66,10 +66,10 @@ impl WarmStart {
         Some((atom, self.hints[position].place))
     }
 
-    /// Ends the scouting at a solution. Search must then return to the root.
+    /// Ends the look-ahead at a solution. Search must then return to the root.
     pub fn aim_at_solution(&mut self, domains: &mut Domains) {
         let mut preferences = Vec::new();
-        for item in self.scouts_for.take().into_iter().flatten() {
+        for item in self.look_ahead_for.take().into_iter().flatten() {
             let as_it_is = |&lit: &Lit| Preference::Lit(lit.with_sign(domains.is_true(lit)));
             match item {
                 Item::Int(IntView::Const(_)) | Item::Wide(_) => {}

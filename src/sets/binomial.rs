@@ -1,4 +1,6 @@
 //! How many subsets of one size there are.
+//!
+//! The counting propagators call [`binomial`] to compare the sets that are needed with those that exist.
 
 /// Saturates at `i64::MAX`.
 pub fn binomial(n: i64, k: i64) -> i64 {

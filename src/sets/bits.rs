@@ -1,4 +1,7 @@
 //! Small sets as bit vectors of a fixed number of words.
+//!
+//! The set kernels are generic over the number of words in [`Bits`]. Lowering picks a width that holds the universe, so
+//! their loops have a fixed length.
 
 use std::array;
 use std::ops::{BitAnd, BitOr, BitXor, Not, Sub};

@@ -1,4 +1,7 @@
 //! Strongly connected components (Tarjan, 1972), without recursion and with reused buffers.
+//!
+//! A caller fills a [`Graph`] node by node, and then finds its components. A propagator keeps the graph, and clears it
+//! for its next run.
 
 const UNSEEN: u32 = u32::MAX;
 

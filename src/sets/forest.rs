@@ -1,4 +1,7 @@
 //! Disjoint sets of numbers.
+//!
+//! This is union-find with path halving. Start with an empty [`Forest`], which grows as numbers are mentioned, unite
+//! pairs, and compare roots.
 
 #[derive(Default)]
 pub struct Forest(Vec<u32>);

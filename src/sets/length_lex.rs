@@ -1,4 +1,7 @@
 //! The length-lex order, by size and then by sorted elements, and its intervals (Yip, section 3.2).
+//!
+//! The engine stores the length-lex bounds of a set as an [`Interval`], and its subset bounds make a [`Lattice`].
+//! Propagators tighten one [`Side`] at a time.
 
 use std::cmp::Ordering;
 

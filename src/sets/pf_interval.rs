@@ -1,4 +1,7 @@
 //! PF-intervals, and the generic search for a bound that rests on them (Yip, chapter 4).
+//!
+//! A length-lex interval splits into few [`PfInterval`]s, on which feasibility is easy to decide. A propagator supplies
+//! that test, and [`extreme_member`] finds the new bound.
 
 use std::ops::Range;
 

@@ -1,4 +1,7 @@
 //! Sets of integers as lists of ranges.
+//!
+//! The model holds every finite domain and every value of a set as a [`RangeSet`], and the engine the bounds of a wide
+//! set. The cost of an operation depends on the number of ranges, not of elements.
 
 use std::fmt;
 

@@ -1,4 +1,7 @@
 //! Boolean functions of the memberships of one element in a few sets.
+//!
+//! Lowering turns a set builtin or the body of a formula into a [`TruthTable`], and generates a range projector or a
+//! decision diagram from that.
 
 use std::ops::{BitAnd, BitOr, BitXor, Not};
 

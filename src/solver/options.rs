@@ -1,4 +1,7 @@
 //! What the user asks of a run.
+//!
+//! The command line and the library each fill in [`Options`], and pass them to [`solve`](super::solve). The methods
+//! here work out what they mean for one model.
 
 use crate::model::{Model, SetDomain};
 use crate::presolve::{Dominance, Request, Symmetry};

@@ -1,4 +1,7 @@
 //! Compares the checks that a file states with those of what it holds.
+//!
+//! The reader passes every check, solution and status of a file to its [`Audit`]. An error says how the file is
+//! damaged.
 
 use crate::cli::shard_file::{Check, Format, Header};
 
@@ -18,16 +21,16 @@ impl Audit {
         Self { found, stated: None, has_status: false }
     }
 
-    pub fn announce(&mut self, check: Check) -> Finding {
+    pub fn expect_check(&mut self, check: Check) -> Finding {
         match self.stated.replace(check) {
             _ if self.found.is_none() => Err("its header says format 1, but it has checks".into()),
             Some(_) => Err("a check has no solution after it".into()),
-            None => self.go_on(),
+            None => self.check_not_ended(),
         }
     }
 
     /// Nothing but comments may follow the status.
-    pub fn go_on(&self) -> Finding {
+    pub fn check_not_ended(&self) -> Finding {
         if self.has_status { Err("it goes on after its status".into()) } else { Ok(()) }
     }
 
@@ -48,7 +51,7 @@ impl Audit {
     }
 
     fn compare(&mut self, found: Check, subject: &str) -> Finding {
-        self.go_on()?;
+        self.check_not_ended()?;
         self.found = Some(found);
         match self.stated.take() {
             Some(stated) if stated == found => Ok(()),

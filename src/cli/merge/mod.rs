@@ -44,7 +44,7 @@ impl Output<'_> {
 pub fn merge(paths: &[PathBuf]) -> ExitCode {
     let (mut outputs, mut faults, mut is_damaged) = (Vec::new(), Vec::new(), false);
     for path in paths {
-        match survey(path) {
+        match scan_output(path) {
             Ok(output) => outputs.push(output),
             Err(fault) => {
                 is_damaged |= fault.kind() == io::ErrorKind::InvalidData;
@@ -80,7 +80,7 @@ pub fn merge(paths: &[PathBuf]) -> ExitCode {
     }
 }
 
-fn survey(path: &Path) -> io::Result<Output<'_>> {
+fn scan_output(path: &Path) -> io::Result<Output<'_>> {
     let name = path.display();
     let mut reader =
         Reader::open(path).map_err(|error| io::Error::other(format!("{name}: cannot be read: {error}")))?;

@@ -1,4 +1,6 @@
 //! Reads one shard's output, a solution at a time.
+//!
+//! `--merge` opens a [`Reader`] on each file, and calls `next_solution` until there is none.
 
 use std::fs::File;
 use std::io::{self, BufRead, BufReader};
@@ -97,7 +99,7 @@ impl Reader {
                 if Header::parse(&comment).is_some() {
                     return Err(damaged("has a second header; give each run a file of its own"));
                 } else if let Some(check) = Check::parse(&comment) {
-                    audit.announce(check).map_err(failed_audit)?;
+                    audit.expect_check(check).map_err(failed_audit)?;
                 } else if let Some(value) = comment.strip_prefix(OBJECTIVE_START) {
                     solution.objective = value.parse().ok();
                     push_line(&mut self.checked, line);
@@ -114,7 +116,7 @@ impl Reader {
                 audit.solution(&self.checked).map_err(failed_audit)?;
                 return Ok(true);
             } else if line.ends_with(b";") {
-                audit.go_on().map_err(failed_audit)?;
+                audit.check_not_ended().map_err(failed_audit)?;
                 push_line(&mut solution.text, line);
                 push_line(&mut self.checked, line);
             } else if !line.is_empty() && !line.starts_with(b"warning: ") {

@@ -1,4 +1,7 @@
 //! Making and retiring the literals that describe integer variables.
+//!
+//! Lowering and branching ask for the literal of `x = v` or `x >= v`, and learning turns the atoms of a nogood into
+//! literals. Those that no clause uses any more are retired when the clauses are reduced.
 
 use super::{Domains, LitMeaning, ROOT};
 use crate::engine::{Atom, IntVar, Lit};

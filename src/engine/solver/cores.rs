@@ -1,4 +1,6 @@
 //! Traces an inference back to the decisions that it rests on.
+//!
+//! When an assumption of a dive turns out false, `decisions_behind` gives the core: the assumptions that are to blame.
 
 use std::collections::BTreeMap;
 

@@ -1,4 +1,6 @@
 //! What tests need to see and do, and the solver does not.
+//!
+//! The tests list the inferences on the trail with their reasons, and try to refute each with a known solution.
 
 use super::Engine;
 use crate::engine::analysis::Explainer;

@@ -291,7 +291,7 @@ impl Engine {
     }
 
     /// Thins out the learned clauses if they have become too many, and likewise the literals of wide sets.
-    pub fn tidy(&mut self) {
+    pub fn collect_garbage(&mut self) {
         if self.clauses.learned_count() >= self.next_reduction {
             self.clauses.reduce(&mut self.domains, self.clauses.learned_count() / 2);
             self.clause_limit = (self.clause_limit + self.tuning.clause_limit_step).min(self.max_clause_limit);

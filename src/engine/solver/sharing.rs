@@ -1,4 +1,7 @@
 //! What engines that were lowered from one model tell each other.
+//!
+//! Threads compare digests to be sure that their engines agree. One then exports its last nogood, and the others adopt
+//! it. Shards adopt nogoods to keep to their part of the tree.
 
 use std::hash::{Hash, Hasher};
 

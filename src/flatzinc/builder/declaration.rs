@@ -1,4 +1,6 @@
 //! Declarations of parameters, variables and arrays.
+//!
+//! Both front ends call `declare`, which adds the name to the scope, and any new variables and outputs to the model.
 
 use std::rc::Rc;
 

@@ -1,4 +1,6 @@
 //! Declared domains, which also bind aliases, fixed values and the elements of arrays.
+//!
+//! A declaration reads its [`Domain`], and then either makes a variable with it or restricts the value that it names.
 
 use std::sync::Arc;
 

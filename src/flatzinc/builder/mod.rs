@@ -1,4 +1,7 @@
 //! Turns items into a model, one at a time.
+//!
+//! A front end calls `declare`, `constrain` and `solve` on a [`Builder`] for the items that it reads, and `finish` for
+//! the model and the warnings.
 
 mod declaration;
 mod domain;

@@ -1,4 +1,6 @@
 //! Lexicographic orders, and constraints that pick one member of each class of symmetric assignments.
+//!
+//! `TABLE` continues that of the parent module. The permutations are checked here, so later layers can trust them.
 
 use std::sync::Arc;
 

@@ -1,4 +1,6 @@
 //! The table from FlatZinc names to the constraints of a model.
+//!
+//! The builder calls `read` for each constraint item. Each name has a row that takes its arguments in order.
 
 mod int_global;
 mod lexleader;

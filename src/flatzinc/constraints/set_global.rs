@@ -1,4 +1,6 @@
 //! MiniZinc's global constraints on sets.
+//!
+//! `TABLE` continues that of the parent module. A new global needs a row here.
 
 use std::sync::Arc;
 

@@ -1,4 +1,7 @@
 //! Decoding parts of a JSON text, a member at a time and with errors at their true place.
+//!
+//! The JSON front end walks each section with [`for_each_element`] or [`for_each_entry`], so no section exists as a
+//! tree.
 
 use std::fmt;
 

@@ -1,3 +1,5 @@
+//! Known annotations reach the model, and others get a warning.
+
 use super::parse_with_warnings;
 use super::{read_file, read_items};
 use crate::model::{Hint, Restart, SearchPlan, SetDomain, Terms, ValueChoice, VariableChoice};

@@ -1,3 +1,5 @@
+//! Each FlatZinc name gives the constraint that it stands for.
+
 use std::sync::Arc;
 
 use super::read_items;

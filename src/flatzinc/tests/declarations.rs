@@ -1,3 +1,5 @@
+//! Declarations give the right variables, domains and outputs.
+
 use std::sync::Arc;
 
 use super::{assert_same, read_items};

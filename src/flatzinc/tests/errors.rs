@@ -1,3 +1,5 @@
+//! Bad input gets one message that says where the fault is.
+
 use std::path::Path;
 
 use super::{error, read_file};

@@ -1,3 +1,5 @@
+//! The text and the JSON form give the same model, in any encoding.
+
 use super::parse_with_warnings;
 use super::{assert_same, error, read_file, read_items};
 

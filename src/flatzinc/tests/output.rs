@@ -1,3 +1,5 @@
+//! Solutions, status lines and statistics are written exactly as the MiniZinc driver reads them.
+
 use super::read_items;
 use crate::flatzinc::{Statistics, Status, write_solution};
 use crate::model::Assignment;

@@ -1,4 +1,7 @@
 //! Expressions and annotations. The first byte decides each choice, so there is no backtracking.
+//!
+//! The parsers of items call `expression`, `call` and `annotations`, which limit the depth of nesting and poll the stop
+//! token.
 
 use nom::Parser;
 use nom::combinator::opt;

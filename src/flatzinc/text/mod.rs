@@ -1,4 +1,6 @@
 //! The items of the text form.
+//!
+//! [`read`] parses one item at a time, and hands each to the builder.
 
 mod expression;
 mod token;

@@ -1,4 +1,6 @@
 //! The tokens of the text form. Each parser here also consumes the blanks after its token.
+//!
+//! The parsers of expressions and items are made from these. A [`SyntaxError`] says what was expected, and where.
 
 use nom::bytes::complete::{tag, take_while, take_while1};
 use nom::character::complete::{digit1, one_of};

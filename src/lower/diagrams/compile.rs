@@ -1,4 +1,6 @@
 //! Turns one constraint on sets into a relation.
+//!
+//! `post_diagrams` calls `compile` for each constraint that asks for a diagram, with a budget of nodes.
 
 use std::sync::Arc;
 

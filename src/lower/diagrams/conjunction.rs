@@ -1,4 +1,6 @@
 //! Conjoins the relations on the same few sets, since together they prune more than apart.
+//!
+//! `post_diagrams` calls [`conjoin`] when all constraints are compiled, and before it posts any.
 
 use std::cmp::Reverse;
 

@@ -18,7 +18,7 @@ use super::set_intervals::for_width;
 use crate::engine::{Conflict, Lit, Outcome, SetVar};
 use crate::model::{Constraint, Count, Int, Predicate, SetConsistency, SetDeclaration, SetDomain, SetId, Variable};
 use crate::propagators::formula::diagram::{
-    DiagramBounds, FamilyView, IntervalView, Participant, Precision, Projection,
+    DiagramBounds, FamilyView, IntervalView, Precision, ProjectedSet, Projection,
 };
 use crate::sets::{Budget, Diagram, Layers};
 
@@ -161,7 +161,7 @@ impl Lowering<'_> {
                 self.add_family(set);
             }
             let places = (0..lits.len()).filter(|&index| relation.levels[index].set == Some(set)).collect();
-            participants.push(Participant { set, places, size, family: self.precision(set, consistency) });
+            participants.push(ProjectedSet { set, places, size, family: self.precision(set, consistency) });
         }
         if participants.iter().any(|participant| participant.size.is_some() || participant.family.is_some()) {
             let projection = Projection::new(self.domains(), diagram, lits, participants);

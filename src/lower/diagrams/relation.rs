@@ -1,4 +1,7 @@
 //! A constraint as a diagram over literals, and how an automaton that reads its sets becomes one.
+//!
+//! The automata call [`Relation::scan`] on the [`Operand`]s of a constraint. The logical operations then add a
+//! reification, or join several relations.
 
 use std::hash::Hash;
 use std::sync::Arc;

@@ -1,4 +1,6 @@
 //! Constraints that count or weigh values, as sums of literals.
+//!
+//! `post_int_global` sends `global_cardinality`, `count`, `among`, `nvalue` and `bin_packing` here.
 
 use std::collections::BTreeMap;
 
@@ -82,13 +84,15 @@ impl Lowering<'_> {
             }
         }
         let cover: RangeSet = listed.into_iter().collect();
-        let is_closed = views.iter().all(|&view| self.values(view).is_subset(&cover) && self.are_modest(&[view]));
+        let is_closed =
+            views.iter().all(|&view| self.values(view).is_subset(&cover) && self.are_overflow_safe(&[view]));
         self.post_comparison(shortfall, if is_closed { Comparison::Eq } else { Comparison::Le }, Guard::HOLDS)?;
         // A value that is listed twice counts once in what follows.
         let counts: BTreeMap<i64, Count> = counts.iter().copied().collect();
         if let Some(sum) = self.sum_of_counts(counts.values().copied())? {
             let cover: RangeSet = counts.keys().copied().collect();
-            let inside = views.iter().filter(|&&view| self.values(view).is_subset(&cover) && self.are_modest(&[view]));
+            let inside =
+                views.iter().filter(|&&view| self.values(view).is_subset(&cover) && self.are_overflow_safe(&[view]));
             self.post_total(sum, Count::Within(inside.count() as i64, views.len() as i64))?;
         }
         let Some(rows) = rows.filter(|_| counts.len() > 1) else { return Ok(()) };
@@ -153,7 +157,7 @@ impl Lowering<'_> {
         is_exact: bool,
         strength: Option<Strength>,
     ) {
-        if self.are_modest(views) {
+        if self.are_overflow_safe(views) {
             self.strengthen(ValueCount { items: views.into(), count, is_exact }, views.len().pow(2), strength);
         }
     }

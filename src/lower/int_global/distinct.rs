@@ -1,4 +1,6 @@
 //! `all_different`, and the permutations that build on it: `inverse` and circuits.
+//!
+//! `post_int_global` sends them here, and they choose between literals for all values and the sparse propagators.
 
 use std::rc::Rc;
 use std::sync::Arc;
@@ -51,7 +53,7 @@ impl Lowering<'_> {
         let has_exceptions = rows.iter().flatten().any(|entry| values.binary_search(&entry.0).is_err());
         // Where values are plentiful, only intervals of them run out.
         let prefers_bounds = strength.map_or(values.len() > 2 * views.len(), |strength| strength == Strength::Bounds);
-        if prefers_bounds && !has_exceptions && self.are_modest(views) {
+        if prefers_bounds && !has_exceptions && self.are_overflow_safe(views) {
             self.strengthen(HallIntervals::new(views), views.len().pow(2), strength);
         } else {
             let ranges: Vec<_> = values.iter().map(|&value| (value, 0, 1)).collect();
@@ -82,7 +84,8 @@ impl Lowering<'_> {
         let eagerness = self.eagerness(&items, strength);
         let propagator = DistinctValues::at_least(self.domains(), count, &items, &[], eagerness);
         self.engine.post(propagator.except(Arc::new(except.clone())));
-        let is_bound = |view: &IntView| self.are_modest(&[*view]) && self.values(*view).intersection(except).is_empty();
+        let is_bound =
+            |view: &IntView| self.are_overflow_safe(&[*view]) && self.values(*view).intersection(except).is_empty();
         let bound: Vec<IntView> = views.iter().copied().filter(is_bound).collect();
         // Hall intervals would tell all items of each decision, and at length.
         let strength = strength.filter(|&strength| strength == Strength::Value || eagerness.after_failures == 0);
@@ -97,7 +100,7 @@ impl Lowering<'_> {
     }
 
     fn are_sparse_indices(&self, views: &[IntView], strength: Option<Strength>) -> bool {
-        self.is_sparse(views, strength) && self.are_modest(views)
+        self.is_sparse(views, strength) && self.are_overflow_safe(views)
     }
 
     fn rows(&mut self, views: &[IntView]) -> Vec<ValueLits> {

@@ -1,4 +1,6 @@
 //! `arg_min` and `arg_max`, by way of the extreme value itself.
+//!
+//! `post_int_global` sends both to `post_arg_extremum`.
 
 use crate::engine::{IntView, Outcome};
 use crate::lower::Lowering;

@@ -1,5 +1,7 @@
 //! `cumulative`, `disjunctive` and `diffn`. Tasks that cannot overlap get literals for their order,
 //! which nogoods and free search use far better than times.
+//!
+//! `post_int_global` sends them here, with the strength that the model asks for.
 
 use crate::engine::{Conflict, IntView, Lit, Outcome};
 use crate::lower::Lowering;
@@ -20,8 +22,8 @@ impl Lowering<'_> {
         Ok(Task { start: self.view(extent.start)?, length: self.view(extent.length)?, usage })
     }
 
-    fn are_tasks_modest(&self, tasks: &[Task]) -> bool {
-        tasks.iter().all(|task| self.are_modest(&[task.start, task.length, task.usage]))
+    fn are_tasks_overflow_safe(&self, tasks: &[Task]) -> bool {
+        tasks.iter().all(|task| self.are_overflow_safe(&[task.start, task.length, task.usage]))
     }
 
     /// Whether the time-table can take them, which allows far wider starts than the other propagators do.
@@ -31,9 +33,9 @@ impl Lowering<'_> {
             IntView::Affine { var, scale: 1, offset: 0 } => [var, -var]
                 .into_iter()
                 .all(|side| domains.finite_ub(side).is_none_or(|ub| ub.abs() <= i128::from(Task::MAX_START))),
-            _ => start.is_modest(domains),
+            _ => start.is_overflow_safe(domains),
         };
-        tasks.iter().all(|task| fits(task.start) && self.are_modest(&[task.length, task.usage]))
+        tasks.iter().all(|task| fits(task.start) && self.are_overflow_safe(&[task.length, task.usage]))
     }
 
     fn forbid_negative(&mut self, view: IntView) -> Outcome {
@@ -56,7 +58,7 @@ impl Lowering<'_> {
                 tasks.push(task);
             }
         }
-        if !self.fit_time_table(&tasks) || !self.are_modest(&[capacity]) {
+        if !self.fit_time_table(&tasks) || !self.are_overflow_safe(&[capacity]) {
             return self.post_loads_at_starts(&tasks, capacity);
         }
         let domains = &self.engine.domains;
@@ -75,7 +77,7 @@ impl Lowering<'_> {
         }
         let time_table = TimeTable::new(self.domains(), tasks.clone(), capacity);
         self.engine.post(time_table);
-        if self.are_tasks_modest(&tasks) {
+        if self.are_tasks_overflow_safe(&tasks) {
             self.strengthen_by_energy(tasks, capacity, strength);
         }
         Ok(())
@@ -121,7 +123,7 @@ impl Lowering<'_> {
 
     fn post_one_at_a_time(&mut self, tasks: &[Task], is_strict: bool, strength: Option<Strength>) -> Outcome {
         let tasks: Vec<Task> = tasks.iter().map(|&task| Task { usage: UNIT, ..task }).collect();
-        let is_modest = self.are_tasks_modest(&tasks);
+        let is_overflow_safe = self.are_tasks_overflow_safe(&tasks);
         let has_strict_points = is_strict && tasks.iter().any(|task| task.length.lb(&self.engine.domains) == 0);
         if tasks.len() > self.tuning.max_ordered_tasks && self.fit_time_table(&tasks) && !has_strict_points {
             let time_table = TimeTable::new(self.domains(), tasks.clone(), UNIT);
@@ -131,7 +133,7 @@ impl Lowering<'_> {
                 tasks[..index].iter().try_for_each(|earlier| self.post_order(earlier, later, is_strict))?;
             }
         }
-        if is_modest && tasks.len() > 2 {
+        if is_overflow_safe && tasks.len() > 2 {
             let cost = tasks.len().pow(2);
             self.strengthen(EdgeFinding::new(tasks), cost, strength);
         }
@@ -182,7 +184,7 @@ impl Lowering<'_> {
         }
         let domains = &self.engine.domains;
         let are_sizes_natural = axes.iter().flatten().all(|task| task.length.lb(domains) >= 0);
-        if rectangles.len() > 2 && are_sizes_natural && axes.iter().all(|tasks| self.are_tasks_modest(tasks)) {
+        if rectangles.len() > 2 && are_sizes_natural && axes.iter().all(|tasks| self.are_tasks_overflow_safe(tasks)) {
             for (tasks, crosswise) in [(&axes[0], &axes[1]), (&axes[1], &axes[0])] {
                 let domains = &self.engine.domains;
                 let top = crosswise.iter().map(|task| task.start.ub(domains) + task.length.ub(domains)).max();

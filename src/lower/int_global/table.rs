@@ -1,5 +1,7 @@
 //! Tables: clauses while they are small, since nogoods can then speak of rows, and else a propagator.
 //! All forms are domain consistent on distinct variables.
+//!
+//! `post_int_global` and tabulation call `post_table`. The clauses for automata and diagrams share `post_supports`.
 
 use std::rc::Rc;
 use std::sync::Arc;

@@ -1,4 +1,7 @@
 //! The `domain` annotation on arithmetic: a table of the constraint's solutions, if they are few enough.
+//!
+//! The constraint is already posted in its usual form. `post_domain_consistency` adds the table later, when the domains
+//! are narrower.
 
 use crate::engine::{IntView, Lit, Outcome};
 use crate::lower::literals::{ValueLits, lit_of};

@@ -1,4 +1,6 @@
 //! Complete symmetry breaking: orders for a few symmetries, which prune values, and a checker for all.
+//!
+//! `post_lexleader` sends the leaders of groups, matrices and arrays of sets here.
 
 use crate::engine::{IntView, Lit, Outcome};
 use crate::lower::{Guard, Lowering};

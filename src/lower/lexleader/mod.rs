@@ -1,4 +1,6 @@
 //! Lexicographic orders, and constraints that pick one member of each class of symmetric assignments.
+//!
+//! `Lowering::post` calls `post_lexleader`, both for the modeller's constraints and for those that presolve adds.
 
 mod leader;
 mod order;

@@ -1,4 +1,6 @@
 //! Lexicographic orders between lists.
+//!
+//! They serve `lex_less` and its kin, and the comparison of a list with its image under a symmetry.
 
 use rustc_hash::FxHashMap;
 

@@ -1,4 +1,6 @@
 //! Orders on the first occurrences of values.
+//!
+//! They serve `value_precede_chain` and `seq_precede_chain`, and the leaders that permute values.
 
 use rustc_hash::FxHashMap;
 

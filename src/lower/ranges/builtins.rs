@@ -1,4 +1,7 @@
 //! The set builtins, where at least one of the sets is wide.
+//!
+//! `Lowering::post` sends any constraint with a wide set to `post_on_ranges`, in place of the propagators on bit
+//! vectors.
 
 use std::sync::Arc;
 

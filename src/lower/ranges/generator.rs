@@ -1,4 +1,7 @@
 //! Generates range projectors from a formula.
+//!
+//! `post_formula` serves the modeller's `set_formula`, and `post_for_all` the builtins that say the same of every
+//! element.
 
 use std::sync::Arc;
 

@@ -1,10 +1,12 @@
 //! Sets that all differ.
+//!
+//! `post_set_global` sends `all_different` on sets here.
 
 use rustc_hash::FxHashSet;
 
 use crate::engine::Outcome;
 use crate::lower::Lowering;
-use crate::lower::set_variables::overhang;
+use crate::lower::set_variables::elements_outside;
 use crate::model::Set;
 use crate::propagators::channel::Distinct;
 use crate::propagators::set::post_kernel;
@@ -17,7 +19,7 @@ impl Lowering<'_> {
         let (mut members, mut ranges) = (Vec::new(), Vec::new());
         let (mut least, mut most) = (i64::MAX, 0);
         // A constant with an element that no variable can take differs from them all.
-        for term in terms.iter().filter(|term| overhang(term, &universe).is_empty()) {
+        for term in terms.iter().filter(|term| elements_outside(term, &universe).is_empty()) {
             let (set, elements) = (self.set_in(term, &universe)?, self.declared_elements(term));
             let size = self.sizes_for_reasoning(&[set])?.map(|sizes| sizes[0]);
             let domains = &self.engine.domains;

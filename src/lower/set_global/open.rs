@@ -1,5 +1,7 @@
 //! Open constraints: a literal for each way to give an index a scope and a value, clauses and sums
 //! that check them, and a flow over those literals.
+//!
+//! `post_set_global` sends the open forms of `all_different` and `global_cardinality` to `post_open`.
 
 use std::collections::BTreeMap;
 
@@ -181,7 +183,7 @@ impl Lowering<'_> {
         }
         let flow = OpenFlow::new(network, sizes);
         if open.method == OpenMethod::Auto {
-            self.engine.post(Backoff::new(&self.engine.domains, flow.lean()));
+            self.engine.post(Backoff::new(&self.engine.domains, flow.narrowing_sizes_at_root_only()));
         } else {
             self.engine.post(flow);
         }

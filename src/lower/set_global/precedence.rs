@@ -1,4 +1,6 @@
 //! Sequential precedence along an array of sets, as clauses of linear size per element.
+//!
+//! `post_set_global` sends `seq_precede_chain` on sets here.
 
 use crate::engine::{Lit, Outcome};
 use crate::lower::Lowering;

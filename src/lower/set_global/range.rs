@@ -1,4 +1,6 @@
 //! `range`: the values of the picked items. The form with literals is domain consistent, sizes aside.
+//!
+//! `post_set_global` calls `post_range`, which takes a sparse form if the literals would be too many.
 
 use super::channel::Array;
 use crate::engine::{IntVar, IntView, Lit, Outcome};
@@ -24,7 +26,7 @@ impl Lowering<'_> {
         }
         let members: Vec<_> = candidates.iter().map(|value| (value, self.lit_of_element(values, value))).collect();
         let pairs = views.iter().map(|view| view.size(&self.engine.domains).min(members.len() as u64)).sum::<u64>();
-        if pairs > self.tuning.max_pairs && self.are_modest(&views) {
+        if pairs > self.tuning.max_pairs && self.are_overflow_safe(&views) {
             let items = self.items_of(&views, 0)?.into_iter().zip(picks.iter().copied());
             self.engine.post(Image::new(items.collect(), members.into()));
         } else {

@@ -1,4 +1,6 @@
 //! Unions, intersections and partitions of arrays of sets. The clauses are consistent on subset bounds.
+//!
+//! `post_set_global` sends `array_union`, `array_intersect` and `partition_set` here.
 
 use std::iter::repeat_n;
 use std::sync::Arc;

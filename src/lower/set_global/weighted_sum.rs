@@ -1,4 +1,6 @@
 //! Weighted sums over the elements of a set.
+//!
+//! `post_set_global` sends `sum_set` here.
 
 use crate::engine::{IntVar, IntView, Outcome, SetVar};
 use crate::lower::sum::Sum;

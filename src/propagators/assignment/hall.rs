@@ -27,7 +27,7 @@ pub struct HallIntervals {
 }
 
 impl HallIntervals {
-    /// The views must be [modest](IntView::is_modest).
+    /// The views must be [safe from overflow](IntView::is_overflow_safe).
     pub fn new(views: &[IntView]) -> Self {
         let side = |sign| views.iter().map(|view| Item { view: view.with_sign(sign), low: 0, high: 0 }).collect();
         let (taken, halls, members, premises) = Default::default();

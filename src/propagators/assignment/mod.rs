@@ -1,4 +1,7 @@
 //! Constraints on which items take which values: all different, cardinalities and circuits.
+//!
+//! The lowering of integer globals posts these beside the clauses that check a constraint. The flow network also serves
+//! the open constraints.
 
 mod circuit;
 mod flow;

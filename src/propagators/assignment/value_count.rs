@@ -10,7 +10,7 @@ use crate::engine::{Atom, Because, Domains, IntVar, IntView, Outcome, Priority, 
 use crate::sets::RangeSet;
 
 pub struct ValueCount {
-    /// They are [modest](IntView::is_modest).
+    /// They are [safe from overflow](IntView::is_overflow_safe).
     pub items: Box<[IntView]>,
     pub count: IntVar,
     pub is_exact: bool,

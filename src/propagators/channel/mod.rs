@@ -1,4 +1,6 @@
 //! Constraints that tie sets to integers and to other sets' elements.
+//!
+//! The lowering of set globals posts them. Some keep a log of their inferences, from which they explain them later.
 
 mod distinct;
 mod inference_log;

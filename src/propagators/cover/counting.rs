@@ -41,7 +41,7 @@ impl<const W: usize> CoverCounting<W> {
 
     /// Fills `open`, roomiest first. Returns how many sets are picked, and their capacity.
     #[inline(always)]
-    fn survey(&mut self, domains: &Domains, wanted: Bits<W>) -> (i64, i64) {
+    fn collect_open_sets(&mut self, domains: &Domains, wanted: Bits<W>) -> (i64, i64) {
         self.open.clear();
         let (mut picked, mut supply) = (0, 0);
         for (index, supplier) in self.union.suppliers.iter().enumerate() {
@@ -75,7 +75,7 @@ impl<const W: usize> Propagator for CoverCounting<W> {
         if wanted.is_empty() {
             return Ok(());
         }
-        let (picked, supply) = self.survey(domains, wanted);
+        let (picked, supply) = self.collect_open_sets(domains, wanted);
         let Self { union, count, open, journal } = self;
         let capacity_at = |rank: usize| open.get(rank).map_or(0, |entry| entry.0);
         let mut because =

@@ -1,4 +1,6 @@
 //! Constraints that sets meet or cover one another, which come from network design (Yip, appendix C).
+//!
+//! Lowering posts them for `subset_of_union`, for its open form, and for set systems whose sets must meet.
 
 mod counting;
 mod matching;

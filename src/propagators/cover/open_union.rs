@@ -1,5 +1,7 @@
 //! What the propagators that count for an open union share: how many of some wanted elements each
 //! set can supply, and the reasons for that.
+//!
+//! Lowering describes the constraint as an [`OpenUnion`], and builds the counting and the matching propagator on it.
 
 use crate::engine::{Atom, Cell, Domains, IntVar, Lazy, Lit, Past, SetVar, Subscriptions, Trigger};
 use crate::sets::{Bits, Lattice};

@@ -1,4 +1,6 @@
 //! Constraints on integers.
+//!
+//! Lowering posts them for the integer builtins and for tables.
 
 mod disequalities;
 mod element;

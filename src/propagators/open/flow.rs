@@ -25,7 +25,7 @@ impl OpenFlow {
     }
 
     /// Narrows the sizes only at the root, as that is most of the cost. It still reads them in search.
-    pub fn lean(self) -> Self {
+    pub fn narrowing_sizes_at_root_only(self) -> Self {
         Self { prunes_sizes_in_search: false, ..self }
     }
 

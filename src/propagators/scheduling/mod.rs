@@ -1,4 +1,6 @@
-//! Tasks that share a resource. All views here must be [modest](crate::engine::IntView::is_modest).
+//! Tasks that share a resource. All views here must be [safe from overflow](crate::engine::IntView::is_overflow_safe).
+//!
+//! The lowering of `cumulative`, `disjunctive` and `diffn` posts the time-table, and edge finding to strengthen it.
 
 mod edge_finding;
 mod energy;

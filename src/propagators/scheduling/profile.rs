@@ -1,4 +1,7 @@
 //! How much of a resource is sure to be in use at each time.
+//!
+//! The time-table and the energy reasoning build a [`Profile`] from the compulsory parts of the tasks, and mirror it
+//! for the latest ends.
 
 use super::tasks::Span;
 

@@ -1,5 +1,8 @@
 //! Tasks as a run of a propagator sees them: with their least lengths and usages, and with time
 //! running either way, so that each rule is written for earliest starts only.
+//!
+//! A propagator keeps its [`Task`]s, collects a [`Span`] for each at the start of a run, and mirrors those for its
+//! second half.
 
 use crate::engine::{Atom, Domains, IntView, Subscriptions};
 

@@ -1,4 +1,6 @@
 //! Constraints on sets. The sets of one propagator number their elements alike.
+//!
+//! Lowering posts them for the set builtins. They work on the subset bounds, a word of elements at a time.
 
 mod cardinality;
 mod element;

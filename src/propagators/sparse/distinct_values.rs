@@ -33,15 +33,15 @@ pub struct DistinctValues {
     is_exact: bool,
     eagerness: Eagerness,
     delta: Delta,
-    /// How many of the taken values the items need not be told of again.
-    told: Cell,
+    /// How many of the taken values all items have been pruned for.
+    pruned: Cell,
     due: Vec<usize>,
     holes: Vec<(i64, Lit)>,
 }
 
 /// What the unfixed items must do.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Duty {
+enum Demand {
     Avoid,
     Reuse,
 }
@@ -67,7 +67,7 @@ impl DistinctValues {
             is_exact: false,
             eagerness,
             delta: Item::delta(domains, items, picks),
-            told: domains.new_cell(0),
+            pruned: domains.new_cell(0),
             due: Vec::new(),
             holes: Vec::new(),
         }
@@ -84,21 +84,21 @@ impl DistinctValues {
 
     /// Moves both bounds of an item to values that it may have. It stops at the last value, which is
     /// checked as that of a fixed item.
-    fn narrow(&self, domains: &mut Domains, index: usize, duty: Duty) -> Outcome {
+    fn narrow(&self, domains: &mut Domains, index: usize, demand: Demand) -> Outcome {
         let values = &self.taken.values;
         for side in [true, false] {
             let item = self.taken.items[index].with_sign(side);
             while item.can_rise(domains) {
                 let (low, high) = (item.lb(domains), item.ub(domains));
-                let next = match (duty, values.range_around(oriented(low, side))) {
-                    (Duty::Avoid, Some((first, last))) => Some(if side { last } else { -first }.saturating_add(1)),
-                    (Duty::Reuse, None) if side => values.at_or_above(low),
-                    (Duty::Reuse, None) => values.at_or_below(-low).map(|value| -value),
+                let next = match (demand, values.range_around(oriented(low, side))) {
+                    (Demand::Avoid, Some((first, last))) => Some(if side { last } else { -first }.saturating_add(1)),
+                    (Demand::Reuse, None) if side => values.at_or_above(low),
+                    (Demand::Reuse, None) => values.at_or_below(-low).map(|value| -value),
                     _ => break,
                 };
                 // A move to the last value could be one to the end of the range, which would cost the proof.
                 let Some(next) = next else { return domains.fail(because(SKIP_FREE, index, side)) };
-                let rule = if duty == Duty::Avoid { SKIP_TAKEN } else { SKIP_FREE };
+                let rule = if demand == Demand::Avoid { SKIP_TAKEN } else { SKIP_FREE };
                 domains.enforce(item.at_least(next.min(high)), because(rule, index, side))?;
             }
         }
@@ -106,12 +106,12 @@ impl DistinctValues {
     }
 
     /// Makes false the literals of the values that an item may not have.
-    fn close_literals(&mut self, domains: &mut Domains, index: usize, duty: Duty) -> Outcome {
-        let is_barred = |entry: &(i64, Lit)| self.taken.values.contains(entry.0) == (duty == Duty::Avoid);
+    fn close_literals(&mut self, domains: &mut Domains, index: usize, demand: Demand) -> Outcome {
+        let is_barred = |entry: &(i64, Lit)| self.taken.values.contains(entry.0) == (demand == Demand::Avoid);
         self.holes.clear();
         self.holes.extend(self.taken.items[index].open_literals(domains).filter(is_barred));
         self.holes.iter().try_for_each(|&(value, lit)| {
-            let owner = (duty == Duty::Avoid).then(|| self.taken.owner(value));
+            let owner = (demand == Demand::Avoid).then(|| self.taken.owner(value));
             domains.assign(!lit, because(HOLE, owner.unwrap_or(0), owner.is_some()))
         })
     }
@@ -124,7 +124,7 @@ impl DistinctValues {
         if value < low || value > high || low == high {
             return Ok(());
         } else if value == low || value == high {
-            return self.narrow(domains, index, Duty::Avoid);
+            return self.narrow(domains, index, Demand::Avoid);
         }
         let lit = match domains.find_equal(item.var, value - item.offset) {
             Some(lit) => lit,
@@ -136,27 +136,27 @@ impl DistinctValues {
         domains.assign(!lit, because(HOLE, self.taken.owner(value), true))
     }
 
-    fn tell_all(&mut self, domains: &mut Domains, duty: Duty, told: usize) -> Outcome {
+    fn prune_all(&mut self, domains: &mut Domains, demand: Demand, pruned: usize) -> Outcome {
         for index in 0..self.taken.items.len() {
             if !self.taken.is_open(domains, index) {
                 continue;
-            } else if duty == Duty::Avoid {
-                self.taken.history[told..].iter().try_for_each(|&value| self.avoid(domains, index, value))?;
+            } else if demand == Demand::Avoid {
+                self.taken.history[pruned..].iter().try_for_each(|&value| self.avoid(domains, index, value))?;
             } else {
-                self.narrow(domains, index, duty)?;
-                self.close_literals(domains, index, duty)?;
+                self.narrow(domains, index, demand)?;
+                self.close_literals(domains, index, demand)?;
             }
         }
         Ok(())
     }
 
-    fn prune(&mut self, domains: &mut Domains, duty: Duty) -> Outcome {
-        let (told, known) = (domains.cell(self.told) as usize, self.taken.history.len());
+    fn prune(&mut self, domains: &mut Domains, demand: Demand) -> Outcome {
+        let (pruned, known) = (domains.cell(self.pruned) as usize, self.taken.history.len());
         let is_eager = domains.failure_count() >= self.eagerness.after_failures;
-        if told < known {
-            domains.set_cell(self.told, known as i64);
+        if pruned < known {
+            domains.set_cell(self.pruned, known as i64);
             if is_eager {
-                self.tell_all(domains, duty, told)?;
+                self.prune_all(domains, demand, pruned)?;
             }
         }
         for place in 0..self.due.len() {
@@ -165,20 +165,20 @@ impl DistinctValues {
             if !self.taken.is_open(domains, index) || !(is_eager || is_chosen) {
                 continue;
             }
-            self.narrow(domains, index, duty)?;
+            self.narrow(domains, index, demand)?;
             if is_chosen {
-                self.close_literals(domains, index, duty)?;
+                self.close_literals(domains, index, demand)?;
             }
-            if is_chosen && !is_eager && self.eagerness.makes_holes && duty == Duty::Avoid {
+            if is_chosen && !is_eager && self.eagerness.makes_holes && demand == Demand::Avoid {
                 self.taken.values.iter().try_for_each(|value| self.avoid(domains, index, value))?;
             }
         }
         Ok(())
     }
 
-    /// Adds why the unfixed items had `duty`.
-    fn blame_duty(&self, past: &Past, duty: Duty, premises: &mut Vec<Atom>) {
-        if duty == Duty::Avoid {
+    /// Adds why the unfixed items had `demand`.
+    fn blame_demand(&self, past: &Past, demand: Demand, premises: &mut Vec<Atom>) {
+        if demand == Demand::Avoid {
             premises.push(past.lb_atom(self.count));
             self.taken.blame_waste(past.now, self.taken.items.len() - past.lb(self.count) as usize, premises);
         } else {
@@ -209,9 +209,9 @@ impl Propagator for DistinctValues {
             domains.set_lb(self.count, least, because(COUNT, 0, true))?;
         }
         if domains.lb(self.count) == most {
-            self.prune(domains, Duty::Avoid)
+            self.prune(domains, Demand::Avoid)
         } else if self.is_exact && domains.ub(self.count) == least {
-            self.prune(domains, Duty::Reuse)
+            self.prune(domains, Demand::Reuse)
         } else {
             Ok(())
         }
@@ -224,13 +224,13 @@ impl Propagator for DistinctValues {
             COUNT => taken.blame_waste(past.now, (taken.items.len() as i64 + bound).max(0) as usize, premises),
             HOLE if side => {
                 taken.blame_owner(past.now, index, premises);
-                self.blame_duty(past, Duty::Avoid, premises);
+                self.blame_demand(past, Demand::Avoid, premises);
             }
-            HOLE => self.blame_duty(past, Duty::Reuse, premises),
+            HOLE => self.blame_demand(past, Demand::Reuse, premises),
             rule => {
                 let item = taken.items[index].with_sign(side);
                 premises.push(past.lb_atom(item.var));
-                self.blame_duty(past, if rule == SKIP_TAKEN { Duty::Avoid } else { Duty::Reuse }, premises);
+                self.blame_demand(past, if rule == SKIP_TAKEN { Demand::Avoid } else { Demand::Reuse }, premises);
                 for skipped in (past.lb(item.var)..bound).take_while(|_| rule == SKIP_TAKEN) {
                     taken.blame_owner(past.now, taken.owner(oriented(skipped + item.offset, side)), premises);
                 }

@@ -14,7 +14,7 @@ use crate::engine::{Atom, Domains, Lazy, Lit, Outcome, Past, Priority, Propagato
 use crate::propagators::delta::downwards_from;
 
 pub struct Image {
-    /// Each is [modest](crate::engine::IntView::is_modest), and has the literal that picks it.
+    /// Each is [safe from overflow](crate::engine::IntView::is_overflow_safe), and has the literal that picks it.
     items: Box<[(Item, Lit)]>,
     /// Ascending, each with the literal that requires it.
     values: Box<[(i64, Lit)]>,

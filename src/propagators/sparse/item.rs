@@ -1,4 +1,6 @@
 //! A variable plus a constant, as the sparse propagators take their arguments.
+//!
+//! They read and narrow each [`Item`] by its bounds, and touch only those literals for its values that exist already.
 
 use crate::engine::{Atom, Because, Domains, IntVar, Lit, Outcome, Past, Subscriptions, Trigger, Var};
 use crate::propagators::delta::Delta;

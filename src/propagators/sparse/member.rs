@@ -12,7 +12,7 @@ use crate::engine::{Atom, Domains, Lazy, Lit, Outcome, Past, Propagator, SetVar,
 pub struct Member {
     pub holds: Lit,
     pub fails: Lit,
-    /// It is [modest](crate::engine::IntView::is_modest).
+    /// It is [safe from overflow](crate::engine::IntView::is_overflow_safe).
     pub item: Item,
     pub set: SetVar,
     /// The value of each element, ascending.

@@ -1,4 +1,7 @@
 //! The values that fixed items have taken on the current branch, and the items that add no value.
+//!
+//! A propagator on distinct values updates its [`Taken`] in each run, and asks it for the item that owns a value when
+//! it explains.
 
 use rustc_hash::FxHashMap;
 

@@ -1,4 +1,7 @@
 //! Constraints that keep one of each class of symmetric assignments.
+//!
+//! `lower::lexleader` posts them: orders, which prune values, and a leader check, which rejects what the orders let
+//! through.
 
 mod leader;
 mod order;

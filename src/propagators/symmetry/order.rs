@@ -21,7 +21,7 @@ pub struct Order<T> {
     tied: Cell,
     /// By pair, a number for each term's variable. Empty if no variable is repeated.
     slots: Box<[[u32; 2]]>,
-    suppositions: RefCell<Suppositions>,
+    assumed: RefCell<AssumedValues>,
 }
 
 const ENTAILED: i64 = -1;
@@ -42,7 +42,7 @@ fn overshoot<T: Term>(domains: &Domains, pair: &[T; 2]) -> i128 {
 }
 
 /// The values that supposed ties give to variables.
-struct Suppositions {
+struct AssumedValues {
     /// By slot: the round in which it got a value, and that of the positive variable.
     values: Vec<(u64, i64)>,
     round: u64,
@@ -65,7 +65,7 @@ impl<T: Term> Order<T> {
             is_strict,
             tied: domains.new_cell(0),
             slots: if has_repeats { slots } else { Box::default() },
-            suppositions: RefCell::new(Suppositions { values, round: 0 }),
+            assumed: RefCell::new(AssumedValues { values, round: 0 }),
         }
     }
 
@@ -73,9 +73,9 @@ impl<T: Term> Order<T> {
     /// gets the bounds that this rests on.
     #[inline(always)]
     fn refutes_tie(&self, index: usize, mut value: i64, lb: impl Fn(T) -> i64, mut blame: impl FnMut(Atom)) -> bool {
-        let mut suppositions = self.suppositions.borrow_mut();
-        suppositions.round += 1;
-        let Suppositions { values, round } = &mut *suppositions;
+        let mut assumed = self.assumed.borrow_mut();
+        assumed.round += 1;
+        let AssumedValues { values, round } = &mut *assumed;
         let orient = |term: T, value: i64| if term.is_positive() { value } else { -value };
         for (index, pair) in self.pairs.iter().enumerate().skip(index + 1) {
             if let Some(slots) = self.slots.get(index - 1) {

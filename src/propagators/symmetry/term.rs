@@ -1,4 +1,6 @@
 //! Integers and literals under one interface, so that an order is written once for both.
+//!
+//! The orders are generic over [`Term`], and lowering picks the kind that fits the whole list.
 
 use std::hash::Hash;
 

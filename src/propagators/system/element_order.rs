@@ -49,17 +49,17 @@ impl ElementOrder {
 
     /// Those of `pairs` whose follower must come first in the sets from `start` on.
     #[inline(always)]
-    fn doomed(&self, domains: &Domains, start: usize, mut pairs: u64) -> u64 {
-        let mut doomed = 0;
+    fn losing_pairs(&self, domains: &Domains, start: usize, mut pairs: u64) -> u64 {
+        let mut losing_pairs = 0;
         for row in start..self.sets.len() {
             if pairs == 0 {
                 break;
             }
             let [leaders, followers] = self.windows(domains, row);
-            doomed |= pairs & leaders.excluded & followers.required;
+            losing_pairs |= pairs & leaders.excluded & followers.required;
             pairs &= leaders.excluded ^ followers.required;
         }
-        doomed
+        losing_pairs
     }
 
     /// Puts the followers of `pairs` out of a set, or their leaders into it.
@@ -89,9 +89,9 @@ impl Propagator for ElementOrder {
             self.enforce(domains, row, LEADER, tied & followers.required & !leaders.required, LEADS_IN)?;
             let stays_tied = leaders.excluded | followers.required;
             let open = tied & !stays_tied & (leaders.undecided() | followers.undecided());
-            let doomed = self.doomed(domains, row + 1, open);
-            self.enforce(domains, row, LEADER, doomed, LAST_CHANCE)?;
-            self.enforce(domains, row, FOLLOWER, doomed, LAST_CHANCE)?;
+            let losing_pairs = self.losing_pairs(domains, row + 1, open);
+            self.enforce(domains, row, LEADER, losing_pairs, LAST_CHANCE)?;
+            self.enforce(domains, row, FOLLOWER, losing_pairs, LAST_CHANCE)?;
             tied &= stays_tied;
             is_settled &= open == 0;
             if is_settled {

@@ -1,4 +1,7 @@
 //! Families of sets with limits on every pairwise intersection, over universes of `W` words.
+//!
+//! Lowering describes a family as a [`System`], and builds on it the pairwise propagator, which checks it, and those
+//! that reason on many sets at once.
 
 mod disjoint;
 mod element_order;

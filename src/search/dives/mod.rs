@@ -1,5 +1,8 @@
 //! Short searches under assumptions, between the runs of the complete search. They look for better
 //! solutions and better bounds, in the same engine, so each profits from what the others learn.
+//!
+//! Before each decision, search asks [`Dives::next`] for a [`Move`]. It also reports each solution and each return to
+//! the root, which ends a dive.
 
 mod assumptions;
 mod cores;
@@ -199,7 +202,7 @@ impl Dives {
         }
         match (run.method, &mut self.neighbourhoods, &mut self.cores) {
             (Method::Neighbourhood, Some(neighbourhoods), _) => {
-                neighbourhoods.judge(run.ending, !run.is_leap, &self.tuning)
+                neighbourhoods.record_outcome(run.ending, !run.is_leap, &self.tuning)
             }
             (Method::Cores, _, Some(cores)) if run.ending == Ending::Refuted => cores.relax(engine, &run.core),
             (Method::Cores, _, Some(cores)) => cores.end_round(),

@@ -102,7 +102,7 @@ impl Neighbourhoods {
     }
 
     /// Records how the last dive ended. The size adapts only if it `is_typical`, as a leap makes any size hard.
-    pub fn judge(&mut self, ending: Ending, is_typical: bool, tuning: &SearchTuning) {
+    pub fn record_outcome(&mut self, ending: Ending, is_typical: bool, tuning: &SearchTuning) {
         let memory = fraction(tuning.neighbourhood_memory_percent);
         let kind = &mut self.kinds[self.current];
         kind.gains = memory * kind.gains + f64::from(ending == Ending::Solution);

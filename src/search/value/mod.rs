@@ -1,4 +1,6 @@
 //! Value choices: the first branch to take on an unfixed item.
+//!
+//! The brancher calls [`branch`] on the item that it has selected, and decides the atom that comes back.
 
 mod ranges;
 

@@ -1,5 +1,7 @@
 //! The bounds of a family in size and in a total order, and the families that such bounds enclose
 //! (Hawkins, Lagoon and Stuckey, "Solving set constraint satisfaction problems using ROBDDs", 2005).
+//!
+//! The propagators on diagrams use these to move bounds between a set's family, its size and its length-lex interval.
 
 use std::cmp::Ordering;
 

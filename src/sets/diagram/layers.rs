@@ -1,4 +1,7 @@
 //! Passes over a diagram under a partial assignment of its levels, which make no nodes.
+//!
+//! Lowering makes the [`Layers`] of a constraint's diagram once. Its propagator then asks them for supports, and for a
+//! minimal reason.
 
 use super::Diagram;
 

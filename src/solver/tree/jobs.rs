@@ -1,4 +1,7 @@
 //! The parts of the tree that wait for a thread, and the count that tells when the whole tree is done.
+//!
+//! The threads of a parallel search share one [`JobQueue`]. A busy one adds a part of its tree, an idle one takes it,
+//! and the one that finishes the last job has the proof.
 
 use std::sync::atomic::Ordering::SeqCst;
 use std::sync::atomic::{AtomicBool, AtomicUsize};

@@ -119,7 +119,7 @@ impl<'a> Opening<'a> {
             }
         }
         if turn.pool.best_objective().is_some() {
-            trial.search.admit_cut(turn.pool);
+            trial.search.report_cut(turn.pool);
         }
         drop(trial.search);
         start_main_search(trial.problem, turn)

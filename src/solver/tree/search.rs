@@ -156,7 +156,7 @@ impl<'a> TreeSearch<'a> {
     }
 
     /// Lets the pool know if it has run out of 64-bit range. Call it before others build on this search.
-    pub fn admit_cut(&self, pool: &Pool) {
+    pub fn report_cut(&self, pool: &Pool) {
         if self.search.domains().is_cut() {
             pool.mark_cut();
         }
@@ -178,7 +178,7 @@ impl<'a> TreeSearch<'a> {
         if is_due && leads_to_infinity(self.model, &self.values, &domains.context) {
             return pool.end(Ending::Unbounded);
         }
-        self.admit_cut(pool);
+        self.report_cut(pool);
         turn.offer_checked_solution(&self.values, self.digest.and_then(|_| self.search.incumbent()))
     }
 

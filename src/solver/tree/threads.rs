@@ -57,7 +57,7 @@ pub fn start<'a>(problem: Problem<'a>, turn: &mut Turn<'_, 'a>) -> Result<Parall
     let count = spawn_threads(wanted, room, |index| {
         let (problem, promised, digest) = (problem.clone(), promised.clone(), tree.digest);
         turn.spawn(Box::new(move || {
-            Box::new(Unbuilt { problem, exchange: Arc::clone(promised.wait()), index, digest })
+            Box::new(PendingSearch { problem, exchange: Arc::clone(promised.wait()), index, digest })
         }))
     });
     let exchange = promised.get_or_init(|| {
@@ -93,7 +93,7 @@ fn spawn_threads(wanted: usize, room: usize, spawn: impl Fn(usize) -> io::Result
 }
 
 /// The search of a further thread, before its first turn.
-struct Unbuilt<'a> {
+struct PendingSearch<'a> {
     problem: Arc<Problem<'a>>,
     exchange: Arc<Exchange>,
     index: usize,
@@ -101,7 +101,7 @@ struct Unbuilt<'a> {
     digest: Option<u64>,
 }
 
-impl<'a> Worker<'a> for Unbuilt<'a> {
+impl<'a> Worker<'a> for PendingSearch<'a> {
     fn run(&mut self, turn: &mut Turn<'_, 'a>) -> Status<'a> {
         let thread = SearchThread { index: self.index, count: self.exchange.thread_count() };
         match TreeSearch::new(&self.problem, thread).1 {
@@ -150,7 +150,7 @@ impl<'a> Worker<'a> for ParallelSearch<'a> {
         if !self.tree.advance(nodes, u64::MAX, turn) {
             return Status::Paused;
         }
-        self.tree.admit_cut(turn.pool);
+        self.tree.report_cut(turn.pool);
         if self.is_racing || self.tree.search.has_refuted_all() || self.exchange.jobs.finish_job() {
             return Status::Exhausted(self.tree.proof());
         }
@@ -200,7 +200,7 @@ impl<'a> ParallelSearch<'a> {
 
     fn send(&mut self, pool: &Pool) {
         let (dominated, learned) = (self.tree.break_dominance(), self.tree.search.take_outgoing());
-        self.tree.admit_cut(pool);
+        self.tree.report_cut(pool);
         if !dominated.is_empty() {
             let batch: Arc<[Nogood]> = dominated.into();
             self.exchange.tell_others(self.index, |inbox| inbox.dominated.push(batch.clone()));

@@ -1,4 +1,7 @@
 //! Propagators on decision diagrams. A constraint's diagram has a literal at each level.
+//!
+//! `lower::diagrams` compiles a constraint and posts one of these. The views keep the diagram of a set's own family in
+//! step with its other stores.
 
 mod bounds;
 mod family_view;
@@ -8,7 +11,7 @@ mod projection;
 pub use bounds::DiagramBounds;
 pub use family_view::FamilyView;
 pub use interval_view::IntervalView;
-pub use projection::{Participant, Precision, Projection};
+pub use projection::{Precision, ProjectedSet, Projection};
 
 use crate::engine::{Domains, IntVar, Lazy, Lit, Outcome};
 use crate::sets::{Budget, Diagram, Layers};

@@ -15,7 +15,7 @@ use crate::propagators::run_limit::RunLimit;
 use crate::sets::{Budget, Diagram, TotalOrder};
 
 /// A set, and what is read and written of it beyond its elements.
-pub struct Participant {
+pub struct ProjectedSet {
     pub set: SetVar,
     /// The level of each element.
     pub places: Box<[usize]>,
@@ -35,7 +35,7 @@ pub enum Precision {
 pub struct Projection {
     diagram: Rc<Diagram>,
     lits: Rc<[Lit]>,
-    participants: Vec<Participant>,
+    participants: Vec<ProjectedSet>,
     /// The literals that are no elements of those.
     others: Vec<Lit>,
     /// For each participant and then for `others`: its progress when the last run ended.
@@ -47,7 +47,7 @@ pub struct Projection {
     run_limit: RunLimit,
 }
 
-impl Participant {
+impl ProjectedSet {
     /// A number that rises whenever what is read of the set changes.
     fn progress(&self, domains: &Domains) -> i64 {
         match (self.family, self.size) {
@@ -82,7 +82,7 @@ impl Participant {
 }
 
 impl Projection {
-    pub fn new(domains: &mut Domains, diagram: Rc<Diagram>, lits: Rc<[Lit]>, participants: Vec<Participant>) -> Self {
+    pub fn new(domains: &mut Domains, diagram: Rc<Diagram>, lits: Rc<[Lit]>, participants: Vec<ProjectedSet>) -> Self {
         let mut is_other = vec![true; lits.len()];
         participants.iter().flat_map(|participant| &participant.places).for_each(|&level| is_other[level] = false);
         let others = lits.iter().zip(is_other).filter(|entry| entry.1).map(|entry| *entry.0).collect();
@@ -104,7 +104,7 @@ impl Projection {
     /// Stops early if the budget runs out. `only_change` is a participant, if nothing else has changed.
     fn prune(&self, domains: &mut Domains, only_change: Option<usize>, budget: &Budget) -> Outcome {
         // What is left of an exact family keeps its supports until something else changes.
-        let is_open = |&(index, participant): &(usize, &Participant)| {
+        let is_open = |&(index, participant): &(usize, &ProjectedSet)| {
             let is_supported = only_change == Some(index) && participant.family == Some(Precision::Exact);
             !is_supported && !domains.is_set_fixed(participant.set)
         };
@@ -113,7 +113,7 @@ impl Projection {
             return Ok(());
         }
         let start = self.diagram.intersection(&assignment(domains, &self.lits), budget);
-        let restrict = |relation, participant: &Participant| participant.restrict(domains, relation, budget);
+        let restrict = |relation, participant: &ProjectedSet| participant.restrict(domains, relation, budget);
         let Some(solutions) = start.and_then(|start| self.participants.iter().try_fold(start, restrict)) else {
             return Ok(());
         };

@@ -1,4 +1,7 @@
 //! The view of any set as two lists of ranges (Pekczynski, section 4.1).
+//!
+//! The propagators on ranges read, narrow and cite each set through an [`Operand`], so they work alike on constants,
+//! bit vectors and wide sets.
 
 use std::borrow::Cow;
 use std::ops::Range;

@@ -1,4 +1,6 @@
 //! Propagators on length-lex intervals, for sets of `W` words.
+//!
+//! Lowering posts them only for sets that have such an interval, beside the propagators on subset bounds.
 
 mod boxes;
 mod channel;
