@@ -19,6 +19,7 @@ use super::{Item, Learning, Phase, Plan, SearchOptions, SearchThread, Strategy};
 use crate::context::SearchTuning;
 use crate::engine::{Atom, Domains, Engine, IntVar, IntView, Var};
 use crate::model::{ValueChoice, VariableChoice};
+use crate::sets::Sorting;
 
 /// Which strategy to branch by.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -104,13 +105,13 @@ impl Brancher {
         // Only wide sets come later still: integers that are their elements would take many failures to place.
         let is_wide = |item: &Item| matches!(item, Item::Wide(_));
         shown.retain(|item| options.enumerates || !(is_cost(item) || is_unbounded(item) || is_wide(item)));
-        shown.sort_by_key(is_wide);
+        shown.order_by_key(is_wide);
         let no_values: Arc<[i64]> = Arc::default();
         let set_item = |set| if domains.is_wide(set) { Item::Wide(set) } else { Item::Set(set, no_values.clone()) };
         let mut rest: Vec<Item> = domains.set_vars().map(set_item).collect();
         rest.extend(cost.into_iter().chain(domains.int_vars()).map(|x| Item::Int(x.into())));
         rest.extend(domains.plain_lits().map(|lit| Item::Int(lit.into())));
-        rest.sort_by_key(|item| (is_wide(item), is_unbounded(item)));
+        rest.order_by_key(|item| (is_wide(item), is_unbounded(item)));
 
         let tracks_failures = is_weighted || phases.iter().any(|phase| phase.variable == VariableChoice::DomWDeg);
         // Presolve's strategies may branch on variables that are not shown.

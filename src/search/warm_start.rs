@@ -8,6 +8,7 @@ use super::plan::VarTable;
 use super::target::approach;
 use super::{Item, Preference};
 use crate::engine::{Atom, Cell, Domains, IntView, Lit, Var};
+use crate::sets::Sorting;
 
 #[derive(Clone, Copy)]
 pub struct Hint {
@@ -28,7 +29,7 @@ pub struct WarmStart {
 impl WarmStart {
     /// `enumerated` has the shown variables of an enumeration, as a list and as a table.
     pub fn new(domains: &mut Domains, mut hints: Vec<Hint>, enumerated: Option<(&[Item], &VarTable<bool>)>) -> Self {
-        hints.sort_by_key(|hint| hint.place);
+        hints.order_by_key(|hint| hint.place);
         let subject = |hint: &Hint| match hint.preference {
             Preference::Lit(lit) => domains.owner(lit),
             Preference::Value(x, _) => Var::Int(x),

@@ -4,6 +4,7 @@
 //! set. The cost of an operation depends on the number of ranges, not of elements.
 
 use std::fmt;
+use std::ops::RangeInclusive;
 
 /// A set of 64-bit integers. Its size in memory follows the number of ranges, not of elements.
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
@@ -21,7 +22,12 @@ impl RangeSet {
 
     /// The union of inclusive ranges, which may be empty, overlap or come in any order.
     pub fn from_ranges(ranges: impl IntoIterator<Item = (i64, i64)>) -> Self {
-        let mut ranges: Vec<_> = ranges.into_iter().filter(|(low, high)| low <= high).collect();
+        Self::from_range_list(ranges.into_iter().collect())
+    }
+
+    /// The part of `from_ranges` that its many callers can share.
+    fn from_range_list(mut ranges: Vec<(i64, i64)>) -> Self {
+        ranges.retain(|(low, high)| low <= high);
         ranges.sort_unstable();
         ranges.dedup_by(|next, kept| {
             let touches = next.0 <= kept.1.saturating_add(1);
@@ -49,7 +55,7 @@ impl RangeSet {
     }
 
     pub fn iter(&self) -> impl DoubleEndedIterator<Item = i64> + '_ {
-        self.ranges.iter().flat_map(|&(low, high)| low..=high)
+        Elements { front: Elements::NONE, middle: self.ranges.iter(), back: Elements::NONE }
     }
 
     pub fn is_empty(&self) -> bool {
@@ -191,6 +197,50 @@ impl RangeSet {
     }
 }
 
+/// The elements of a set, in ascending order.
+///
+/// `flat_map` would do, but it compiles the body of each loop over it six times, and there are hundreds of those.
+struct Elements<'a> {
+    /// What is left of the ranges that have been begun from either end.
+    front: RangeInclusive<i64>,
+    back: RangeInclusive<i64>,
+    middle: std::slice::Iter<'a, (i64, i64)>,
+}
+
+impl Elements<'_> {
+    const NONE: RangeInclusive<i64> = RangeInclusive::new(1, 0);
+}
+
+impl Iterator for Elements<'_> {
+    type Item = i64;
+
+    #[inline]
+    fn next(&mut self) -> Option<i64> {
+        if self.front.is_empty() {
+            let Some(&(low, high)) = self.middle.next() else { return self.back.next() };
+            self.front = low..=high;
+        }
+        self.front.next()
+    }
+
+    /// The next range counts, so that collecting an interval allocates once.
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        let next = self.middle.as_slice().first().map_or(0, |&(low, high)| (low..=high).size_hint().0);
+        (self.front.size_hint().0.saturating_add(next), None)
+    }
+}
+
+impl DoubleEndedIterator for Elements<'_> {
+    #[inline]
+    fn next_back(&mut self) -> Option<i64> {
+        if self.back.is_empty() {
+            let Some(&(low, high)) = self.middle.next_back() else { return self.front.next_back() };
+            self.back = low..=high;
+        }
+        self.back.next_back()
+    }
+}
+
 impl FromIterator<i64> for RangeSet {
     fn from_iter<I: IntoIterator<Item = i64>>(elements: I) -> Self {
         Self::from_ranges(elements.into_iter().map(|element| (element, element)))
@@ -243,6 +293,10 @@ mod tests {
                 assert_eq!(set.at_or_above(bound), set.iter().find(|&e| e >= bound));
                 assert_eq!(set.at_or_below(bound), set.iter().rfind(|&e| e <= bound));
             }
+            let listed: Vec<i64> = set.ranges().iter().flat_map(|&(low, high)| low..=high).collect();
+            let mut elements = set.iter();
+            let last = elements.next_back();
+            assert_eq!(Vec::from_iter(elements.chain(last)), listed);
             let mut copy = RangeSet::interval(5, 9);
             copy.refill(set.iter());
             assert_eq!(copy, set);

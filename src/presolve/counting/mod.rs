@@ -19,6 +19,7 @@ use super::limits::Limits;
 use super::systems::{System, are_distinct};
 use crate::context::Context;
 use crate::model::{Constraint, Model, Predicate, Set};
+use crate::sets::Sorting;
 
 #[derive(Default)]
 struct Consequences {
@@ -58,7 +59,7 @@ fn countable_systems(model: &Model, max_members: usize) -> Vec<System> {
         _ => None,
     };
     let mut systems: Vec<System> = model.constraints.iter().filter_map(countable).collect();
-    systems.sort_by_key(|system| std::cmp::Reverse(system.sets.len()));
+    systems.order_by_key(|system| std::cmp::Reverse(system.sets.len()));
     systems
 }
 

@@ -9,6 +9,7 @@ use super::order::Order;
 use super::repairs::Repairs;
 use super::store::{Literals, Store};
 use crate::context::{Context, StopToken};
+use crate::sets::Sorting;
 
 /// At greater lengths, a first pass takes only the *exchanges*: mutations that move at most two decisions,
 /// and name others as conditions. They are few, and each does the work of a much shorter nogood.
@@ -91,7 +92,7 @@ impl Enumerator {
         }
         // So that a part of a length shows what the whole is worth.
         fastrand::Rng::with_seed(0).shuffle(&mut self.seeds);
-        self.seeds.sort_by_key(|seed| !seed.may_gain);
+        self.seeds.order_by_key(|seed| !seed.may_gain);
         (self.length, self.done) = (self.length + usize::from(!self.is_first_pass), 0);
         self.is_first_pass = !self.is_first_pass && self.length >= self.context.tuning.presolve.exchanges_first_from;
         self.is_spent.fill(false);
@@ -100,7 +101,7 @@ impl Enumerator {
     /// Brings forward the seeds that leave a literal of which `is_wanted` holds.
     pub fn prefer(&mut self, is_wanted: impl Fn(Literal) -> bool) {
         if self.length > 1 {
-            self.seeds[self.done..].sort_by_key(|seed| (!seed.may_gain, !is_wanted(seed.step.from)));
+            self.seeds[self.done..].order_by_key(|seed| (!seed.may_gain, !is_wanted(seed.step.from)));
         }
     }
 

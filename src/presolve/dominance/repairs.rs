@@ -7,6 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::MAX_LENGTH;
 use super::mutation::{Mutation, Step};
 use super::network::{Goal, Literal, Network, NodeId};
+use crate::sets::Sorting;
 
 /// Steps with how much each helps, most first.
 type Helps = Vec<(i64, Step)>;
@@ -83,7 +84,7 @@ impl Repairs {
     /// To be called once all steps are noted.
     pub fn sort(&mut self) {
         for helps in self.ends.values_mut().flatten().flat_map(|end| [&mut end.relief, &mut end.certainty]) {
-            helps.sort_by_key(|help| -help.0);
+            helps.order_by_key(|help| -help.0);
             self.work += 4 * helps.len() as u64;
         }
     }

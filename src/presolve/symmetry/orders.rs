@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::ranking::Ranking;
 use crate::model::{Comparison, Constraint, Control, Int, Model, Predicate, Set, SetRelation, Variable};
 use crate::presolve::facts::{Facts, common_size};
-use crate::sets::RangeSet;
+use crate::sets::{RangeSet, Sorting};
 
 /// Between the variables of two ranks.
 #[derive(Clone, Copy)]
@@ -125,7 +125,7 @@ impl<'a> Implications<'a> {
             })
         };
         let mut orders: Vec<Order> = self.model.constraints.iter().enumerate().filter_map(read).collect();
-        orders.sort_by_key(|order| (order.first, order.descends));
+        orders.order_by_key(|order| (order.first, order.descends));
         // A variable's values have one direction.
         let mut last: Option<Order> = None;
         orders.retain(|&order| {

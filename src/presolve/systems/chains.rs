@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 
 use crate::model::{Constraint, Control, Model, Predicate, Set, SetRelation};
 use crate::presolve::facts::{Facts, common_size};
+use crate::sets::Sorting;
 
 pub struct Order<'a> {
     facts: &'a Facts,
@@ -62,7 +63,7 @@ impl<'a> Order<'a> {
         let mut fixed: Vec<_> =
             sets.iter().zip(0..).filter_map(|(set, i)| Some((self.facts.of(set).value()?.clone(), i))).collect();
         let order = SetRelation::LengthLexLt;
-        fixed.sort_by(|(a, _), (b, _)| order.holds(b, a).cmp(&order.holds(a, b)));
+        fixed.order_by(|(a, _), (b, _)| order.holds(b, a).cmp(&order.holds(a, b)));
         fixed.windows(2).for_each(|pair| arcs[pair[0].1].push(pair[1].1));
         arcs
     }

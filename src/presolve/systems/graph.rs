@@ -7,6 +7,7 @@ use crate::context::Context;
 use crate::model::Set;
 use crate::presolve::facts::{Facts, SetFacts, length};
 use crate::presolve::limits::Limits;
+use crate::sets::Sorting;
 
 pub type Node = usize;
 
@@ -79,7 +80,7 @@ impl Graph {
         let (tuning, is_running) = (&context.tuning.presolve, || !context.stop.is_stopped());
         let mut budget = tuning.system_steps + tuning.system_steps_per_edge * self.edges.len();
         let mut found = Vec::new();
-        given.sort_by_key(|clique| std::cmp::Reverse(clique.nodes.len()));
+        given.order_by_key(|clique| std::cmp::Reverse(clique.nodes.len()));
         for mut clique in given.into_iter().take_while(|_| is_running()) {
             if !self.covers(&clique.nodes, clique.limits) {
                 self.grow(&mut clique, &mut budget);

@@ -13,7 +13,7 @@ use super::limits::Limits;
 use super::{Presolved, retain_constraints};
 use crate::context::Context;
 use crate::model::{Constraint, Count, Int, Model, Set, Terms};
-use crate::sets::RangeSet;
+use crate::sets::{RangeSet, Sorting};
 
 /// A [`Constraint::SetSystem`].
 #[derive(Clone)]
@@ -95,9 +95,9 @@ fn find_systems(model: &Model, facts: &Facts, context: &Context) -> (Vec<System>
         if !as_given.contains(&nodes) {
             let number = |set: &Set| if let Set::Var(id) = set { Some(*id) } else { None };
             if sets.iter().all(|set| places.contains_key(set)) {
-                sets.sort_by_key(|set| places[set]);
+                sets.order_by_key(|set| places[set]);
             } else {
-                sets.sort_by_key(number);
+                sets.order_by_key(number);
             }
         }
         System { sets, limits, is_ordered: false }

@@ -9,6 +9,7 @@
 use crate::engine::{Atom, Domains, Engine, IntVar, IntView, Lit, PropagatorId};
 use crate::propagators::integer::LinearLe;
 use crate::search::CostSum;
+use crate::sets::Sorting;
 
 pub struct Cores {
     cost: IntVar,
@@ -37,7 +38,7 @@ impl Cores {
         let terms = &self.sum.terms;
         let is_due = |&index: &usize| terms[index].0 > self.stratum && !terms[index].1.is_fixed(domains);
         self.assumed = (0..self.waiting_from).filter(is_due).map(|index| (index, terms[index].1.lb(domains))).collect();
-        self.assumed.sort_by_key(|entry| -terms[entry.0].0);
+        self.assumed.order_by_key(|entry| -terms[entry.0].0);
         self.assumed.iter().map(|&(index, value)| terms[index].1.at_most(value)).collect()
     }
 

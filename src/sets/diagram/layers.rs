@@ -3,17 +3,11 @@
 //! Lowering makes the [`Layers`] of a constraint's diagram once. Its propagator then asks them for supports, and for a
 //! minimal reason.
 
-use super::Diagram;
+use super::{Diagram, Node};
 
 /// A diagram with its nodes sorted by level, deepest first. The last is the root.
 pub struct Layers {
     nodes: Vec<Node>,
-}
-
-#[derive(Clone, Copy)]
-struct Node {
-    level: u32,
-    children: [u32; 2],
 }
 
 impl Node {

@@ -1,8 +1,10 @@
-//! Families of sets as reduced ordered binary decision diagrams (Bryant, 1986), on `biodivine-lib-bdd`.
+//! Families of sets as reduced ordered binary decision diagrams (Bryant, 1986).
 //!
-//! A diagram has a *level* for each element, ascending from the root. It owns its nodes, so dropping
-//! it frees them and nothing needs collecting.
+//! A [`Diagram`] has a *level* for each element, ascending from the root. Lowering unfolds one from an automaton, and
+//! propagators intersect and project them. Each operation that can grow takes a [`Budget`], and gives `None` if that
+//! runs out. A diagram owns its nodes, so dropping it frees them and nothing needs collecting.
 
+mod apply;
 mod hulls;
 mod layers;
 #[cfg(test)]
@@ -11,16 +13,39 @@ mod tests;
 use std::cell::Cell;
 use std::hash::Hash;
 
-use biodivine_lib_bdd::{Bdd, BddNode, BddPointer, BddVariable, op_function};
 use indexmap::IndexSet;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
+use self::apply::{NodeTable, cofactors};
 pub use self::hulls::TotalOrder;
 pub use self::layers::Layers;
 use crate::context::StopToken;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Diagram(Bdd);
+pub struct Diagram {
+    /// The terminals come first and the root last, and children precede their parents. The empty family has only
+    /// the terminal false.
+    nodes: Vec<Node>,
+}
+
+/// The indices of the terminals.
+const FALSE: u32 = 0;
+const TRUE: u32 = 1;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+struct Node {
+    level: u32,
+    /// Where the sets without the level's element go on, and where those with it do.
+    children: [u32; 2],
+}
+
+impl Node {
+    /// They lie below the last level, and are their own children.
+    fn terminals(levels: usize) -> [Self; 2] {
+        debug_assert!(levels <= Diagram::MAX_LEVELS);
+        [FALSE, TRUE].map(|index| Self { level: levels as u32, children: [index; 2] })
+    }
+}
 
 /// The nodes that operations may still visit. Each visit makes at most one, so this bounds memory too.
 /// Nothing is left of it once the run has been asked to stop.
@@ -52,34 +77,26 @@ impl Budget {
         self.spend(lent - part.left());
         result
     }
-
-    /// `rule` at a charge. When the budget is spent it settles every case, which ends the operation at once.
-    fn meter(&self, rule: Rule) -> impl Fn(Option<bool>, Option<bool>) -> Option<bool> {
-        move |left, right| self.spend(1).map_or(Some(false), |()| rule(left, right))
-    }
 }
 
-/// A connective, on arguments that may be unknown.
-type Rule = fn(Option<bool>, Option<bool>) -> Option<bool>;
-
 impl Diagram {
-    /// The crate numbers levels in 16 bits.
+    /// Lowering builds no diagram with more levels.
     pub const MAX_LEVELS: usize = 1 << 15;
 
     /// All sets, or none.
     pub fn constant(levels: usize, value: bool) -> Self {
-        Self::from_nodes(&terminals(levels)[..=usize::from(value)])
+        Self { nodes: Node::terminals(levels)[..=usize::from(value)].to_vec() }
     }
 
     /// The sets that have the given memberships.
     pub fn cube(values: impl ExactSizeIterator<Item = Option<bool>> + DoubleEndedIterator) -> Self {
-        let mut nodes = terminals(values.len()).to_vec();
+        let mut nodes = Node::terminals(values.len()).to_vec();
         for (level, value) in values.enumerate().rev().filter_map(|(level, value)| Some((level, value?))) {
-            let mut children = [BddPointer::zero(); 2];
-            children[usize::from(value)] = BddPointer::from_index(nodes.len() - 1);
-            nodes.push(BddNode::mk_node(BddVariable::from_index(level), children[0], children[1]));
+            let mut children = [FALSE; 2];
+            children[usize::from(value)] = nodes.len() as u32 - 1;
+            nodes.push(Node { level: level as u32, children });
         }
-        Self::from_nodes(&nodes)
+        Self { nodes }
     }
 
     /// The sets that an automaton accepts. `step` gets a level and its bit, and rejects with `None`.
@@ -99,84 +116,103 @@ impl Diagram {
             edges.push(states.iter().map(successors).collect());
             states = next;
         }
-        let mut nodes = IndexSet::<BddNode, FxBuildHasher>::from_iter(terminals(levels));
-        let mut below: Vec<BddPointer> = states.iter().map(|state| BddPointer::from_bool(accepts(state))).collect();
-        for (level, layer) in edges.iter().enumerate().rev() {
-            let reduce = |successors: &[Option<usize>; 2]| {
-                let [low, high] = successors.map(|state| state.map_or(BddPointer::zero(), |state| below[state]));
-                let node = BddNode::mk_node(BddVariable::from_index(level), low, high);
-                if low == high { low } else { BddPointer::from_index(nodes.insert_full(node).0) }
-            };
-            below = layer.iter().map(reduce).collect();
-        }
-        Some(Self::from_nodes(&Vec::from_iter(nodes)[..=below[0].to_index()]))
+        let accepted = states.iter().map(|state| if accepts(state) { TRUE } else { FALSE }).collect();
+        Some(Self::reduce(&edges, accepted))
     }
 
-    /// `nodes` start with the terminals and end with the root.
-    fn from_nodes(nodes: &[BddNode]) -> Self {
-        Self(Bdd::from_nodes(nodes).expect("edges lead to later levels"))
+    /// `edges` lead from each state of each level to those of the next, and `below` are the nodes of the last states.
+    fn reduce(edges: &[Vec<[Option<usize>; 2]>], mut below: Vec<u32>) -> Self {
+        let mut table = NodeTable::new(edges.len());
+        for (level, layer) in edges.iter().enumerate().rev() {
+            let children =
+                layer.iter().map(|successors| successors.map(|state| state.map_or(FALSE, |state| below[state])));
+            below = children.map(|children| table.node(level as u32, children)).collect();
+        }
+        table.finish(below[0])
     }
 
     pub fn levels(&self) -> usize {
-        self.0.num_vars().into()
+        self.node(FALSE).level as usize
     }
 
     pub fn node_count(&self) -> usize {
-        self.0.size()
+        self.nodes.len()
     }
 
     pub fn is_empty(&self) -> bool {
-        self.0.is_false()
+        self.root() == FALSE
     }
 
     pub fn is_subset(&self, other: &Self) -> bool {
-        self == other
-            || Bdd::check_binary_op(usize::MAX, &self.0, &other.0, op_function::and_not).is_some_and(|found| !found.0)
+        if self == other {
+            return true;
+        }
+        let (mut open, mut seen) = (vec![[self.root(), other.root()]], FxHashSet::default());
+        while let Some(pair) = open.pop() {
+            match pair {
+                [FALSE, _] | [_, TRUE] => {}
+                // In a reduced diagram, every inner node has a path to each terminal.
+                [TRUE, _] | [_, FALSE] => return false,
+                [own, others] if seen.insert(pair) => {
+                    open.extend(cofactors(pair, [self.node(own), other.node(others)]).1)
+                }
+                _ => {}
+            }
+        }
+        true
     }
 
     pub fn complement(&self) -> Self {
-        Self(self.0.not())
+        if self.root() <= TRUE {
+            return Self::constant(self.levels(), self.is_empty());
+        }
+        let mut complement = self.clone();
+        for node in &mut complement.nodes[2..] {
+            node.children = node.children.map(|child| if child <= TRUE { TRUE - child } else { child });
+        }
+        complement
     }
 
     pub fn intersection(&self, other: &Self, budget: &Budget) -> Option<Self> {
-        let result = Bdd::binary_op(&self.0, &other.0, budget.meter(op_function::and));
-        budget.spend(0).map(|()| Self(result))
+        let mut table = NodeTable::new(self.levels());
+        table.and(self, other, budget).map(|root| table.finish(root))
     }
 
     /// What the family's sets have at `places`, which ascend and become the levels of the result.
     pub fn project(&self, places: &[usize], budget: &Budget) -> Option<Self> {
         let mut ranks = vec![None; self.levels()];
-        places.iter().enumerate().for_each(|(rank, &place)| ranks[place] = Some(rank));
-        let is_dropped = |level: BddVariable| ranks.get(level.to_index()).is_some_and(Option::is_none);
-        let (all, and, or) = (Self::constant(self.levels(), true), op_function::and, op_function::or);
-        let result = Bdd::binary_op_nested(&self.0, &all.0, is_dropped, budget.meter(and), budget.meter(or));
-        budget.spend(0).map(|()| Self(result).renumber(places.len(), |level| ranks[level].unwrap_or_default()))
+        places.iter().zip(0..).for_each(|(&place, rank)| ranks[place] = Some(rank));
+        budget.spend(self.node_count())?;
+        let (mut table, mut images) = (NodeTable::new(places.len()), vec![FALSE, TRUE]);
+        for node in self.nodes.iter().skip(2) {
+            let children = node.children.map(|child| images[child as usize]);
+            images.push(match ranks[node.level as usize] {
+                Some(rank) => table.node(rank, children),
+                None => table.or(children, budget)?,
+            });
+        }
+        Some(table.finish(images[self.root() as usize]))
     }
 
     /// The same with its levels at `places`, which ascend, among `levels` whose others are free.
     pub fn spread(&self, places: &[usize], levels: usize) -> Self {
-        self.renumber(levels, |level| places[level])
-    }
-
-    fn renumber(&self, levels: usize, image: impl Fn(usize) -> usize) -> Self {
-        let mut nodes = self.0.clone().to_nodes();
-        for (index, node) in nodes.iter_mut().enumerate() {
-            node.var = BddVariable::from_index(if index < 2 { levels } else { image(node.var.to_index()) });
+        let mut spread = self.clone();
+        for (index, node) in spread.nodes.iter_mut().enumerate() {
+            node.level = if index < 2 { levels } else { places[node.level as usize] } as u32;
         }
-        Self::from_nodes(&nodes)
+        spread
     }
 
-    /// The level and the children, low then high, of each node. Nodes 0 and 1 are the terminals false
-    /// and true, which lie below the last level. Children precede their parents.
+    fn root(&self) -> u32 {
+        self.nodes.len() as u32 - 1
+    }
+
+    fn node(&self, index: u32) -> Node {
+        self.nodes[index as usize]
+    }
+
+    /// The level and the children of each node, as indices.
     fn nodes(&self) -> impl Iterator<Item = (usize, [usize; 2])> {
-        self.0.pointers().map(|node| {
-            let children = [self.0.low_link_of(node), self.0.high_link_of(node)];
-            (self.0.var_of(node).to_index(), children.map(BddPointer::to_index))
-        })
+        self.nodes.iter().map(|node| (node.level as usize, node.children.map(|child| child as usize)))
     }
-}
-
-fn terminals(levels: usize) -> [BddNode; 2] {
-    debug_assert!(levels <= Diagram::MAX_LEVELS);
-    [BddNode::mk_zero(levels as u16), BddNode::mk_one(levels as u16)]
 }

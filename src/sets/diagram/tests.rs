@@ -55,11 +55,13 @@ fn operations_agree_with_lists() {
         assert_eq!(x.complement().masks(), all_where(|mask| !left.contains(&mask)));
         let both = x.intersection(&y, &ample()).unwrap();
         assert_eq!(both.masks(), all_where(|mask| left.contains(&mask) && right.contains(&mask)));
+        assert_eq!(both.node_count(), Diagram::of_masks(LEVELS, &both.masks()).node_count(), "it is not reduced");
         assert_eq!(x.is_subset(&y), both.masks() == left);
 
         let (places, kept) = ([1, 2, 4], 0b10110);
         let shadow = x.project(&places, &ample()).unwrap().spread(&places, LEVELS);
         assert_eq!(shadow.masks(), all_where(|mask| left.iter().any(|own| own & kept == mask & kept)));
+        assert_eq!(shadow.node_count(), Diagram::of_masks(LEVELS, &shadow.masks()).node_count(), "it is not reduced");
     }
 }
 
@@ -133,4 +135,13 @@ fn a_spent_budget_gives_no_result() {
         x.intersection(&y, &Budget::new(10_000, &Default::default())).map(|both| both.size_range()),
         Some((15, 20))
     );
+}
+
+#[test]
+fn the_deepest_diagrams_need_no_stack() {
+    let levels = Diagram::MAX_LEVELS;
+    let [x, y] = [(0, 1), (1, 2)].map(|(least, most)| Diagram::sized(levels, least, most, &ample()).unwrap());
+    let singletons = x.intersection(&y, &ample()).unwrap();
+    assert!(singletons.is_subset(&x) && !x.is_subset(&singletons));
+    assert_eq!(singletons.project(&Vec::from_iter(1..levels), &ample()).unwrap().size_range(), (0, 1));
 }

@@ -12,6 +12,7 @@ use crate::model::{
     Model, Objective, Predicate, SetDomain, Variable,
 };
 use crate::search::{Limit, Progress, Search, SearchOptions};
+use crate::sets::Sorting;
 
 /// The evaluator must accept the path at one of these steps. A disequality may fail at a few.
 const CHECKED_STEPS: [i64; 4] = [1009, 7, 2, 1];
@@ -240,7 +241,7 @@ impl<'a> Motion<'a> {
     /// The extents keep their lengths, and the gaps between their starts do not shrink.
     fn keep_apart(&mut self, mut extents: Vec<Extent>) -> Option<()> {
         let at = self.solution;
-        extents.sort_by_key(|extent| (at.int(extent.start), at.int(extent.length)));
+        extents.order_by_key(|extent| (at.int(extent.start), at.int(extent.length)));
         extents.iter().for_each(|extent| self.keep_level(extent.length, STILL));
         extents.windows(2).for_each(|pair| self.keep_below(pair[0].start, pair[1].start));
         extents.iter().all(|extent| at.int(extent.length) >= 0).then_some(())

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::{MAX_MAGNITUDE, Network, NodeId, Table};
 use crate::presolve::dominance::change::Span;
-use crate::sets::RangeSet;
+use crate::sets::{RangeSet, Sorting};
 
 /// A constant, a table for each of some decisions, and weighted nodes. Both lists ascend.
 #[derive(Clone, Default)]
@@ -75,7 +75,7 @@ impl Network {
             nodes.extend(form.nodes.iter().map(|&(id, inner)| (id, weight * inner)));
         }
         self.size += tables.iter().map(|term| term.0.entries.len()).sum::<usize>() + nodes.len();
-        tables.sort_by_key(|term| term.0.decision);
+        tables.order_by_key(|term| term.0.decision);
         nodes.sort_unstable();
         let merge = |group: &[(&Table, i64)]| match group {
             [(table, 1)] => (*table).clone(),
