@@ -110,7 +110,10 @@ impl<'a> Elements<'a> {
             Kind::Int(value) if self.all.is_empty() && length < LONGEST_INTEGER_LIST => self.leading_ints.push(value),
             _ if length >= LONGEST_LIST => return false,
             _ => {
-                self.all.extend(self.leading_ints.drain(..).map(|value| Expr { place: start, kind: Kind::Int(value) }));
+                if !self.leading_ints.is_empty() {
+                    let ints = self.leading_ints.drain(..);
+                    self.all.extend(ints.map(|value| Expr { place: start, kind: Kind::Int(value) }));
+                }
                 self.all.push(element);
             }
         }

@@ -36,7 +36,9 @@ impl<'a> Names<'a> {
         self.count += 1;
         match number(name).filter(|&number| number < FIRST_SLOTS + SLOTS_PER_NAME * self.count) {
             Some(number) if !self.others.contains_key(name) => {
-                self.numbered.resize(self.numbered.len().max(number + 1), None);
+                while self.numbered.len() <= number {
+                    self.numbered.push(None);
+                }
                 self.numbered[number].replace(value).is_none()
             }
             _ => self.others.insert(name, value).is_none(),

@@ -37,9 +37,9 @@ pub fn call<'a>(input: &'a [u8], stop: &StopToken) -> Parsed<'a, Call<'a>> {
 }
 
 pub fn annotations<'a>(mut input: &'a [u8], stop: &StopToken) -> Parsed<'a, Vec<Expr<'a>>> {
-    let mut annotations = Vec::new();
+    let mut annotations = Vec::with_capacity(if input.starts_with(b"::") { 4 } else { 0 });
     while input.starts_with(b"::") {
-        let (rest, ((), annotation)) = (token("`::`"), expression(stop)).parse(input)?;
+        let (rest, annotation) = expression(stop)(token("`::`")(input)?.0)?;
         annotations.push(annotation);
         input = rest;
     }
@@ -56,7 +56,8 @@ pub fn list<'a>(input: &'a [u8], opening: u8, mut element: impl FnMut(&'a [u8]) 
         b'[' => (b']', "`[`", "`,` or `]`"),
         _ => (b'}', "`{`", "`,` or `}`"),
     };
-    let (mut input, ()) = token(wanted_first)(input)?;
+    let Some(rest) = input.strip_prefix(&[opening]) else { return expected(input, wanted_first) };
+    let (mut input, ()) = blanks_after(rest, ())?;
     while input.first() != Some(&closing) {
         input = match element(input)?.0 {
             [b',', rest @ ..] => blanks_after(rest, ())?.0,
@@ -107,7 +108,7 @@ fn number_or_range(input: &[u8]) -> Parsed<'_, Kind<'_>> {
     if !rest.starts_with(b"..") {
         return Ok((rest, low.into()));
     }
-    let (rest, ((), high)) = (token("`..`"), number).parse(rest)?;
+    let (rest, high) = number(token("`..`")(rest)?.0)?;
     let range = match (low, high) {
         (Number::Float(_), _) | (_, Number::Float(_)) => Kind::FloatSet,
         (Number::Infinite { negative: false }, _) | (_, Number::Infinite { negative: true }) => Kind::Range(1, 0),
@@ -132,7 +133,7 @@ fn named<'a>(input: &'a [u8], nesting: Nesting) -> Parsed<'a, Kind<'a>> {
 }
 
 fn arguments<'a>(input: &'a [u8], name: &'a [u8], nesting: Nesting) -> Parsed<'a, Call<'a>> {
-    let mut arguments = Vec::new();
+    let mut arguments = Vec::with_capacity(4);
     let (rest, ()) = list(input, b'(', |input| {
         nested(input, nesting.deeper()).map(|(rest, argument)| (rest, arguments.push(argument)))
     })?;

@@ -7,7 +7,7 @@ mod token;
 
 use nom::branch::alt;
 use nom::combinator::{cut, opt};
-use nom::sequence::{preceded, terminated};
+use nom::sequence::preceded;
 use nom::{Finish, Parser};
 
 use super::builder::Builder;
@@ -17,7 +17,7 @@ use super::limits::{LONGEST_INTEGER_LIST, TOO_LONG};
 use crate::context::StopToken;
 use crate::model::{Extreme, Model};
 use expression::{annotations, call, expression, list};
-use token::{Parsed, blanks_after, expected, integer, invalid, name, token};
+use token::{Parsed, blanks_after, expected, integer, invalid, name, optional, token};
 
 enum Item<'a> {
     /// Only announces a constraint, which the solver either knows or refuses where it is used.
@@ -32,7 +32,8 @@ pub fn read(input: &[u8], stop: &StopToken) -> Result<(Model, Vec<Diagnostic>)> 
     let (mut input, ()) = blanks_after(input, ()).finish()?;
     while !input.is_empty() {
         Place::of(input).poll(stop)?;
-        let (rest, item) = terminated(|input| item(input, stop), token("`;`")).parse(input).finish()?;
+        let (rest, item) = item(input, stop).finish()?;
+        let (rest, ()) = token("`;`")(rest).finish()?;
         match item {
             Item::Predicate => {}
             Item::Declaration(declaration) => builder.declare(&declaration)?,
@@ -49,7 +50,8 @@ fn item<'a>(input: &'a [u8], stop: &StopToken) -> Parsed<'a, Item<'a>> {
     let annotations = |input| annotations(input, stop);
     match name(input) {
         Ok((rest, b"constraint")) => {
-            (|input| call(input, stop), annotations).map(|(call, notes)| Item::Constraint(call, notes)).parse(rest)
+            let (rest, call) = call(rest, stop)?;
+            annotations(rest).map(|(rest, notes)| (rest, Item::Constraint(call, notes)))
         }
         Ok((rest, b"predicate")) => (|input| predicate(input, stop), annotations).map(|_| Item::Predicate).parse(rest),
         Ok((rest, b"solve")) => solve(Place::of(input), rest, stop),
@@ -73,11 +75,15 @@ fn predicate<'a>(input: &'a [u8], stop: &StopToken) -> Parsed<'a, ()> {
 }
 
 fn declaration<'a>(input: &'a [u8], stop: &StopToken) -> Parsed<'a, Item<'a>> {
-    let (scalar_type, annotations) = (|input| scalar_type(input, stop), |input| annotations(input, stop));
     let array_of = preceded(token("`array`"), cut((token("`[`"), array_length, token("`]`"), token("`of`"))));
-    let value = preceded(token("`=`"), cut(expression(stop)));
-    let (rest, (array, element, (), name, annotations, value)) =
-        (opt(array_of), scalar_type, token("`:`"), name, annotations, opt(value)).parse(input)?;
+    let (rest, array) = if input.starts_with(b"array") { opt(array_of).parse(input)? } else { (input, None) };
+    let (rest, element) = scalar_type(rest, stop)?;
+    let (rest, name) = name(token("`:`")(rest)?.0)?;
+    let (rest, annotations) = annotations(rest, stop)?;
+    let (rest, value) = match optional(rest, "`=`")? {
+        (rest, true) => cut(expression(stop)).map(Some).parse(rest)?,
+        (rest, false) => (rest, None),
+    };
     let layout = match array {
         Some(((), length, (), ())) => Layout::Array { length, element },
         None => Layout::Scalar(element),
@@ -94,22 +100,23 @@ fn array_length(input: &[u8]) -> Parsed<'_, u64> {
 }
 
 fn scalar_type<'a>(input: &'a [u8], stop: &StopToken) -> Parsed<'a, Type<'a>> {
-    let instantiation = alt((token("`var`").map(|()| true), token("`par`").map(|()| false)));
-    let (input, (is_variable, set_of)) =
-        (opt(instantiation), opt(preceded(token("`set`"), cut(token("`of`"))))).parse(input)?;
+    let (input, is_variable) = optional(input, "`var`")?;
+    let input = if is_variable { input } else { optional(input, "`par`")?.0 };
+    let (input, is_set) = optional(input, "`set`")?;
+    let input = if is_set { cut(token("`of`")).parse(input)?.0 } else { input };
     let (rest, values) = match expression(stop)(input) {
         Err(_) if !matches!(input, [b'0'..=b'9' | b'-' | b'{', ..]) => return expected(input, "a type"),
         outcome => outcome?,
     };
-    let (int, float) = if set_of.is_some() { (Base::Set, Base::FloatSet) } else { (Base::Int, Base::Float) };
+    let (int, float) = if is_set { (Base::Set, Base::FloatSet) } else { (Base::Int, Base::Float) };
     let (base, domain) = match values.kind {
-        Kind::Name(b"bool") if set_of.is_none() => (Base::Bool, None),
+        Kind::Name(b"bool") if !is_set => (Base::Bool, None),
         Kind::Name(b"int") => (int, None),
         Kind::Name(b"float") | Kind::FloatSet => (float, None),
         Kind::Range(..) | Kind::From(_) | Kind::UpTo(_) | Kind::Set(_) => (int, Some(values)),
         _ => return expected(input, "a type"),
     };
-    Ok((rest, Type { is_variable: is_variable == Some(true), base, domain }))
+    Ok((rest, Type { is_variable, base, domain }))
 }
 
 fn solve<'a>(place: Place, input: &'a [u8], stop: &StopToken) -> Parsed<'a, Item<'a>> {

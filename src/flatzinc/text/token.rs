@@ -2,9 +2,9 @@
 //!
 //! The parsers of expressions and items are made from these. A [`SyntaxError`] says what was expected, and where.
 
-use nom::bytes::complete::{tag, take_while, take_while1};
+use nom::bytes::complete::{tag, take_while};
 use nom::character::complete::{digit1, one_of};
-use nom::combinator::{opt, recognize, verify};
+use nom::combinator::{opt, recognize};
 use nom::error::{ErrorKind, ParseError};
 use nom::{IResult, Parser};
 
@@ -56,8 +56,18 @@ pub fn invalid<'a, T>(input: &'a [u8], cause: &'static str) -> Parsed<'a, T> {
 }
 
 /// Skips white space and comments, then yields `value`.
-#[inline]
-pub fn blanks_after<T>(mut input: &[u8], value: T) -> Parsed<'_, T> {
+#[inline(always)]
+pub fn blanks_after<T>(input: &[u8], value: T) -> Parsed<'_, T> {
+    // Most tokens have no blank after them, or one space. Nothing that is skipped starts with a byte in these ranges.
+    match input {
+        [b'0'..=u8::MAX | b'&'..=b'.', ..] => Ok((input, value)),
+        [b' ', b'0'..=u8::MAX, ..] => Ok((&input[1..], value)),
+        _ => skip_blanks(input).map(|(rest, ())| (rest, value)),
+    }
+}
+
+#[inline(never)]
+fn skip_blanks(mut input: &[u8]) -> Parsed<'_, ()> {
     loop {
         input = match input {
             [b' ' | b'\t'..=b'\r', rest @ ..] => rest,
@@ -66,22 +76,33 @@ pub fn blanks_after<T>(mut input: &[u8], value: T) -> Parsed<'_, T> {
                 Some(end) => &rest[end + 2..],
                 None => return invalid(input, "this comment never ends; close it with `*/`"),
             },
-            _ => return Ok((input, value)),
+            _ => return Ok((input, ())),
         };
     }
 }
 
 /// Punctuation or a keyword. `quoted` is the token in backticks, as messages show it.
-#[inline]
+#[inline(always)]
 pub fn token<'a>(quoted: &'static str) -> impl Fn(&'a [u8]) -> Parsed<'a, ()> {
     let text = &quoted.as_bytes()[1..quoted.len() - 1];
     // For a few bytes, a loop is faster than the call to `memcmp` that `strip_prefix` makes.
     let is_text = move |start: &[u8]| start.iter().zip(text).all(|(a, b)| a == b);
+    // Once inlined, the comparison is with constants.
+    #[inline(always)]
     move |input| match input.split_at_checked(text.len()).filter(|parts| is_text(parts.0)) {
         Some((_, rest)) if !(is_word(text[0]) && rest.first().is_some_and(|&byte| is_word(byte))) => {
             blanks_after(rest, ())
         }
         _ => expected(input, quoted),
+    }
+}
+
+/// Says whether the [`token`] is there, and consumes it if so.
+#[inline(always)]
+pub fn optional<'a>(input: &'a [u8], quoted: &'static str) -> Parsed<'a, bool> {
+    match token(quoted)(input) {
+        Err(nom::Err::Error(_)) => Ok((input, false)),
+        outcome => outcome.map(|(rest, ())| (rest, true)),
     }
 }
 
@@ -98,9 +119,18 @@ fn is_word(byte: u8) -> bool {
     WORD_BYTES[usize::from(byte)]
 }
 
+/// The length of the word at the start of `input`.
+fn word_length(input: &[u8]) -> usize {
+    // Names are most of a file. The loop over a chunk of fixed length is unrolled, with no test for the end of input.
+    let within_chunk = input.first_chunk::<24>().and_then(|chunk| (0..24).find(|&index| !is_word(chunk[index])));
+    within_chunk.unwrap_or_else(|| input.iter().take_while(|&&byte| is_word(byte)).count())
+}
+
 pub fn name(input: &[u8]) -> Parsed<'_, &[u8]> {
-    let word: Parsed<'_, _> = verify(take_while1(is_word), |word: &[u8]| !word[0].is_ascii_digit()).parse(input);
-    word.map_or_else(|_| expected(input, "a name"), |(rest, word)| blanks_after(rest, word))
+    match input.split_at(word_length(input)) {
+        ([] | [b'0'..=b'9', ..], _) => expected(input, "a name"),
+        (word, rest) => blanks_after(rest, word),
+    }
 }
 
 /// What stands between the quotes, with its escapes as they are.
@@ -136,6 +166,23 @@ impl From<Number> for Kind<'_> {
 }
 
 pub fn number(input: &[u8]) -> Parsed<'_, Number> {
+    // Nearly all numbers are decimal integers with too few digits to overflow.
+    const SAFE_DIGITS: usize = 18;
+    let (sign, mut rest) = input.strip_prefix(b"-").map_or((1, input), |rest| (-1, rest));
+    let (mut magnitude, mut digits) = (0, 0);
+    while let ([digit @ b'0'..=b'9', after @ ..], ..SAFE_DIGITS) = (rest, digits) {
+        (magnitude, digits, rest) = (10 * magnitude + i64::from(digit - b'0'), digits + 1, after);
+    }
+    match rest {
+        [b',' | b']' | b')' | b'}' | b':' | b';' | b' ', ..] | [b'.', b'.', ..] if digits > 0 => {
+            blanks_after(rest, Number::Int(sign * magnitude))
+        }
+        _ => number_in_any_form(input),
+    }
+}
+
+#[inline(never)]
+fn number_in_any_form(input: &[u8]) -> Parsed<'_, Number> {
     let negative = input.starts_with(b"-");
     let unsigned = if negative || input.starts_with(b"+") { &input[1..] } else { input };
     let (radix, digits) = match unsigned {
