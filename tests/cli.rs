@@ -155,6 +155,7 @@ fn help_fits_a_screen_and_the_other_documents_have_each_of_its_flags() {
     let flags: Vec<&str> = flags.filter_map(|line| line.split("--").nth(1)?.split(' ').next()).collect();
     assert!(flags.len() > 15 && flags.contains(&"memory-limit"));
     let generated = ["man", "bash", "zsh", "fish", "powershell"].map(|name| print(&["--generate", name]));
+    assert!(generated.iter().chain([&help]).all(|document| !document.contains("tune")));
     for document in generated.iter().map(String::as_str).chain([include_str!("../docs/running.md")]) {
         assert_eq!(flags.iter().find(|flag| !document.replace('\\', "").contains(**flag)), None, "{document}");
     }

@@ -4,7 +4,7 @@
 
 use std::io::{self, Write};
 
-use clap::{CommandFactory, ValueEnum};
+use clap::{Command, CommandFactory, ValueEnum};
 use clap_complete::Shell;
 
 use super::arguments::Arguments;
@@ -19,7 +19,7 @@ pub enum Document {
 }
 
 pub fn print(document: Document) -> io::Result<()> {
-    let (mut command, mut text) = (Arguments::command(), Vec::new());
+    let (command, mut text) = (Arguments::command(), Vec::new());
     let shell = match document {
         Document::Man => return clap_mangen::Man::new(command).render(&mut io::stdout()),
         Document::Bash => Shell::Bash,
@@ -29,6 +29,13 @@ pub fn print(document: Document) -> io::Result<()> {
     };
     let name = command.get_name().to_owned();
     // Through a buffer, as the generator panics if it cannot write.
-    clap_complete::generate(shell, &mut command, name, &mut text);
+    clap_complete::generate(shell, &mut without_hidden_flags(&command), name, &mut text);
     io::stdout().write_all(&text)
+}
+
+/// The generators of completions would offer hidden flags too.
+fn without_hidden_flags(command: &Command) -> Command {
+    let bare = Command::new(env!("CARGO_BIN_NAME")).version(env!("CARGO_PKG_VERSION"));
+    let shown = command.get_arguments().filter(|argument| !argument.is_hide_set());
+    bare.disable_help_flag(true).disable_version_flag(true).args(shown.cloned())
 }
