@@ -116,3 +116,35 @@ section! { PresolveTuning {
     /// Nogoods that cut a part of the samples earn this many times that part of the search's work.
     dominance_reward: u64 = 8 in 0..=64;
 }}
+
+section! { SimplifyTuning {
+    // The general presolve. The size of a model is the number of its constraints and of the mentions of variables in
+    // them, and a step is about one look at one term.
+
+    /// A bit for each pass that may run, in the order of `Pass`.
+    passes: u32 = 16_383 in 0..=16_383;
+    /// A larger model gets only half reification, since its occurrence lists would take too much memory.
+    max_size: u64 = 20_000_000 in 0..=1_000_000_000;
+    /// The steps that all passes together may take on any model.
+    base_steps: u64 = 20_000 in 0..=1_000_000_000;
+    /// How many more steps each unit of size pays for.
+    steps_per_term: u64 = 30 in 0..=10_000;
+    /// How often the passes over the whole model are repeated while they find something.
+    max_rounds: usize = 4 in 0..=1000;
+    /// After this many waves of the worklist, only fixed and merged variables wake their constraints.
+    max_bound_waves: usize = 16 in 0..=10_000;
+    /// The steps that each unit of size pays for in the search for dominated rows.
+    dominated_row_steps_per_term: u64 = 2 in 0..=1000, small 20;
+    /// How many constraints are looked at to find one that dominates a row.
+    max_dominating_rows: usize = 16 in 0..=10_000;
+    /// The steps of probing that each unit of size pays for.
+    probing_steps_per_term: u64 = 3 in 0..=10_000, small 50;
+    /// The most steps of probing.
+    max_probing_steps: u64 = 1_000_000 in 0..=1_000_000_000;
+    /// The consequences of one value are followed for this many steps.
+    steps_per_probe: u64 = 500 in 0..=1_000_000;
+    /// A clause subsumes nothing if each of its variables is in more clauses than this.
+    max_subsumption_candidates: usize = 100 in 0..=100_000;
+    /// A Boolean is not eliminated if that takes more resolutions than this.
+    max_resolved_pairs: usize = 64 in 0..=100_000;
+}}

@@ -6,7 +6,7 @@ use std::ops::RangeInclusive;
 
 use super::engine_values::{EngineTuning, LoweringTuning, PropagatorTuning};
 use super::incidence_values::IncidenceTuning;
-use super::presolve_values::PresolveTuning;
+use super::presolve_values::{PresolveTuning, SimplifyTuning};
 use super::search_values::{PortfolioTuning, SearchTuning};
 
 /// Declares a section of the table. A row reads `name: type = shipped in least..=most`, and may end with
@@ -73,6 +73,7 @@ impl<T: Copy + TryFrom<u64> + TryInto<u64>> Number for T {
 #[derive(Clone, Debug, Default)]
 pub struct Tuning {
     pub presolve: PresolveTuning,
+    pub simplify: SimplifyTuning,
     pub incidence: IncidenceTuning,
     pub lowering: LoweringTuning,
     pub engine: EngineTuning,
@@ -85,6 +86,7 @@ impl Tuning {
     fn rows(&mut self) -> impl Iterator<Item = (&'static str, Row<'_>)> {
         let sections = [
             ("presolve", self.presolve.rows()),
+            ("simplify", self.simplify.rows()),
             ("incidence", self.incidence.rows()),
             ("lowering", self.lowering.rows()),
             ("engine", self.engine.rows()),

@@ -47,7 +47,7 @@ pub use self::solution::VariableMap;
 use self::variables::Definitions;
 use crate::context::{Context, LoweringTuning};
 use crate::engine::{Conflict, Domains, Engine, IntVar, IntView, Lit, Outcome};
-use crate::model::{Assignment, Constraint, Control, Model, Predicate, SetDomain, Strength};
+use crate::model::{Assignment, Constraint, Control, IndexedModel, Model, Predicate, SetDomain, Strength};
 use crate::search::Plan;
 
 /// A model as an engine holds it, propagated at the root.
@@ -70,10 +70,11 @@ pub fn lower_with(model: &Model, set_domain: SetDomain, context: &Context) -> Re
     let mut lowering = Lowering {
         model,
         engine: Engine::new(context),
-        definitions: Definitions::find(model),
+        indexed: IndexedModel::of(model),
+        definitions: Definitions::new(model),
         duals: Duals::find(model),
         ints: vec![None; model.ints.len()],
-        bools: vec![None; model.bool_count as usize],
+        bools: variables::fixed_literals(model),
         materialised: FxHashMap::default(),
         encoding_budget: tuning.equality_literals + model.constraints.len() as u64,
         global_budget: tuning.global_literals,
@@ -101,6 +102,7 @@ pub fn lower(model: &Model, set_domain: SetDomain) -> Result<Lowered, Infeasible
 /// The state of the translation. Each file of this folder adds the methods for its topic.
 struct Lowering<'a> {
     model: &'a Model,
+    indexed: IndexedModel<'a>,
     engine: Engine,
     definitions: Definitions,
     duals: Duals<'a>,

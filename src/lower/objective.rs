@@ -2,12 +2,12 @@
 //!
 //! The plan gets the variable. The sum is added last, and gives core-guided search its terms.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::FxHashSet;
 
 use super::Lowering;
 use super::sum::Sum;
 use crate::engine::{Conflict, IntVar, IntView};
-use crate::model::{Comparison, Constraint, Control, Extreme, Int, IntId, Objective, Occurrences, Predicate, Variable};
+use crate::model::{Comparison, Constraint, Control, Extreme, IndexedModel, Int, Objective, Predicate, Variable};
 use crate::search::{Cost, CostSum};
 
 /// `weights` times `terms` add up to `total`.
@@ -31,10 +31,9 @@ fn as_equation(constraint: &Constraint) -> Option<Equation<'_>> {
 
 /// Replaces variables by the sums that they equal. Each equation serves once, which ends any cycle.
 struct Expansion<'a> {
-    equations: Vec<Option<Equation<'a>>>,
-    /// By variable: the equations in which it has a unit weight, each with its place there.
-    uses: FxHashMap<IntId, Vec<(usize, usize)>>,
-    occurrences: Occurrences,
+    indexed: &'a IndexedModel<'a>,
+    /// The numbers of the equations that have served.
+    used: FxHashSet<usize>,
     max_depth: u32,
     terms: Vec<(i64, Int)>,
 }
@@ -44,9 +43,16 @@ impl Expansion<'_> {
     fn add(&mut self, weight: i64, term: Int, depth: u32) -> Option<()> {
         let definition = match term {
             // A variable that other constraints use makes a better term for a core than its parts would.
-            Int::Var(id) if depth == 0 || (depth < self.max_depth && self.occurrences.of(Variable::Int(id)) <= 2) => {
-                let uses = self.uses.get(&id).into_iter().flatten();
-                let unused = uses.filter_map(|&(index, place)| Some((index, place, self.equations[index]?)));
+            Int::Var(id)
+                if depth == 0 || (depth < self.max_depth && self.indexed.occurrence_count(Variable::Int(id)) <= 2) =>
+            {
+                let definers = self.indexed.definers(Variable::Int(id)).filter(|own| !self.used.contains(&own.0));
+                let unused = definers.filter_map(|(index, constraint)| {
+                    let equation = as_equation(constraint)?;
+                    let is_unit =
+                        |place: &usize| equation.terms[*place] == term && equation.weights[*place].unsigned_abs() == 1;
+                    Some((index, (0..equation.terms.len()).rfind(is_unit)?, equation))
+                });
                 unused.max_by_key(|entry| entry.2.terms.len())
             }
             _ => None,
@@ -55,7 +61,7 @@ impl Expansion<'_> {
             self.terms.push((weight, term));
             return Some(());
         };
-        self.equations[index] = None;
+        self.used.insert(index);
         let factor = weight.checked_mul(weights[place])?;
         self.terms.push((factor, Int::Const(total)));
         (0..terms.len())
@@ -78,18 +84,9 @@ impl Lowering<'_> {
     /// Only after propagation at the root, which often gives the variables their bounds.
     pub fn cost_sum(&mut self, objective: Objective, cost: IntVar) -> Option<CostSum> {
         let IntView::Affine { scale, offset, .. } = self.view(objective.value).ok()? else { return None };
-        let equations: Vec<_> = self.model.constraints.iter().filter_map(as_equation).map(Some).collect();
-        let mut uses: FxHashMap<IntId, Vec<(usize, usize)>> = FxHashMap::default();
-        for (index, equation) in equations.iter().flatten().enumerate() {
-            for (place, (weight, term)) in equation.weights.iter().zip(equation.terms).enumerate() {
-                if let (1 | -1, Int::Var(id)) = (weight, term) {
-                    uses.entry(*id).or_default().push((index, place));
-                }
-            }
-        }
-        let occurrences = Occurrences::in_constraints(self.model);
         let max_depth = self.tuning.max_objective_depth;
-        let mut expansion = Expansion { equations, uses, occurrences, max_depth, terms: Vec::new() };
+        let mut expansion =
+            Expansion { indexed: &self.indexed, used: FxHashSet::default(), max_depth, terms: Vec::new() };
         let sign = if objective.direction == Extreme::Min { 1 } else { -1 };
         expansion.add(sign, objective.value, 0)?;
 

@@ -4,17 +4,14 @@
 
 use super::Lowering;
 use crate::engine::{Conflict, IntView, Span};
-use crate::model::{self, Bool, Branching, Hint, Int, Occurrences, Set, Terms, Variable, VariableChoice};
+use crate::model::{self, Bool, Branching, Hint, Int, Occurrences, Set, Terms, Variable};
 use crate::search::{self, Covering, Item, Phase, Plan, Preference, Relaxation, Strategy};
 
 impl Lowering<'_> {
     pub fn plan(&mut self) -> Result<Plan, Conflict> {
         let model = self.model;
-        let by_degree = |choice| {
-            matches!(choice, VariableChoice::Occurrence | VariableChoice::MostConstrained | VariableChoice::DomWDeg)
-        };
-        let needs_degrees = model.plan.branchings.iter().any(|branching| by_degree(branching.variable));
-        let degrees = needs_degrees.then(|| Occurrences::in_constraints(model));
+        let count = || model.plan.goes_by_degree().then(|| Occurrences::in_constraints(model));
+        let degrees = model.plan.degrees.clone().or_else(count);
 
         let mut plan = Plan { restart: model.plan.restart, ..Plan::default() };
         plan.phases = self.phases(&model.plan.branchings, degrees.as_ref())?;

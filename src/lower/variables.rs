@@ -6,54 +6,57 @@
 
 use super::Lowering;
 use crate::engine::{Conflict, IntVar, IntView, Lit, Outcome};
-use crate::model::{Bool, Comparison, Constraint, Control, Int, IntDomain, IntId, Model, Predicate, Set, SetGlobal};
+use crate::model::{
+    Bool, Comparison, Constraint, Control, IndexedModel, Int, IntDomain, IntId, Model, PerVariable, Predicate, Set,
+    SetGlobal, Variable,
+};
 use crate::sets::{RangeSet, Sorting};
 
 /// Keeps the product of a scale and a weight far from overflowing.
 const MAX_SCALE: i64 = 1 << 31;
 
-/// By variable: the constraint that may define it.
+/// The walk from variables to the constraints that make them views.
 pub struct Definitions {
-    ints: Vec<Option<u32>>,
-    bools: Vec<Option<u32>>,
+    /// Each definition is followed once, which ends any cycle.
+    is_followed: PerVariable<bool>,
     depth: u32,
 }
 
 impl Definitions {
-    pub fn find(model: &Model) -> Self {
-        let (mut ints, mut bools) = (vec![None; model.ints.len()], vec![None; model.bool_count as usize]);
-        for (index, constraint) in model.constraints.iter().enumerate() {
-            let slot = match constraint {
-                Constraint::BoolToInt(_, Int::Var(id)) => {
-                    ints[id.index()] = None;
-                    &mut ints[id.index()]
-                }
-                Constraint::Test(predicate, Control::Iff(Bool::Var(id))) if predicate.is_literal() => {
-                    &mut bools[id.index()]
-                }
-                Constraint::Test(
-                    Predicate::BoolCompare(Bool::Var(a), Comparison::Eq | Comparison::Ne, Bool::Var(b)),
-                    Control::Holds,
-                ) if a != b => &mut bools[a.max(b).index()],
-                Constraint::Test(predicate, Control::Holds) => match affine_definition(predicate) {
-                    Some(definition) => &mut ints[definition.target.index()],
-                    None => continue,
-                },
-                Constraint::SetGlobal(global) => {
-                    let SetGlobal::Indicators { flags, .. } = &**global else { continue };
-                    for flag in flags.iter() {
-                        if let Bool::Var(id) = flag {
-                            bools[id.index()].get_or_insert(index as u32);
-                        }
-                    }
-                    continue;
-                }
-                _ => continue,
-            };
-            slot.get_or_insert(index as u32);
-        }
-        Self { ints, bools, depth: 0 }
+    pub fn new(model: &Model) -> Self {
+        Self { is_followed: PerVariable::filled(model, false), depth: 0 }
     }
+}
+
+/// By Boolean: the constant that presolve has fixed it to. The engine then needs no variable for it.
+pub fn fixed_literals(model: &Model) -> Vec<Option<Lit>> {
+    let mut lits = vec![None; model.bool_count as usize];
+    for (flags, value) in model.constraints.iter().filter_map(Constraint::fixed_flags) {
+        for flag in flags {
+            if let Bool::Var(id) = flag {
+                lits[id.index()] = Some(Lit::constant(value));
+            }
+        }
+    }
+    lits
+}
+
+/// The first definition of `variable` by a single other. For an integer, a `bool2int` comes before any equation.
+fn view_definition(indexed: &IndexedModel, variable: Variable) -> Option<usize> {
+    let makes_view = |definer: &(usize, &Constraint)| match definer.1 {
+        Constraint::Test(predicate, Control::Iff(_)) => predicate.is_literal(),
+        Constraint::Test(Predicate::BoolCompare(Bool::Var(a), _, Bool::Var(b)), _) => {
+            a != b && variable == Variable::Bool(*a.max(b))
+        }
+        Constraint::Test(predicate, _) => {
+            affine_definition(predicate).is_some_and(|affine| variable == Variable::Int(affine.target))
+        }
+        Constraint::SetGlobal(global) => matches!(**global, SetGlobal::Indicators { .. }),
+        _ => false,
+    };
+    let mut definers = indexed.definers(variable);
+    let flag = definers.clone().find(|definer| matches!(definer.1, Constraint::BoolToInt(..)));
+    flag.or_else(|| definers.find(makes_view)).map(|definer| definer.0)
 }
 
 /// `target = scale * source + offset`.
@@ -93,8 +96,7 @@ impl Lowering<'_> {
         if let Some(lit) = self.bools[index] {
             return Ok(lit);
         }
-        let definition = self.definitions.bools[index].take();
-        let defined = self.follow(definition, |lowering, constraint| match constraint {
+        let defined = self.follow(term.variable(), |lowering, constraint| match constraint {
             Constraint::Test(Predicate::BoolCompare(a, comparison, b), _) => {
                 Ok(Some(lowering.lit(if *a == term { *b } else { *a })?.with_sign(*comparison == Comparison::Eq)))
             }
@@ -129,8 +131,7 @@ impl Lowering<'_> {
         if let Some(view) = self.ints[index] {
             return Ok(view);
         }
-        let definition = self.definitions.ints[index].take();
-        let defined = self.follow(definition, |lowering, constraint| match constraint {
+        let defined = self.follow(term.variable(), |lowering, constraint| match constraint {
             Constraint::BoolToInt(flag, _) => Ok(Some(lowering.lit(*flag)?.into())),
             Constraint::Test(predicate, _) => {
                 let Some(Affine { source, scale, offset, .. }) = affine_definition(predicate) else { return Ok(None) };
@@ -154,14 +155,16 @@ impl Lowering<'_> {
 
     fn follow<T>(
         &mut self,
-        definition: Option<u32>,
+        variable: Option<Variable>,
         translate: impl FnOnce(&mut Self, &Constraint) -> Result<Option<T>, Conflict>,
     ) -> Result<Option<T>, Conflict> {
+        let unfollowed = variable.filter(|&own| !std::mem::replace(&mut self.definitions.is_followed[own], true));
+        let definition = unfollowed.and_then(|variable| view_definition(&self.indexed, variable));
         let Some(constraint) = definition.filter(|_| self.definitions.depth < self.tuning.max_view_depth) else {
             return Ok(None);
         };
         self.definitions.depth += 1;
-        let translated = translate(self, &self.model.constraints[constraint as usize]);
+        let translated = translate(self, &self.model.constraints[constraint]);
         self.definitions.depth -= 1;
         translated
     }

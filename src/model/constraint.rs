@@ -192,7 +192,7 @@ pub enum SetRelation {
     LengthLexLt,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Arithmetic {
     Times,
     /// Rounds towards zero.
@@ -211,7 +211,7 @@ pub enum SetOperator {
     SymmetricDifference,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Extreme {
     Min,
     Max,
@@ -244,6 +244,27 @@ impl Count {
 }
 
 impl Constraint {
+    /// Gives all `flags` one value.
+    pub fn fixing(flags: Arc<[Bool]>, value: bool) -> Self {
+        if value {
+            return Self::Test(Predicate::All(flags), Control::Holds);
+        }
+        Self::Test(Predicate::Clause { positive: flags, negative: [].into() }, Control::Iff(Bool::Const(false)))
+    }
+
+    /// The Booleans and their value, if it has the form that [`Self::fixing`] gives.
+    pub fn fixed_flags(&self) -> Option<(&[Bool], bool)> {
+        match self {
+            Self::Test(Predicate::All(flags), Control::Holds) => Some((flags, true)),
+            Self::Test(Predicate::Clause { positive, negative }, Control::Iff(Bool::Const(false)))
+                if negative.is_empty() =>
+            {
+                Some((positive, false))
+            }
+            _ => None,
+        }
+    }
+
     /// Keeps `strength` only where it can matter, as presolve recognises nothing in an annotated constraint.
     pub fn with_strength(self, strength: Strength) -> Self {
         let matters = match &self {

@@ -9,7 +9,7 @@ use std::borrow::Cow;
 use std::cell::OnceCell;
 use std::sync::{Arc, LazyLock};
 
-use super::{Constraint, Definitions, IntDomain, IntId, Model, PerVariable, SetId, Variable};
+use super::{Constraint, Control, Definitions, IntDomain, IntId, Model, PerVariable, SetId, Variable};
 use crate::sets::RangeSet;
 
 pub struct IndexedModel<'a> {
@@ -108,12 +108,22 @@ impl<'a> IndexedModel<'a> {
 
     /// How often the constraints mention `variable`. One that mentions it twice counts twice.
     pub fn occurrence_count(&self, variable: Variable) -> usize {
+        self.counts()[variable]
+    }
+
+    /// The number of constraints, and of the mentions of variables in them.
+    pub fn size(&self) -> usize {
+        self.constraints().count() + self.counts().entries().iter().sum::<usize>()
+    }
+
+    #[inline]
+    fn counts(&self) -> &PerVariable<usize> {
         let count = || {
             let mut counts = PerVariable::filled(&self.model, 0);
             self.constraints().for_each(|entry| entry.1.for_each_variable(|variable| counts[variable] += 1));
             counts
         };
-        self.counts.get_or_init(count)[variable]
+        self.counts.get_or_init(count)
     }
 
     /// Whether the objective, the search plan or an output mentions `variable`.
@@ -158,6 +168,15 @@ impl<'a> IndexedModel<'a> {
         self.versions[number] += 1;
         self.model.to_mut().constraints[number] = constraint;
         self.enter(number);
+    }
+
+    /// Changes how a [`Constraint::Test`] is tied to its Boolean, which stays the same. That spares the occurrences.
+    pub fn set_control(&mut self, number: usize, new: Control) {
+        if let Constraint::Test(_, control) = &mut self.model.to_mut().constraints[number] {
+            *control = new;
+        }
+        self.definers.take();
+        self.definitions.take();
     }
 
     /// Returns the number of the new constraint.

@@ -29,7 +29,6 @@ pub use formula::Formula;
 pub use index::IndexedModel;
 pub use int_global::{Automaton, Extent, IntGlobal, MddEdge};
 pub use lexleader::{Group, Lexleader, Matrix, Permutation, ValueSymmetry};
-pub use literals::{Fact, Literal};
 pub use occurrences::{Occurrences, PerVariable};
 pub use plan::{Branching, Hint, Relaxation, Restart, SearchPlan, Strategy, ValueChoice, VariableChoice};
 pub use set_global::{Open, OpenMethod, SetGlobal, index_set, indexed};

@@ -4,7 +4,7 @@ use std::ops::{Index, IndexMut};
 
 use super::{Model, Variable};
 
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 pub struct PerVariable<T> {
     /// Where the integers, the Booleans and the sets start among the `entries`.
     starts: [usize; 3],
@@ -19,6 +19,10 @@ impl<T: Clone> PerVariable<T> {
 }
 
 impl<T> PerVariable<T> {
+    pub fn entries(&self) -> &[T] {
+        &self.entries
+    }
+
     fn place(&self, variable: Variable) -> usize {
         match variable {
             Variable::Int(id) => self.starts[0] + id.index(),
@@ -44,6 +48,7 @@ impl<T> IndexMut<Variable> for PerVariable<T> {
 }
 
 /// How often each variable is mentioned, for a reader that needs no more of an [`IndexedModel`](super::IndexedModel).
+#[derive(Clone, Debug)]
 pub struct Occurrences(PerVariable<u32>);
 
 impl Occurrences {

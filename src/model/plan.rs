@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Bool, Int, Set, Terms};
+use super::{Bool, Int, Occurrences, Set, Terms};
 use crate::sets::RangeSet;
 
 #[derive(Clone, Debug, Default)]
@@ -16,6 +16,8 @@ pub struct SearchPlan {
     /// Each with the number of `branchings` that come before it.
     pub warm_start: Vec<(Hint, usize)>,
     pub relaxation: Option<Relaxation>,
+    /// How often each variable occurred before presolve removed constraints, if a branching goes by that.
+    pub degrees: Option<Occurrences>,
 }
 
 /// A neighbourhood of the best solution: each of `terms` keeps its value with this chance.
@@ -26,6 +28,12 @@ pub struct Relaxation {
 }
 
 impl SearchPlan {
+    /// Whether a branching chooses its variable by how often that occurs.
+    pub fn goes_by_degree(&self) -> bool {
+        use VariableChoice::{DomWDeg, MostConstrained, Occurrence};
+        self.branchings.iter().any(|branching| matches!(branching.variable, Occurrence | MostConstrained | DomWDeg))
+    }
+
     /// Whether it meets the solutions in a lexicographic order, whatever is propagated.
     pub fn is_lexicographic(&self) -> bool {
         use ValueChoice::{ExcludeMax, ExcludeMin, Interval, Max, Min, ReverseSplit, Split};

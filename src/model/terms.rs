@@ -185,7 +185,7 @@ list_terms! {
         Self::Sets(terms) => [terms],
     }
     SearchPlan {
-        Self { branchings, strategies, restart: _, warm_start, relaxation } =>
+        Self { branchings, strategies, restart: _, warm_start, relaxation, degrees: _ } =>
             [branchings, strategies, warm_start, relaxation],
     }
     Branching { Self { terms, variable: _, value: _ } => [terms], }

@@ -4,13 +4,12 @@ mod cliques;
 mod constants;
 mod counting;
 mod dominance;
-mod duplicates;
 mod eliminated;
 mod facts;
 mod fuse;
 mod limits;
 mod order_cycles;
-mod polarity;
+mod simplify;
 mod spellings;
 mod strategies;
 mod symmetry;
@@ -24,10 +23,13 @@ use rustc_hash::FxHashSet;
 pub use self::dominance::{Condition, Dominance, DominanceReport, Effort, Generator, Nogood, Subject};
 pub use self::eliminated::Eliminated;
 use self::facts::{Facts, common_size, length, reach};
+#[cfg(test)]
+pub use self::simplify::Pass;
+pub use self::simplify::Report;
 use self::symmetry::{PendingCheck, TieBreak};
 pub use self::symmetry::{Symmetry, SymmetryReport};
 use crate::context::{Context, PresolveTuning};
-use crate::model::{Constraint, IndexedModel, Model, Set};
+use crate::model::{Constraint, Model, Set};
 
 /// What is asked of a model. That decides which solutions may be dropped.
 #[derive(Clone, Copy, Debug)]
@@ -54,6 +56,8 @@ pub struct Presolved<'a> {
     context: Context,
     pub model: Cow<'a, Model>,
     pub eliminated: Eliminated,
+    /// What the general passes did.
+    pub report: Report,
     /// `None` if no symmetry was sought.
     pub symmetry: Option<SymmetryReport>,
     /// `None` if no symmetry was broken.
@@ -75,6 +79,7 @@ impl<'a> Recognised<'a> {
             context: context.clone(),
             model: Cow::Borrowed(model),
             eliminated,
+            report: Report::default(),
             symmetry: None,
             tie_break: None,
         };
@@ -134,13 +139,8 @@ fn finish(mut presolved: Presolved<'_>, check: PendingCheck, request: Request) -
         check.post(&mut presolved, request);
         strategies::suggest(&mut presolved, request);
     }
-    duplicates::merge_duplicates(&mut presolved);
-    // Enumeration would have to tell apart the values of Booleans that no longer follow from the rest.
-    if !request.enumerates {
-        let mut model = IndexedModel::new(presolved.model);
-        polarity::half_reify(&mut model, &mut presolved.eliminated);
-        presolved.model = model.into_model();
-    }
+    // The passes before this one read the model as it was written. Those after it gain from its normal forms.
+    simplify::simplify(&mut presolved, request);
     cliques::gather_cliques(&mut presolved);
     order_cycles::add_what_follows(&mut presolved);
     presolved

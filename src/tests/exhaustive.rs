@@ -9,14 +9,13 @@ use rustc_hash::FxHashSet;
 
 use super::random_models::Forms;
 use super::snapshot::{Snapshot, enumerate, set_literals};
-use super::{brute_force, parse};
+use super::{brute_force, context_with_passes, parse};
 use crate::context::Tuning;
 use crate::engine::{Atom, Domains, Engine, IntVar, IntView, Lit, SetVar};
 use crate::lower::{Lowered, VariableMap, lower_with};
 use crate::model::{Assignment, Model, Predicate, Set, SetDeclaration, SetDomain, SetId, SetRelation};
-use crate::presolve::{Presolved, Request};
+use crate::presolve::{Presolved, Request, presolve};
 use crate::sets::{Bits, RangeSet, Side, ones};
-use crate::tests::presolve;
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub enum Consistency {
@@ -70,7 +69,8 @@ pub fn check_with(text: &str, consistency: Consistency, setting: Setting) {
     let model = parse(text);
     let expected: FxHashSet<Assignment> = brute_force(&model).into_iter().collect();
     let context = format!("{text}\nwith {setting:?}");
-    let Presolved { model: presolved, eliminated, .. } = presolve(&model, Request::EVERY_SOLUTION);
+    let Presolved { model: presolved, eliminated, .. } =
+        presolve(&model, Request::EVERY_SOLUTION, &context_with_passes(0));
     for has_holes in [false, true].into_iter().take(if model.ints.is_empty() { 1 } else { 2 }) {
         let Ok(Lowered { mut engine, map, .. }) =
             lower_with(&widen(&presolved, setting.width), setting.set_domain, &setting.forms.context(Tuning::small()))

@@ -20,6 +20,7 @@ mod recognition;
 mod representations;
 mod search;
 mod set_globals;
+mod simplify;
 mod snapshot;
 mod sparse;
 mod stop_token;
@@ -30,7 +31,7 @@ mod unbounded;
 use std::ops::ControlFlow;
 use std::sync::Mutex;
 
-use crate::context::Context;
+use crate::context::{Context, Tuning};
 use crate::lower::{Lowered, lower};
 use crate::model::{Assignment, IntDomain, Model, SetDomain};
 use crate::presolve::{Presolved, Request};
@@ -47,6 +48,13 @@ fn parse(text: &str) -> Model {
 
 fn presolve(model: &Model, request: Request) -> Presolved<'_> {
     crate::presolve::presolve(model, request, &Context::small())
+}
+
+/// With only some `passes` of the general presolve, which would otherwise leave little of a small model to test.
+fn context_with_passes(passes: u32) -> Context {
+    let mut tuning = Tuning::small();
+    tuning.simplify.passes = passes;
+    Context::with(tuning)
 }
 
 fn subsets(universe: &RangeSet) -> Vec<RangeSet> {
@@ -124,10 +132,6 @@ impl Observer for Recorder {
 }
 
 /// Takes up to `limit` solutions, whatever the options say that the user wants.
-fn record(model: &Model, options: Options, limit: usize) -> Run {
-    record_with(model, options, &Context::small(), limit)
-}
-
 fn record_with(model: &Model, options: Options, context: &Context, limit: usize) -> Run {
     let recorder = Recorder { run: Mutex::default(), limit };
     solve(model, options, context, &recorder);

@@ -6,10 +6,9 @@ use super::generator::Generator;
 use super::random_models::{check_against, configurations, seeds};
 use super::{brute_force, parse, run, run_to_end};
 use crate::model::{Constraint, Control, Extreme, IntGlobal, Model, Predicate};
-use crate::presolve::Request;
+use crate::presolve::{Pass, Request, presolve};
 use crate::search::SearchOptions;
 use crate::solver::Options;
-use crate::tests::presolve;
 
 fn free() -> Options {
     Options { search: SearchOptions { is_free: true, ..Default::default() }, ..Default::default() }
@@ -97,14 +96,15 @@ fn a_relaxation_improves_where_the_models_search_is_stuck() {
 }
 
 fn presolved(text: &str) -> Vec<Constraint> {
-    presolve(&parse(text), Request { enumerates: false, ..Request::EVERY_SOLUTION }).model.constraints.clone()
+    let context = super::context_with_passes(Pass::HalfReification.bit() | Pass::Subexpressions.bit());
+    presolve(&parse(text), Request { enumerates: false, ..Request::EVERY_SOLUTION }, &context).model.constraints.clone()
 }
 
 #[test]
 fn hidden_booleans_keep_only_the_direction_that_matters() {
     let text = "var 0..5: x; var 0..5: y; var bool: a; var bool: b; var bool: c; var bool: shown :: output_var;
-        var 0..1: i; constraint int_le_reif(x, y, a); constraint int_eq_reif(x, y, b); constraint int_lt_reif(y, x, c);
-        constraint int_ne_reif(x, y, shown); constraint bool_clause([a, shown, c], []); constraint bool2int(b, i);
+        var 0..1: i; constraint int_le_reif(x, y, a); constraint int_eq_reif(x, y, b); constraint int_lt_reif(x, y, c);
+        constraint int_ne_reif(x, 2, shown); constraint bool_clause([a, shown, c], []); constraint bool2int(b, i);
         constraint int_lin_le([1, 1], [i, x], 3); constraint bool_clause([shown], [c]);";
     let controls = presolved(text).into_iter().filter_map(|constraint| match constraint {
         Constraint::Test(Predicate::Compare(..), control) => Some(control),

@@ -256,8 +256,9 @@ fn a_hard_dynamic_search_gets_symmetry_breaking_later() {
     }
     let model = parse(&format!("{text} solve :: int_search([{}], first_fail, indomain_min) satisfy;", names.join(",")));
     let search = SearchOptions { learning: Learning::Off, ..SearchOptions::default() };
+    let context = super::context_with_passes(0);
     let [broken, plain] = [Symmetry::Auto, Symmetry::Off]
-        .map(|symmetry| run(&model, Options { symmetry, search, ..Options::default() }, 1));
+        .map(|symmetry| super::run_with(&model, Options { symmetry, search, ..Options::default() }, &context, 1));
     assert!(broken.is_complete && broken.solutions.is_empty());
     assert!(100 * broken.counters.failures < plain.counters.failures);
 }

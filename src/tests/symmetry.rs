@@ -4,7 +4,7 @@ use fastrand::Rng;
 use rustc_hash::FxHashSet;
 
 use super::random_models::{check_against, configurations, seeds};
-use super::{parse, run, run_to_end, unpresolved_solutions};
+use super::{context_with_passes, parse, record_with, run, run_to_end, run_with, unpresolved_solutions};
 use crate::model::{Assignment, Model};
 use crate::presolve::Symmetry;
 use crate::solver::{Enumeration, Options};
@@ -166,7 +166,8 @@ fn every_class_keeps_a_solution_and_no_more_where_that_is_claimed() {
             let context = format!("seed {seed}, {options:?}\n{}", sketch.text);
             // What `auto` leaves, found by stepping on though only one solution was asked for.
             let search = crate::search::SearchOptions { learning: crate::search::Learning::Off, ..options.search };
-            let left = super::record(&model, Options { search, ..options }, usize::MAX).solutions;
+            let left =
+                record_with(&model, Options { search, ..options }, &context_with_passes(0), usize::MAX).solutions;
             let left: FxHashSet<_> = left.iter().map(|solution| sketch.class(solution)).collect();
             assert_eq!(left, classes, "{context}");
 
@@ -260,7 +261,9 @@ fn breaking_shortens_a_refutation_and_leaves_enumeration_alone() {
         .filter(|v| v[0] < v[1])
         .map(|v| format!("constraint int_eq_reif(x{}, x{}, false);", v[0], v[1]));
     let model = parse(&pigeons.chain(apart).collect::<String>());
-    let failures = |symmetry| run(&model, Options { symmetry, ..Options::default() }, 1).counters.failures;
+    let context = context_with_passes(0);
+    let failures =
+        |symmetry| run_with(&model, Options { symmetry, ..Options::default() }, &context, 1).counters.failures;
     assert!(10 * failures(Symmetry::Auto) < failures(Symmetry::Off));
     assert_eq!(run_to_end(&parse(&golfers(3, 2, 2)), Options::default()).solutions.len(), 8);
 }

@@ -12,7 +12,7 @@ use crate::model::{
 use crate::presolve::Presolved;
 use crate::presolve::eliminated::Definition;
 
-/// Bounds the recursion through definitions.
+/// Bounds the recursion through definitions, so that no model can overflow the stack.
 const MAX_DEPTH: usize = 32;
 
 /// Each set holds its element. Sorted, without repeats and not empty.
@@ -111,8 +111,8 @@ impl Indicators {
                     continue;
                 }
                 (Variable::Int(result), &Constraint::BoolToInt(flag, _)) => Definition::ZeroOne { result, flag },
-                (Variable::Int(result), &Constraint::Arithmetic { left, right, .. }) => {
-                    Definition::Product { result, factors: [left, right] }
+                (Variable::Int(_), Constraint::Arithmetic { .. }) => {
+                    Definition::Function { result: variable, constraint: constraint.clone() }
                 }
                 _ => continue,
             };
@@ -125,7 +125,7 @@ impl Indicators {
         }
         // Booleans have no domain to hold their dummy value.
         if !flags.is_empty() {
-            model.add(Constraint::Test(Predicate::All(flags.into()), Control::Holds));
+            model.add(Constraint::fixing(flags.into(), true));
         }
         presolved.model = model.into_model();
     }

@@ -16,12 +16,12 @@ use crate::sets::{RangeSet, binomial};
 
 /// The tallies of how many sets of a grid hold all of its elements.
 struct Holders {
-    stated: IndexMap<Grid, Vec<Statement>, FxBuildHasher>,
+    stated: IndexMap<Grid, Vec<StatedLimit>, FxBuildHasher>,
     budget: usize,
 }
 
 #[derive(Clone, Copy)]
-struct Statement {
+struct StatedLimit {
     constraint: usize,
     limits: Limits,
 }
@@ -42,7 +42,7 @@ pub fn rewrite(
             families.insert((grid.sets.clone(), grid.elements.len() as usize));
         }
         holders.budget += tuning.subset_steps_per_term * grid.sets.len();
-        holders.stated.entry(grid).or_default().push(Statement { constraint: tally.constraint, limits });
+        holders.stated.entry(grid).or_default().push(StatedLimit { constraint: tally.constraint, limits });
     }
     families.sort_by_key(|family| std::cmp::Reverse(family.0.len()));
 
@@ -72,16 +72,16 @@ pub fn rewrite(
 impl Holders {
     /// If no `t` elements may be in two of `sets`: the constraints that follow from that.
     fn implied_by_system(&mut self, sets: &[SetId], members: &[SetFacts], t: usize) -> Option<Vec<usize>> {
-        let (mut statements, mut available) = (Vec::new(), 0);
+        let (mut stated_limits, mut available) = (Vec::new(), 0);
         for subset in self.subsets(&reach(members), t, sets.len())? {
             self.budget = self.budget.checked_sub(sets.len())?;
             let is_open = |member: &SetFacts| subset.is_subset(&member.possible) && !subset.is_subset(&member.required);
             let open: Vec<SetId> = sets.iter().zip(members).filter(|own| is_open(own.1)).map(|own| *own.0).collect();
             let sure = members.iter().filter(|member| subset.is_subset(&member.required)).count() as i64;
-            let mut own = self.statements(sets, &subset).to_vec();
+            let mut own = self.stated_limits(sets, &subset).to_vec();
             let mut most = tightest(&own).min(sure + open.len() as i64);
             if open.len() < sets.len() {
-                let among_open = self.statements(&open, &subset);
+                let among_open = self.stated_limits(&open, &subset);
                 most = most.min(tightest(among_open).saturating_add(sure));
                 own.extend(among_open.iter().filter(|_| sure == 0));
             }
@@ -93,13 +93,13 @@ impl Holders {
             }
             if most == 1 {
                 available += 1;
-                statements.extend(own);
+                stated_limits.extend(own);
             }
         }
         let needed = members.iter().map(|member| binomial(member.size.least, t as i64)).fold(0, i64::saturating_add);
         // Sets that need as many subsets as there are take each of them.
         let implied = Limits::new(i64::from(needed >= available), 1);
-        Some(statements.iter().filter(|own| implied.is_within(own.limits)).map(|own| own.constraint).collect())
+        Some(stated_limits.iter().filter(|own| implied.is_within(own.limits)).map(|own| own.constraint).collect())
     }
 
     /// If none of `sets` may hold `t` elements of `constant`: the constraints that say just that.
@@ -114,13 +114,13 @@ impl Holders {
     /// Constraints that keep `subset` out of each of `sets`, and say no more.
     fn exclusions(&self, sets: &[SetId], subset: &RangeSet) -> Option<Vec<usize>> {
         let excluding = |sets: &[SetId]| {
-            let mut statements = self.statements(sets, subset).iter();
-            statements.find(|own| own.limits == Limits::exactly(0)).map(|own| own.constraint)
+            let mut stated_limits = self.stated_limits(sets, subset).iter();
+            stated_limits.find(|own| own.limits == Limits::exactly(0)).map(|own| own.constraint)
         };
         excluding(sets).map(|constraint| vec![constraint]).or_else(|| sets.chunks(1).map(excluding).collect())
     }
 
-    fn statements(&self, sets: &[SetId], subset: &RangeSet) -> &[Statement] {
+    fn stated_limits(&self, sets: &[SetId], subset: &RangeSet) -> &[StatedLimit] {
         self.stated.get(&Grid { sets: sets.to_vec(), elements: subset.clone() }).map_or(&[], Vec::as_slice)
     }
 
@@ -139,6 +139,6 @@ impl Holders {
     }
 }
 
-fn tightest(statements: &[Statement]) -> i64 {
-    statements.iter().map(|own| own.limits.most).min().unwrap_or(i64::MAX)
+fn tightest(stated_limits: &[StatedLimit]) -> i64 {
+    stated_limits.iter().map(|own| own.limits.most).min().unwrap_or(i64::MAX)
 }

@@ -6,15 +6,15 @@ mod policy;
 mod rules;
 mod templates;
 
-use super::{parse, run_to_end, unpresolved_solutions};
+use super::{context_with_passes, parse, run_to_end, unpresolved_solutions};
 use crate::model::{Assignment, Extreme, Model};
-use crate::presolve::{Condition, Dominance, Generator, Nogood, Request, Symmetry};
+use crate::presolve::{Condition, Dominance, Generator, Nogood, Pass, Request, Symmetry, presolve};
 use crate::solver::Options;
-use crate::tests::presolve;
 
-/// Those that the solver would post without symmetry breaking.
+/// Those that the solver would post without symmetry breaking, and with no variable fixed by presolve.
 fn nogoods(model: &Model, length: usize) -> Vec<Nogood> {
-    let presolved = presolve(model, Request { symmetry: Symmetry::Off, is_free: false, enumerates: false });
+    let request = Request { symmetry: Symmetry::Off, is_free: false, enumerates: false };
+    let presolved = presolve(model, request, &context_with_passes(Pass::HalfReification.bit()));
     let generator = Generator::new(model, &presolved, Dominance::UpTo(length));
     generator.map_or(Vec::new(), |mut generator| generator.visit(Default::default(), |_| None))
 }

@@ -28,12 +28,7 @@ impl Reader<'_> {
         let Some(objective) = objective.filter(|&objective| self.domain(objective).ranges().len() == 1) else {
             return Vec::new();
         };
-        let mentions = |&index: &usize| {
-            let mut is_mentioned = false;
-            self.model.constraints[index].for_each_variable(|variable| is_mentioned |= variable == objective);
-            is_mentioned
-        };
-        let links = (0..self.model.constraints.len()).filter(mentions);
+        let links = self.indexed.occurrences(objective);
         links.map(|index| self.link(index, objective).map(|_| index)).collect::<Option<_>>().unwrap_or_default()
     }
 

@@ -1,0 +1,141 @@
+//! Rows that other rows decide: those on the same sum, and inequalities that one other row dominates.
+
+use std::hash::BuildHasher;
+
+use rustc_hash::FxBuildHasher;
+
+use super::domains::{Bounds, Domains};
+use super::literal::Guard;
+use super::row::Row;
+use super::{Infeasible, Outcome, Pass, Simplifier};
+use crate::model::{Comparison, Constraint, Control, Predicate};
+
+impl Simplifier<'_> {
+    /// Of the rows on one sum, keeps the tightest limit on each side, and decides the reified ones by those.
+    pub(super) fn merge_parallel_rows(&mut self) -> Outcome {
+        let mut sums = Vec::new();
+        for number in 0..self.model.model().constraints.len() {
+            let is_short = |constraint: &Constraint| matches!(constraint, Constraint::Test(p, _) if p.is_literal());
+            if self.has_budget()
+                && self.model.constraint(number).is_some_and(|constraint| !is_short(constraint))
+                && let Some(row) = self.read_row(number)
+            {
+                row.orient();
+                sums.push((FxBuildHasher.hash_one(&row.terms), number as u32, row.guard.is_constant()));
+            }
+        }
+        sums.sort_unstable();
+        let mut groups: Vec<_> = sums.chunk_by(|a, b| a.0 == b.0).collect();
+        groups.retain(|group| group.len() > 1 && group.iter().any(|sum| sum.2));
+        // Hashes differ between machines, and all shards must get the same model.
+        groups.sort_unstable_by_key(|group| group[0].1);
+        for group in groups {
+            let mut rows: Vec<(usize, Row)> = Vec::new();
+            for number in group.iter().map(|sum| sum.1 as usize) {
+                let Some(row) = self.has_budget().then(|| self.read_row(number)).flatten() else { continue };
+                row.orient();
+                if rows.first().is_none_or(|first| first.1.terms == row.terms) {
+                    rows.push((number, row.clone()));
+                }
+            }
+            self.merge_rows_on_one_sum(rows)?;
+        }
+        Ok(())
+    }
+
+    fn merge_rows_on_one_sum(&mut self, rows: Vec<(usize, Row)>) -> Outcome {
+        let limits = |row: &Row| match (row.guard, row.is_equation) {
+            (Guard::HOLDS, true) => (Some(row.bound), Some(row.bound)),
+            (Guard::HOLDS, false) => (None, Some(row.bound)),
+            (Guard::FAILS, false) => (Some(row.bound + 1), None),
+            _ => (None, None),
+        };
+        // Each is a limit and the row that states it. An equation wins a tie, as it serves both sides.
+        let tightest = |limit: &dyn Fn(&Row) -> Option<i64>| {
+            rows.iter().filter_map(|(number, row)| Some((limit(row)?, !row.is_equation, *number))).min()
+        };
+        let (lower, upper) = (tightest(&|row| limits(row).0.map(|low| -low)), tightest(&|row| limits(row).1));
+        let range = Bounds { low: lower.map_or(i64::MIN, |own| -own.0), high: upper.map_or(i64::MAX, |own| own.0) };
+        let (mut lower, upper) = (lower.map(|own| own.2), upper.map(|own| own.2));
+        if range.low > range.high {
+            return Err(Infeasible);
+        }
+        if range.low == range.high
+            && lower != upper
+            && let Some((number, row)) = rows.iter().find(|entry| Some(entry.0) == upper)
+        {
+            let mut equation = row.clone();
+            equation.is_equation = true;
+            if let Some(equation) = equation.write() {
+                self.replace(*number, equation, Pass::ParallelRows);
+                lower = None;
+            }
+        }
+        for (number, row) in rows.iter().filter(|entry| ![lower, upper].contains(&Some(entry.0))) {
+            if let Some(truth) = row.truth_within(range) {
+                row.guard.conclude(truth, &mut self.domains)?;
+                self.remove(*number, Pass::ParallelRows);
+            }
+        }
+        Ok(())
+    }
+
+    /// Removes each long inequality that is another row plus something that the bounds imply. The other row then
+    /// propagates at least as much.
+    pub(super) fn remove_dominated_rows(&mut self) {
+        let (mut row, limit) = (Row::default(), self.steps + self.size * self.tuning.dominated_row_steps_per_term);
+        for number in 0..self.model.model().constraints.len() {
+            if self.steps > limit || !self.has_budget() {
+                break;
+            }
+            let inequality = self.model.constraint(number).filter(|&own| long_sum(own) == Some(Comparison::Le));
+            if inequality.is_some_and(|inequality| row.read(inequality, &self.domains))
+                && self.is_dominated(&row, number)
+            {
+                self.remove(number, Pass::DominatedRows);
+            }
+        }
+    }
+
+    /// Only the rows on its rarest variable are tried.
+    fn is_dominated(&mut self, row: &Row, number: usize) -> bool {
+        self.steps += row.source_length as u64;
+        let rarest = row.terms.iter().map(|term| term.0).min_by_key(|&variable| self.model.occurrence_count(variable));
+        let rivals = rarest.into_iter().flat_map(|variable| self.model.occurrences(variable));
+        let rivals = rivals.filter(|&other| other != number).take(self.tuning.max_dominating_rows);
+        rivals.filter_map(|other| self.model.constraint(other)).any(|constraint| {
+            let other = &mut self.reader.row;
+            self.steps += 1;
+            if long_sum(constraint).is_none() || !other.read(constraint, &self.domains) {
+                return false;
+            }
+            self.steps += (other.source_length + row.terms.len()) as u64;
+            let mut signs = [1, -1].into_iter().take(1 + usize::from(other.is_equation));
+            signs.any(|sign| greatest_difference(row, other, sign, &self.domains) <= row.bound - sign * other.bound)
+        })
+    }
+}
+
+/// How a sum of three or more terms is limited, if that always holds.
+fn long_sum(constraint: &Constraint) -> Option<Comparison> {
+    match constraint {
+        Constraint::Test(
+            Predicate::Linear { weights, comparison, .. } | Predicate::BoolLinear { weights, comparison, .. },
+            Control::Holds,
+        ) if weights.len() > 2 && *comparison != Comparison::Ne => Some(*comparison),
+        _ => None,
+    }
+}
+
+/// The greatest value of the sum of `row`, less `sign` times the sum of `other`.
+fn greatest_difference(row: &Row, other: &Row, sign: i64, domains: &Domains) -> i64 {
+    let greatest = |variable, weight| domains.bounds(variable).times(weight).high;
+    let (mut others, mut total) = (other.terms.iter().peekable(), 0);
+    for &(variable, weight) in &row.terms {
+        while let Some(term) = others.next_if(|term| term.0 < variable) {
+            total += greatest(term.0, -sign * term.1);
+        }
+        total += greatest(variable, weight - others.next_if(|term| term.0 == variable).map_or(0, |term| sign * term.1));
+    }
+    total + others.map(|term| greatest(term.0, -sign * term.1)).sum::<i64>()
+}
