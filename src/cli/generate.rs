@@ -29,13 +29,13 @@ pub fn print(document: Document) -> io::Result<()> {
     };
     let name = command.get_name().to_owned();
     // Through a buffer, as the generator panics if it cannot write.
-    clap_complete::generate(shell, &mut without_hidden_flags(&command), name, &mut text);
+    clap_complete::generate(shell, &mut without_tuning_flag(&command), name, &mut text);
     io::stdout().write_all(&text)
 }
 
-/// The generators of completions would offer hidden flags too.
-fn without_hidden_flags(command: &Command) -> Command {
+/// The generators of completions would offer `--tune`, although it is hidden.
+fn without_tuning_flag(command: &Command) -> Command {
     let bare = Command::new(env!("CARGO_BIN_NAME")).version(env!("CARGO_PKG_VERSION"));
-    let shown = command.get_arguments().filter(|argument| !argument.is_hide_set());
+    let shown = command.get_arguments().filter(|argument| argument.get_id() != "tune");
     bare.disable_help_flag(true).disable_version_flag(true).args(shown.cloned())
 }
