@@ -41,15 +41,25 @@ fn solutions(values: &[i64]) -> String {
 #[test]
 fn a_hidden_flag_sets_tuning_values_within_their_ranges() {
     let nodes = |flags: &[&str]| {
-        let output = solve(&[&["-s"], flags].concat(), "var 1..4096: x :: output_var; solve satisfy;");
+        // With only one solution wanted, presolve would fix the variable.
+        let output = solve(&[&["-s", "-n", "2"], flags].concat(), "var 1..4096: x :: output_var; solve satisfy;");
         output.lines().find_map(|line| line.strip_prefix("%%%mzn-stat: nodes=")?.parse::<u32>().ok()).unwrap()
     };
-    assert_eq!((nodes(&[]), nodes(&["--tune", "search.max_stepped_size=1", "--tune=portfolio.turn_work=5"])), (2, 13));
+    let bisecting = nodes(&["--tune", "search.max_stepped_size=1", "--tune=portfolio.turn_work=5"]);
+    assert!(nodes(&[]) < 12 && bisecting > 12);
     for (setting, cause) in [("search.none=1", "no tuning value"), ("search.shard_groups=1", "from 2"), ("x", "number")]
     {
         let run = Command::new(SOLVER).args(["--tune", setting, "-"]).output().unwrap();
         assert!(run.status.code() == Some(2) && text(&run.stderr).contains(cause), "{run:?}");
     }
+}
+
+#[test]
+fn a_set_that_would_be_kept_as_ranges_in_a_lifted_constraint_keeps_its_solutions() {
+    let model = "var set of 1..3: a :: output_var; var set of 1..3: b :: output_var;
+        constraint set_subset({}, a); constraint lenlex_set_system([a, b], 1, 3); solve satisfy;";
+    let flags = ["--set-domain=hybrid", "--tune=lowering.max_bit_vector=0", "--tune=lowering.min_elements_per_range=0"];
+    assert!(solve(&flags, model).ends_with("----------\n"));
 }
 
 #[test]

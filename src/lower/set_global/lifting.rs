@@ -59,6 +59,10 @@ impl Lowering<'_> {
         else {
             return self.require(false);
         };
+        // Alone, a set may qualify for ranges that its other constraints deny it. It then has no literals to copy.
+        if map.sets.iter().any(|entry| engine.domains.is_wide(entry.0)) {
+            return Ok(());
+        }
         let copy = |(place, &id): (usize, &SetId)| -> (Vec<Lit>, IntView) {
             let (set, universe) = &map.sets[place];
             let lit = |&element| universe.index_of(element).map_or(Lit::FALSE, |at| engine.domains.members(*set)[at]);
