@@ -29,8 +29,10 @@
 // `docs/architecture.md` describes these layers and the way a model travels through them.
 mod api;
 mod context;
+mod designs;
 mod engine;
 mod flatzinc;
+mod groups;
 mod lower;
 mod model;
 mod presolve;

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from typing import Literal
 
 from harness.results import Results, Run, improves
-from harness.suite import Answer, solution_count
+from harness.suite import Answer, reaches_target, solution_count
 
 Outcome = Literal[
-    "sat", "unsat", "optimal", "all", "feasible", "unknown", "timeout", "memory", "error", "wrong"
+    "sat", "unsat", "optimal", "all", "reached", "feasible", "unknown", "timeout", "memory", "error", "wrong"
 ]
 
 
@@ -21,7 +21,7 @@ class Verdict:
 
     @property
     def solved(self) -> bool:
-        return self.outcome in ("sat", "unsat", "optimal", "all")
+        return self.outcome in ("sat", "unsat", "optimal", "all", "reached")
 
     @property
     def answered(self) -> bool:
@@ -68,6 +68,8 @@ def _against_expected(run: Run, expected: Answer | None) -> str | None:
     count = solution_count(expected)
     if count and (run.solutions > count or (run.claim == "all" and run.solutions < count)):
         return f"printed {run.solutions} solutions, but {count} are expected"
+    if run.claim == "optimal" and reaches_target(expected, run.objective) is False:
+        return f"claims that {run.objective} is optimal, but {expected} is known"
     if isinstance(expected, int):
         if improves(run.goal, run.objective, expected):
             return f"found {run.objective} ({check}), better than the expected optimum {expected}"
@@ -98,7 +100,7 @@ def _outcome(run: Run, expected: Answer | None) -> Outcome:
         if run.claim == "solution" and run.goal == "satisfy" and not solution_count(expected):
             return "sat"
     if run.objective is not None:
-        return "feasible"
+        return "reached" if reaches_target(expected, run.objective) else "feasible"
     if run.ending == "time":
         return "timeout"
     return "memory" if run.ending == "memory" else "unknown"

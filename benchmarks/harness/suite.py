@@ -14,13 +14,23 @@ TABLE_NAME = "cases.tsv"
 DATA_SUFFIXES = (".dzn", ".json")
 
 Answer = str | int
-"""`sat`, `unsat`, `N solutions`, or the optimal objective."""
+"""`sat`, `unsat`, `N solutions`, `at most N`, `at least N`, or the optimal objective."""
 
 
 def solution_count(answer: Answer | None) -> int | None:
     """How many solutions there are, if the answer asks for them all."""
     counted = re.fullmatch(r"([1-9]\d*) solutions?", str(answer))
     return int(counted[1]) if counted else None
+
+
+def reaches_target(answer: Answer | None, objective: float | None) -> bool | None:
+    """Whether `objective` is as good as the best known, if the answer names one."""
+    target = re.fullmatch(r"at (most|least) (-?\d+)", str(answer))
+    if target is None:
+        return None
+    if objective is None:
+        return False
+    return objective <= int(target[2]) if target[1] == "most" else objective >= int(target[2])
 
 
 @dataclass(frozen=True)
@@ -121,12 +131,13 @@ def _row_case(row: dict[str, str], folder: Path, data_dirs: Sequence[Path]) -> C
 
 
 def _parse_answer(cell: str) -> Answer | None:
-    if cell in ("", "sat", "unsat") or solution_count(cell):
+    if cell in ("", "sat", "unsat") or solution_count(cell) or reaches_target(cell, 0) is not None:
         return cell or None
     try:
         return int(cell)
     except ValueError:
-        raise UsageError(f"answer `{cell}` is not sat, unsat, an integer or a count") from None
+        kinds = "sat, unsat, an integer, a count or a target"
+        raise UsageError(f"answer `{cell}` is not {kinds}") from None
 
 
 def _folder_cases(folder: Path, prefix: tuple[str, ...] = ()) -> Iterator[Case]:

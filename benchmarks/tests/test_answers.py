@@ -116,3 +116,13 @@ def test_a_count_must_be_exact_and_complete(arena):
     stops = arena.solver("stops", "solution(x=1)")
     assert arena.race("gecode", short, long, stops) == EXIT_WRONG_ANSWER
     assert arena.outcomes == ["all", "wrong", "wrong", "unknown"]
+
+
+def test_a_target_is_reached_or_missed_and_bounds_the_optimum(arena):
+    arena.case(LARGEST_X, answer="at least 7")
+    there = arena.solver("there", "solution(x=7)")
+    short = arena.solver("short", "solution(x=6)")
+    hasty = arena.solver("hasty", "solution(x=6); print('=' * 10)")
+    assert arena.race(there, short, hasty) == EXIT_WRONG_ANSWER
+    assert arena.outcomes == ["reached", "feasible", "wrong"]
+    assert "claims that 6 is optimal, but at least 7 is known" in arena.stdout

@@ -55,6 +55,10 @@ impl Observer for Printer<'_> {
         room::for_threads(self.arguments.memory_limit_mib(), stack_size, build)
     }
 
+    fn name_method(&self, method: &str) {
+        self.report.lock().method = method.into();
+    }
+
     fn progress(&self, thread: usize, counters: Counters) {
         self.report.lock().note_progress(thread, counters);
     }

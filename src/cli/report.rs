@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use lenlex::internals::{Counters, Extreme, Model, Overview, Statistics, Status, ThreadCounters};
+use lenlex::internals::{Counters, Extreme, Model, Overview, Statistics, Status, TREE_SEARCH, ThreadCounters};
 
 use super::delays::Delays;
 use super::memory::{self, MIB};
@@ -45,6 +45,8 @@ pub struct Report {
     overview: Overview,
     delays: Delays,
     pub solutions: u64,
+    /// How the last solution was found.
+    pub method: String,
     counters: ThreadCounters,
 }
 
@@ -68,6 +70,7 @@ impl SharedReport {
             overview,
             delays,
             solutions,
+            method: TREE_SEARCH.into(),
             counters,
         };
         Self { report: Mutex::new(report), is_closing: AtomicBool::new(false) }
@@ -160,6 +163,9 @@ impl Report {
         if self.shows_statistics {
             self.delays.record(self.start.elapsed() - self.init_time.unwrap_or_default(), self.counters());
         }
+        if objective.is_some() || self.solutions == 1 {
+            log::info!("a solution was found by {}", self.method);
+        }
         if objective.is_some() {
             if streams {
                 self.flush();
@@ -237,6 +243,12 @@ impl Report {
         block.int("longestDelayFailures", delays.longest.failures);
         if counters.oracle_calls > 0 {
             block.int("oracleCalls", counters.oracle_calls).int("longestDelayOracleCalls", delays.longest.oracle_calls);
+        }
+        if let Some(structure) = &self.overview.structure {
+            block.text("structure", structure);
+        }
+        if self.solutions > 0 {
+            block.text("solutionMethod", &self.method);
         }
         if let Some(symmetry) = self.overview.symmetry {
             block.int("symmetryGenerators", symmetry.generators);

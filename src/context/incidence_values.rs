@@ -1,6 +1,116 @@
-//! The tuning values of the recognition of incidence structure.
+//! The tuning values of the recognition of designs, and of the methods that solve them.
 
 use super::tuning::section;
 
 section! { IncidenceTuning {
+    /// Reading a model into normal form may write this many terms, besides those for each constraint.
+    reading_terms: i64 = 3_000_000 in 0..=1_000_000_000;
+    /// It may write this many more for each constraint.
+    reading_terms_per_constraint: i64 = 40 in 0..=100_000;
+    /// The most terms in a product of two polynomials, constants included.
+    product_terms: usize = 1024 in 4..=1_000_000;
+    /// An integer with more values is not split into a literal for each.
+    values: usize = 256 in 2..=65_536;
+    /// A set with a larger universe is not split into a literal for each element.
+    elements: usize = 4096 in 1..=1_000_000;
+    /// The most integers that may stand for one set.
+    tuple_length: usize = 16 in 0..=32;
+    /// How many families of alike limits are tried as the rule of a design. 0 turns recognition off.
+    families: usize = 3 in 0..=100;
+    /// The most entries in an incidence matrix.
+    entries: usize = 250_000 in 0..=10_000_000;
+    /// The most swaps that bring a solution into the modeller's order.
+    sorting_swaps: usize = 1_000_000 in 0..=1_000_000_000;
+}}
+
+section! { DesignTuning {
+    /// The work of a search for the variables that do not follow from the matrix.
+    completion_work: u64 = 2_000_000 in 0..=1_000_000_000;
+    /// Search on the design alone gets this many times the work of the main search, if the model asks for little else.
+    ladder_share: u32 = 8 in 1..=1000;
+    /// A worker that must first read the whole model starts when it has earned this much work for each constraint.
+    start_cost_per_constraint: u32 = 10 in 0..=1000, small 0;
+
+    /// A hunt starts when it has earned this much work.
+    hunting_delay: u32 = 10_000 in 0..=1_000_000_000, small 0;
+    /// A hunt has a small share for its first so much work, unless there is an objective to improve.
+    early_hunting_work: u64 = 200_000 in 0..=1_000_000_000, small 0;
+    /// It has a small share again after so much work without a solution.
+    patience: u64 = 200_000_000 in 0..=1_000_000_000_000;
+    /// That small share, in percent of the tree search's. Annealing has no more where all counts are exact.
+    unlikely_percent: u32 = 8 in 1..=1000, small 100;
+    /// The share of annealing otherwise.
+    annealing_percent: u32 = 100 in 1..=1000;
+    /// The share of search under groups otherwise.
+    groups_percent: u32 = 300 in 1..=1000;
+    /// A hunt gives up when the model's other constraints have rejected this many of its matrices.
+    rejections: u32 = 3 in 0..=1000;
+
+    /// Annealing counts the blocks on each subset, and declines a design with more subsets than this.
+    annealed_subsets: i64 = 4_000_000 in 0..=100_000_000;
+    /// So many updates of a count take as long as one unit of a tree search's work.
+    annealing_steps_per_work: u64 = 10 in 1..=1000;
+    /// The moves of the first cooling, for each entry of the matrix.
+    first_cooling_moves_per_entry: u64 = 100 in 1..=1_000_000;
+    /// The temperature at the start of a cooling, in percent of the least step in energy.
+    hottest_percent: u32 = 50 in 1..=1000;
+    /// The temperature at its end.
+    coldest_percent: u32 = 12 in 1..=1000;
+}}
+
+section! { GroupTuning {
+    /// The most elements in a group.
+    largest_order: usize = 600 in 2..=5000;
+    /// No more of its subgroups are listed than about this many.
+    subgroups: usize = 3000 in 1..=10_000;
+    /// The chance that a cycle of the group is as long as it can be, and then as long as it still can be.
+    long_cycle_percent: u32 = 45 in 1..=100;
+    /// The same for each orbit of points or rounds.
+    long_orbit_percent: u32 = 65 in 1..=100;
+    /// The search ends when so many draws in a row gave no new group, and none is waiting.
+    idle_draws: u32 = 2000 in 0..=100_000, small 50;
+
+    /// The most subsets whose orbits are listed.
+    subsets: i64 = 1_000_000 in 0..=10_000_000;
+    /// The most rows in a Kramer–Mesner system.
+    rows: usize = 1024 in 1..=60_000;
+    /// With more columns than this, some base blocks are chosen at random first.
+    columns: usize = 300_000 in 1..=10_000_000;
+
+    /// How many budgets there are.
+    levels: usize = 5 in 1..=6;
+    /// The steps of the first.
+    first_steps: u64 = 2_000_000 in 1000..=10_000_000, small 20_000;
+    /// Each is so many times the one before.
+    steps_growth: u64 = 5 in 1..=8;
+    /// So many steps take as long as one unit of a tree search's work.
+    steps_per_work: u64 = 400 in 1..=1000;
+    /// The steps for relabelling a matrix to agree with the entries that the model has fixed.
+    alignment_steps: u64 = 20_000_000 in 0..=100_000_000;
+
+    /// A local search among the columns is hopeless after so many moves for each of them.
+    moves_per_column: u64 = 50 in 1..=100_000;
+    /// A column that it drops stays out for up to so many moves.
+    longest_tabu: u64 = 10 in 1..=1000;
+    /// One in so many moves of a packing is random.
+    moves_per_kick: u32 = 200 in 1..=1_000_000;
+
+    /// Search under a model's own symmetry starts when it has earned this much work.
+    restriction_delay: u32 = 100_000 in 0..=1_000_000_000, small 0;
+    /// Its share, in percent of the tree search's, where any solution will do.
+    satisfying_percent: u32 = 20 in 1..=1000, small 100;
+    /// Its share where there is an objective.
+    optimising_percent: u32 = 4 in 1..=1000, small 100;
+    /// It declines a model whose generators have more entries than this between them.
+    generator_entries: usize = 2_000_000 in 0..=100_000_000;
+    /// How many random elements are tried as factors of each generator.
+    sampling_tries: usize = 40 in 0..=1000;
+    /// Groups with the same cycles are mostly alike, so only this many of them are tried.
+    groups_per_cycle_type: u32 = 2 in 1..=100;
+    /// The work of the first search under a group.
+    restriction_work: u64 = 50_000 in 1..=1_000_000_000, small 1000;
+    /// One in so many attempts goes back to a group that is still open.
+    attempts_per_return: u32 = 3 in 1..=1000;
+    /// After so many attempts without a solution its share falls, or it ends if no group is open.
+    fruitless_attempts: u32 = 100 in 1..=100_000, small 10;
 }}

@@ -12,6 +12,7 @@ mod tuning;
 use std::sync::Arc;
 
 pub use self::engine_values::{EngineTuning, LoweringTuning, PropagatorTuning};
+pub use self::incidence_values::{DesignTuning, GroupTuning, IncidenceTuning};
 pub use self::presolve_values::{PresolveTuning, SimplifyTuning};
 pub use self::search_values::{PortfolioTuning, SearchTuning};
 pub use self::stop::StopToken;

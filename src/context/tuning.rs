@@ -5,7 +5,7 @@
 use std::ops::RangeInclusive;
 
 use super::engine_values::{EngineTuning, LoweringTuning, PropagatorTuning};
-use super::incidence_values::IncidenceTuning;
+use super::incidence_values::{DesignTuning, GroupTuning, IncidenceTuning};
 use super::presolve_values::{PresolveTuning, SimplifyTuning};
 use super::search_values::{PortfolioTuning, SearchTuning};
 
@@ -75,6 +75,8 @@ pub struct Tuning {
     pub presolve: PresolveTuning,
     pub simplify: SimplifyTuning,
     pub incidence: IncidenceTuning,
+    pub designs: DesignTuning,
+    pub groups: GroupTuning,
     pub lowering: LoweringTuning,
     pub engine: EngineTuning,
     pub propagators: PropagatorTuning,
@@ -88,6 +90,8 @@ impl Tuning {
             ("presolve", self.presolve.rows()),
             ("simplify", self.simplify.rows()),
             ("incidence", self.incidence.rows()),
+            ("designs", self.designs.rows()),
+            ("groups", self.groups.rows()),
             ("lowering", self.lowering.rows()),
             ("engine", self.engine.rows()),
             ("propagators", self.propagators.rows()),

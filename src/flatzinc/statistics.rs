@@ -20,6 +20,11 @@ impl Statistics {
         if value.is_finite() { self.line(key, &format!("{value:.6}")) } else { self }
     }
 
+    /// `value` has no quote, backslash or line break in it.
+    pub fn text(&mut self, key: &str, value: &str) -> &mut Self {
+        self.line(key, &format!("\"{value}\""))
+    }
+
     fn line(&mut self, key: &str, literal: &str) -> &mut Self {
         self.lines.extend(["%%%mzn-stat: ", key, "=", literal, "\n"]);
         self

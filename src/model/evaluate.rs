@@ -229,7 +229,7 @@ impl SetOperator {
 
 impl Arithmetic {
     /// `None` where the result is undefined or needs more than 128 bits.
-    fn apply(self, left: i64, right: i64) -> Option<i128> {
+    pub fn apply(self, left: i64, right: i64) -> Option<i128> {
         let (left, right) = (i128::from(left), i128::from(right));
         match self {
             Self::Times => Some(left * right),

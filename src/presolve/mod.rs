@@ -7,8 +7,10 @@ mod dominance;
 mod eliminated;
 mod facts;
 mod fuse;
+pub mod incidence;
 mod limits;
 mod order_cycles;
+mod partial;
 mod simplify;
 mod spellings;
 mod strategies;
@@ -23,11 +25,12 @@ use rustc_hash::FxHashSet;
 pub use self::dominance::{Condition, Dominance, DominanceReport, Effort, Generator, Nogood, Subject};
 pub use self::eliminated::Eliminated;
 use self::facts::{Facts, common_size, length, reach};
+pub use self::partial::Partial;
 #[cfg(test)]
 pub use self::simplify::Pass;
 pub use self::simplify::Report;
 use self::symmetry::{PendingCheck, TieBreak};
-pub use self::symmetry::{Symmetry, SymmetryReport};
+pub use self::symmetry::{Restrictor, Symmetry, SymmetryReport};
 use crate::context::{Context, PresolveTuning};
 use crate::model::{Constraint, Model, Set};
 

@@ -4,28 +4,50 @@
 //! exchange solutions and bounds through one [`Pool`], which checks each solution and tells the [`Observer`].
 //! The workers in `tree` are complete. A worker that derives a model of its own solves it with a [`Subsolver`].
 
+mod completion;
+mod designs;
 mod observer;
 mod options;
 mod pool;
 mod portfolio;
+mod restricted;
 mod subsolver;
 mod tree;
 mod worker;
 
+use std::cell::OnceCell;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 pub use self::observer::{Ending, Observer, Overview, ThreadCounters};
 pub use self::options::{Enumeration, Options, thread_count};
-pub use self::pool::Pool;
+pub use self::pool::{Pool, TREE_SEARCH};
 pub use self::portfolio::{Portfolio, STACK_SIZE};
+use self::restricted::Restricting;
 pub use self::subsolver::Subsolver;
 pub use self::worker::{Status, Turn, Worker};
 use crate::context::Context;
 use crate::model::Model;
+use crate::presolve::incidence;
 
 /// Returns when the observer has heard the ending or has broken off, and all threads are done.
 pub fn solve(model: &Model, options: Options, context: &Context, observer: &dyn Observer) {
-    portfolio_for(model, options, context).run_to_end(&Pool::new(model, context, observer));
+    let options = options.adapted_to(model);
+    let is_set_system = incidence::is_set_system(model);
+    // The oracle promises its order of solutions on the model's own variables.
+    if !is_set_system
+        && options.enumeration == Enumeration::Search
+        && let Some(recognition) = incidence::recognise(model, context)
+    {
+        return designs::solve(model, recognition, options, context, observer);
+    }
+    let scout = designs::Scout { model, options, context, found: &OnceCell::new() };
+    let (mut portfolio, start_cost) = (portfolio_for(model, options, context), scout.start_cost());
+    if is_set_system && options.may_hunt(model) {
+        portfolio.add(scout, -start_cost);
+    } else if options.may_hunt(model) {
+        Restricting { model, options, context }.join(&mut portfolio);
+    }
+    portfolio.run_to_end(&Pool::new(model, context, observer));
 }
 
 /// Chooses the workers that a run starts with. None does anything costly before its first turn.

@@ -17,6 +17,9 @@ pub trait Observer: Sync {
         usize::MAX
     }
 
+    /// Says how the next solution is found, and those after it. Until it first comes, that is by tree search.
+    fn name_method(&self, _method: &str) {}
+
     fn progress(&self, thread: usize, counters: Counters);
 
     /// Each solution comes once or, when optimising, only if it beats all before it. A break ends the run.
@@ -30,6 +33,8 @@ pub trait Observer: Sync {
 #[derive(Clone, Default)]
 pub struct Overview {
     pub propagator_count: usize,
+    /// The design that was recognised, in a modeller's words.
+    pub structure: Option<Arc<str>>,
     /// `None` if no symmetry was sought.
     pub symmetry: Option<SymmetryReport>,
     /// `None` if no dominance is sought. It changes during search, which may be stopped at any time.

@@ -47,6 +47,18 @@ impl Options {
         self
     }
 
+    /// Whether methods other than tree search may offer solutions. An annotation promises an order of solutions on
+    /// one thread, the pool cannot tell a repeated solution, and a shard must keep to its own part.
+    pub(super) fn may_hunt(&self, model: &Model) -> bool {
+        (self.request(model).is_free || self.threads > 1) && !self.enumerates(model) && self.shard.is_none()
+    }
+
+    /// For a search that wants one solution, or the best, of a model that a worker has derived.
+    pub(super) fn for_derived_model(self) -> Self {
+        let symmetry = if self.symmetry == Symmetry::Off { Symmetry::Off } else { Symmetry::Auto };
+        Self { symmetry, search: SearchOptions { is_free: true, enumerates: false, ..self.search }, ..self }
+    }
+
     /// What presolve is asked for.
     pub(super) fn request(&self, model: &Model) -> Request {
         let is_free = self.search.is_free || model.plan.branchings.is_empty();

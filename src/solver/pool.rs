@@ -25,6 +25,16 @@ pub struct Pool<'a> {
     is_closed: AtomicBool,
     /// Whether a search on whose results others build has run out of 64-bit range.
     is_cut: AtomicBool,
+    is_last_by_tree: AtomicBool,
+}
+
+/// The name of the method that an [`Observer`] assumes until it hears of another.
+pub const TREE_SEARCH: &str = "tree search";
+
+/// Where a solution comes from.
+pub(super) enum Origin<'m> {
+    Tree(Option<Incumbent>),
+    Method(&'m str),
 }
 
 /// What is known of the optimum. It stays empty in a satisfaction problem.
@@ -43,7 +53,17 @@ pub struct Best {
 impl<'a> Pool<'a> {
     pub fn new(model: &'a Model, context: &Context, observer: &'a dyn Observer) -> Self {
         let (best, version, is_closed, is_cut) = Default::default();
-        Self { model, observer, stop: context.stop.clone(), best, version, begun: Once::new(), is_closed, is_cut }
+        Self {
+            model,
+            observer,
+            stop: context.stop.clone(),
+            best,
+            version,
+            begun: Once::new(),
+            is_closed,
+            is_cut,
+            is_last_by_tree: AtomicBool::new(true),
+        }
     }
 
     pub fn best(&self) -> Best {
@@ -103,13 +123,19 @@ impl<'a> Pool<'a> {
         &self,
         (thread, counters): (usize, Counters),
         values: &Assignment,
-        incumbent: Option<Incumbent>,
+        origin: Origin,
     ) -> ControlFlow<()> {
         let tell = || {
             if self.is_closed.load(SeqCst) {
                 return Break(());
             }
             self.begin_if_needed();
+            let was_by_tree = self.is_last_by_tree.swap(matches!(origin, Origin::Tree(_)), SeqCst);
+            match origin {
+                Origin::Method(method) => self.observer.name_method(method),
+                Origin::Tree(_) if !was_by_tree => self.observer.name_method(TREE_SEARCH),
+                Origin::Tree(_) => {}
+            }
             self.observer.solution(thread, counters, values).map_break(|()| self.close())
         };
         let Some(objective) = self.model.objective.map(|objective| values.int(objective.value)) else { return tell() };
@@ -119,7 +145,10 @@ impl<'a> Pool<'a> {
         }
         // Others may prove it optimal as soon as they know of it, so the observer hears first.
         tell()?;
-        let (solution, incumbent) = (Some(Arc::new(values.clone())), incumbent.map(Arc::new));
+        let (solution, incumbent) = (
+            Some(Arc::new(values.clone())),
+            if let Origin::Tree(Some(own)) = origin { Some(Arc::new(own)) } else { None },
+        );
         *best = Best { objective: Some(objective), solution, incumbent, bound: best.bound };
         self.publish(&best)
     }

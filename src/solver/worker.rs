@@ -7,6 +7,7 @@ use std::io;
 use std::ops::ControlFlow;
 
 use super::Pool;
+use super::pool::Origin;
 use super::tree::Exhausted;
 use crate::model::Assignment;
 use crate::search::{Counters, Incumbent};
@@ -64,16 +65,16 @@ impl<'a> Turn<'_, 'a> {
     }
 
     /// Offers a solution of the model as it was read. One that does not beat the best is ignored, and one that the
-    /// evaluator rejects ends the run with a fault. Breaks if the run is over.
+    /// evaluator rejects ends the run with a fault. `method` tells the user how it was found. Breaks if the run is over.
     ///
     /// The pool does not look for repeats. So an enumeration, or a shard, can have no workers but tree searches.
-    pub fn offer_solution(&self, values: &Assignment) -> ControlFlow<()> {
+    pub fn offer_solution(&self, values: &Assignment, method: &str) -> ControlFlow<()> {
         self.pool.check(values)?;
-        self.offer_checked_solution(values, None)
+        self.pool.accept((self.thread, self.totals()), values, Origin::Method(method))
     }
 
     pub(super) fn offer_checked_solution(&self, values: &Assignment, incumbent: Option<Incumbent>) -> ControlFlow<()> {
-        self.pool.accept((self.thread, self.totals()), values, incumbent)
+        self.pool.accept((self.thread, self.totals()), values, Origin::Tree(incumbent))
     }
 
     /// Offers a value of the objective that provably no solution beats. The run ends as optimal when the best

@@ -2,6 +2,7 @@
 
 mod cover;
 mod cycles;
+mod designs;
 mod dominance;
 mod exhaustive;
 mod flags;

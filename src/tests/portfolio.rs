@@ -121,8 +121,8 @@ fn work_follows_the_shares_after_head_starts_and_start_costs() {
 fn a_bound_that_the_best_solution_meets_ends_the_run_before_any_tree_search() {
     let log = after_a_specialist(&maximise_x(), |turn| {
         assert!(turn.offer_bound(8).is_continue() && turn.offer_bound(7).is_continue());
-        assert!([5, 4, 5].into_iter().all(|value| turn.offer_solution(&x_is(value)).is_continue()));
-        assert!(turn.offer_solution(&x_is(7)).is_break());
+        assert!([5, 4, 5].into_iter().all(|value| turn.offer_solution(&x_is(value), "a script").is_continue()));
+        assert!(turn.offer_solution(&x_is(7), "a script").is_break());
     });
     assert_eq!(*log.solutions.lock().unwrap(), [x_is(5), x_is(7)]);
     assert_eq!(*log.endings.lock().unwrap(), [Ending::Exhausted]);
@@ -131,8 +131,10 @@ fn a_bound_that_the_best_solution_meets_ends_the_run_before_any_tree_search() {
 
 #[test]
 fn a_false_solution_or_a_false_bound_is_a_fault() {
-    let scripts: [fn(&Turn); 2] =
-        [|turn| _ = turn.offer_solution(&x_is(8)), |turn| _ = (turn.offer_solution(&x_is(7)), turn.offer_bound(6))];
+    let scripts: [fn(&Turn); 2] = [
+        |turn| _ = turn.offer_solution(&x_is(8), "a script"),
+        |turn| _ = (turn.offer_solution(&x_is(7), "a script"), turn.offer_bound(6)),
+    ];
     for script in scripts {
         assert!(matches!(after_a_specialist(&maximise_x(), script).endings.lock().unwrap()[..], [Ending::Failed(_)]));
     }

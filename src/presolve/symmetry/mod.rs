@@ -11,6 +11,7 @@ mod orders;
 mod partition;
 mod points;
 mod ranking;
+mod restriction;
 mod shapes;
 mod tie_break;
 
@@ -19,6 +20,7 @@ use std::sync::Arc;
 
 use self::breaking::{Breaking, Matrix};
 use self::orders::Implications;
+pub use self::restriction::Restrictor;
 pub use self::tie_break::TieBreak;
 use super::strategies::duals_of;
 use super::{Presolved, Request, systems};

@@ -4,6 +4,7 @@
 //! `TreeSearch`, or one on each thread. Where symmetry is broken, a search without the breaking takes turns with it.
 
 mod jobs;
+mod ladder;
 mod opening;
 mod problem;
 mod ray;
@@ -11,6 +12,7 @@ mod search;
 mod threads;
 mod unbroken;
 
+pub use self::ladder::Ladder;
 pub use self::opening::Opening;
 
 /// The proof that no solution which is still wanted is left. Its field is private, so that no worker outside this

@@ -50,6 +50,7 @@ impl<'a> TreeSearch<'a> {
         let oracle_calls = Rc::default();
         let lowered = problem.lower(&oracle_calls);
         let overview = Overview {
+            structure: None,
             propagator_count: lowered.as_ref().map_or(0, |lowered| lowered.engine.propagator_count()),
             symmetry: presolved.symmetry,
             dominance: generator.is_some().then(Arc::default),

@@ -1,0 +1,1 @@
+../spellings/covering.mzn

@@ -1,0 +1,1 @@
+../spellings/golfers-numbers.mzn

@@ -1,0 +1,1 @@
+../ordinary/steiner-system.mzn

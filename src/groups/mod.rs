@@ -1,0 +1,20 @@
+//! Finite groups to search under. This layer knows nothing of models.
+//!
+//! An [`AffineGroup`] is drawn at random from one broad family. Its [`Lattice`] lists its subgroups, and each choice of
+//! some of those gives an [`Action`] on points, with one orbit for each. A [`Sampler`] draws subgroups of a group that
+//! is given by permutations.
+
+mod action;
+mod affine;
+mod lattice;
+mod sampler;
+
+pub use self::action::{Action, orbit_type};
+pub use self::affine::{AffineGroup, Element};
+pub use self::lattice::{Lattice, Subgroup};
+pub use self::sampler::{Permutation, Sampler, cycles};
+
+/// One of `items`, which are in order of preference: each is taken with `percent` chance if those before it are not.
+pub fn prefer_early<T: Copy>(items: &[T], percent: u32, random: &mut fastrand::Rng) -> Option<T> {
+    items.iter().find(|_| random.u32(..100) < percent).or(items.first()).copied()
+}

@@ -1,0 +1,156 @@
+//! Auxiliary variables that are only bounded by a conjunction, from one side or both.
+//!
+//! Integer programmers write `m >= a + b - 1`, `m <= a` and `m <= b`, and half reification writes `m -> p`. A limit on
+//! a sum of such variables then implies a limit on the sum of the conjunctions, which is added here.
+
+use rustc_hash::FxHashMap;
+
+use super::atoms::Atom;
+use super::polynomial::{AtomId, Monomial, Polynomial, Sum, Term, degree};
+use super::{FAR, Reader, Source};
+use crate::sets::RangeSet;
+
+/// Half reification nests: `exists` implies a disjunction, whose terms imply conjunctions, and those imply tests.
+const NESTING: usize = 3;
+
+#[derive(Default)]
+struct Bounds {
+    /// The atom is true if any of these is.
+    causes: FxHashMap<AtomId, Vec<Monomial>>,
+    /// The atom is at most each of these, and none is negative.
+    ceilings: FxHashMap<AtomId, Vec<Polynomial>>,
+}
+
+impl Bounds {
+    /// Reads `constant + terms >= 0`.
+    fn read(&mut self, constant: i64, terms: &[Term]) {
+        let (positive, negative): (Vec<Term>, Vec<Term>) = terms.iter().partition(|term| term.1 > 0);
+        if let [(effect, 1)] = positive[..]
+            && let Some(effect) = effect.single()
+            && negative.iter().all(|term| term.1 == -1)
+        {
+            let all = negative.iter().try_fold(Monomial::ONE, |all, term| all.times(&term.0));
+            let causes = match constant {
+                0 => negative.iter().map(|term| term.0).collect(),
+                _ if constant + 1 == negative.len() as i64 => Vec::from_iter(all),
+                _ => Vec::new(),
+            };
+            causes
+                .into_iter()
+                .filter(|cause| cause.degree() > 1)
+                .for_each(|cause| self.causes.entry(effect).or_default().push(cause));
+        }
+        if let [(bounded, weight)] = negative[..]
+            && let Some(bounded) = bounded.single()
+            && constant == 0
+            && positive.iter().all(|term| term.1 == 1)
+        {
+            let (ceilings, ceiling) = (self.ceilings.entry(bounded).or_default(), |terms: &[Term]| Polynomial {
+                constant,
+                terms: terms.into(),
+            });
+            if -weight == positive.len() as i64 {
+                ceilings.extend(positive.chunks(1).map(ceiling));
+            } else {
+                ceilings.push(ceiling(&positive));
+            }
+        }
+    }
+}
+
+impl Reader<'_> {
+    pub(super) fn follow_implications(&mut self) {
+        let mut bounds = Bounds::default();
+        let is_boolean = |term: &Term| self.algebra.atoms.integer(&term.0).is_none();
+        for limit in self.limits.iter().filter(|limit| limit.polynomial.terms.iter().all(is_boolean)) {
+            let (Polynomial { constant, terms }, Some(low), Some(high)) =
+                (&limit.polynomial, limit.allowed.min(), limit.allowed.max())
+            else {
+                continue;
+            };
+            if terms.iter().any(|term| term.1 > 0) && terms.iter().any(|term| term.1 < 0) {
+                bounds.read(constant - low, terms);
+                bounds.read(high - constant, &limit.polynomial.negated().terms);
+            }
+        }
+        let mut implied: FxHashMap<AtomId, Polynomial> = FxHashMap::default();
+        for (flag, truth) in std::mem::take(&mut self.half_reified) {
+            if let (0, [(flag, 1)]) = (flag.constant, &*flag.terms) {
+                implied.extend(flag.single().map(|flag| (flag, truth)));
+            }
+        }
+        if bounds.causes.is_empty() && bounds.ceilings.is_empty() && implied.is_empty() {
+            return;
+        }
+        for number in 0..self.limits.len() {
+            let limit = &self.limits[number];
+            let (Polynomial { constant, terms }, ends) =
+                (limit.polynomial.clone(), limit.allowed.min().zip(limit.allowed.max()));
+            let (sign, Some((low, high))) = (terms.first().map_or(0, |term| term.1), ends) else { continue };
+            let atoms: Option<Vec<AtomId>> =
+                terms.iter().map(|term| term.0.single().filter(|_| term.1 == sign)).collect();
+            let Some(atoms) = atoms.filter(|atoms| atoms.len() > 1 && sign.abs() == 1) else { continue };
+            let (least, most) =
+                if sign == 1 { (low - constant, high - constant) } else { (constant - high, constant - low) };
+            if most < atoms.len() as i64 {
+                let floors = atoms.iter().map(|&atom| self.floor(bounds.causes.get(&atom)?)).collect();
+                self.add_implied(floors, (-FAR, most));
+            }
+            if least > 0 {
+                let ceilings = atoms.iter().map(|&atom| self.ceiling(atom, &bounds, &implied)).collect();
+                self.add_implied(ceilings, (least, FAR));
+            }
+        }
+    }
+
+    fn add_implied(&mut self, parts: Option<Vec<Polynomial>>, (low, high): (i64, i64)) -> Option<()> {
+        let sum = self.algebra.count(&parts?)?.polynomial;
+        (degree(&sum.terms) > 1).then(|| self.require(&sum, &RangeSet::interval(low, high), Source::Derived))?
+    }
+
+    fn floor(&mut self, causes: &[Monomial]) -> Option<Polynomial> {
+        let as_truth = |&cause: &Monomial| Polynomial { constant: 0, terms: [(cause, 1)].into() };
+        self.algebra.any(&causes.iter().map(as_truth).collect::<Vec<_>>())
+    }
+
+    fn ceiling(
+        &mut self,
+        atom: AtomId,
+        bounds: &Bounds,
+        implied: &FxHashMap<AtomId, Polynomial>,
+    ) -> Option<Polynomial> {
+        if let Some(truth) = implied.get(&atom) {
+            return self.weaken(truth, implied, NESTING);
+        }
+        bounds.ceilings.get(&atom)?.iter().try_fold(Polynomial::constant(1), |all, own| self.algebra.product(&all, own))
+    }
+
+    /// A polynomial that is no less than `truth`, with each half-reified flag replaced by what it implies.
+    fn weaken(
+        &mut self,
+        truth: &Polynomial,
+        implied: &FxHashMap<AtomId, Polynomial>,
+        depth: usize,
+    ) -> Option<Polynomial> {
+        let truth = match self.algebra.tabulated(truth) {
+            // A disjunction is at most the number of its true terms.
+            Some(table) if table.count.low == 0 && table.values[0] == 0 => table.count.polynomial,
+            _ => truth.clone(),
+        };
+        let mut sum = Sum::default();
+        sum.add_term(Monomial::ONE, truth.constant);
+        for (monomial, weight) in truth.terms.iter() {
+            let mut product = Polynomial::constant(1);
+            for atom in monomial.atoms() {
+                let is_flag = *weight > 0 && depth > 0 && matches!(self.algebra.atoms[*atom], Atom::Flag(..));
+                let factor = match implied.get(atom).filter(|_| is_flag) {
+                    Some(inner) => self.weaken(inner, implied, depth - 1)?,
+                    None => Polynomial::atom(*atom),
+                };
+                product = self.algebra.product(&product, &factor)?;
+            }
+            sum.add(&product, *weight);
+        }
+        sum.finish()
+    }
+}
