@@ -33,6 +33,7 @@ mod designs;
 mod engine;
 mod flatzinc;
 mod groups;
+mod local;
 mod lower;
 mod model;
 mod presolve;

@@ -4,6 +4,7 @@
 
 mod engine_values;
 mod incidence_values;
+mod local_values;
 mod presolve_values;
 mod search_values;
 mod stop;
@@ -13,6 +14,7 @@ use std::sync::Arc;
 
 pub use self::engine_values::{EngineTuning, LoweringTuning, PropagatorTuning};
 pub use self::incidence_values::{DesignTuning, GroupTuning, IncidenceTuning};
+pub use self::local_values::LocalTuning;
 pub use self::presolve_values::{PresolveTuning, SimplifyTuning};
 pub use self::search_values::{PortfolioTuning, SearchTuning};
 pub use self::stop::StopToken;

@@ -94,6 +94,8 @@ section! { SearchTuning {
     first_free_percent: u32 = 20 in 1..=99;
     /// A neighbourhood of consecutive variables frees up to this many stretches of them.
     max_free_stretches: usize = 3 in 1..=64;
+    /// Neighbourhoods follow up to this many axes of the shown arrays, and as many circuits.
+    max_layout_parts: usize = 8 in 0..=64;
     /// The odds of being freed stay above one to this many.
     max_odds_against_freeing: u32 = 1000 in 1..=1_000_000;
     /// They stay below this many to one.

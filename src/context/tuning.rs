@@ -6,6 +6,7 @@ use std::ops::RangeInclusive;
 
 use super::engine_values::{EngineTuning, LoweringTuning, PropagatorTuning};
 use super::incidence_values::{DesignTuning, GroupTuning, IncidenceTuning};
+use super::local_values::LocalTuning;
 use super::presolve_values::{PresolveTuning, SimplifyTuning};
 use super::search_values::{PortfolioTuning, SearchTuning};
 
@@ -81,6 +82,7 @@ pub struct Tuning {
     pub engine: EngineTuning,
     pub propagators: PropagatorTuning,
     pub search: SearchTuning,
+    pub local: LocalTuning,
     pub portfolio: PortfolioTuning,
 }
 
@@ -96,6 +98,7 @@ impl Tuning {
             ("engine", self.engine.rows()),
             ("propagators", self.propagators.rows()),
             ("search", self.search.rows()),
+            ("local", self.local.rows()),
             ("portfolio", self.portfolio.rows()),
         ];
         sections.into_iter().flat_map(|(section, rows)| rows.into_iter().map(move |row| (section, row)))

@@ -13,6 +13,7 @@ mod element;
 mod element_order;
 mod implied_bounds;
 mod int_global;
+mod layout;
 mod lexleader;
 mod linear;
 mod literals;

@@ -3,7 +3,7 @@
 //! Lowering calls `plan` once all constraints have had their first turn, and returns the result beside the engine.
 
 use super::Lowering;
-use crate::engine::{Conflict, IntView, Span};
+use crate::engine::{Conflict, Span};
 use crate::model::{self, Bool, Branching, Hint, Int, Occurrences, Set, Terms, Variable};
 use crate::search::{self, Covering, Item, Phase, Plan, Preference, Relaxation, Strategy};
 
@@ -43,6 +43,9 @@ impl Lowering<'_> {
             plan.relaxation = Some(Relaxation { items, kept_percent: relaxation.kept_percent });
         }
         plan.cost = model.objective.map(|objective| self.cost(objective)).transpose()?;
+        if plan.cost.is_some() {
+            plan.layout = self.layout()?;
+        }
         Ok(plan)
     }
 
@@ -74,17 +77,7 @@ impl Lowering<'_> {
     fn add_preferences(&mut self, hint: &Hint, preferences: &mut Vec<Preference>) -> Result<(), Conflict> {
         match hint {
             Hint::Bool(term, value) => preferences.push(Preference::Lit(self.lit(*term)?.with_sign(*value))),
-            Hint::Int(term, value) => preferences.extend(match self.view(*term)? {
-                IntView::Const(_) => None,
-                IntView::Bool { lit, low, high } => {
-                    [low, high].contains(value).then(|| Preference::Lit(lit.with_sign(*value == high)))
-                }
-                IntView::Affine { var, scale, offset } => {
-                    let shifted =
-                        value.checked_sub(offset).filter(|&shifted| shifted % scale == 0 && shifted != i64::MIN);
-                    shifted.map(|shifted| Preference::Value(var, shifted / scale))
-                }
-            }),
+            Hint::Int(term, value) => preferences.extend(Preference::of(self.view(*term)?, *value)),
             Hint::Set(Set::Var(id), elements) if self.sets.is_wide(*id) => {
                 let set = self.set_var(*id);
                 for (range, holders) in self.model.sets[id.index()].universe.pieces(&[elements]) {

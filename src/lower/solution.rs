@@ -8,6 +8,7 @@ use super::Lowering;
 use super::universe::Universe;
 use crate::engine::{Conflict, Domains, IntView, Lit, SetVar};
 use crate::model::{Assignment, Bool, BoolId, Int, IntId, SetId};
+use crate::search::Preference;
 
 /// What each model variable became.
 pub struct VariableMap {
@@ -31,6 +32,27 @@ impl VariableMap {
                 value.refill(domains.elements(*set, |word| word.required).map(|index| universe.list[index]));
             }
         }
+    }
+
+    /// The values of a solution of the model as it was read, for the engine's variables. Those that presolve added get
+    /// none, nor do sets that are kept as ranges.
+    pub fn preferences(&self, domains: &Domains, values: &Assignment) -> Vec<Preference> {
+        let mut preferences = Vec::new();
+        for (&view, &value) in self.ints.iter().zip(&values.ints) {
+            let preference = Preference::of(view, value);
+            if let Some(Preference::Value(var, value)) = preference {
+                preferences.extend(domains.find_equal(var, value).map(Preference::Lit));
+            }
+            preferences.extend(preference);
+        }
+        let mut lits: Vec<Lit> =
+            self.bools.iter().zip(&values.bools).map(|(lit, &value)| lit.with_sign(value)).collect();
+        for ((set, universe), value) in self.sets.iter().zip(&values.sets).filter(|entry| !entry.0.1.list.is_empty()) {
+            let members = domains.members(*set).iter().zip(universe.list.iter());
+            lits.extend(members.map(|(lit, &element)| lit.with_sign(value.contains(element))));
+        }
+        preferences.extend(lits.into_iter().map(Preference::Lit));
+        preferences
     }
 }
 

@@ -118,6 +118,13 @@ impl Definitions {
         definitions
     }
 
+    /// Takes the numbers of the defining constraints as they are given, except where that would close a cycle.
+    pub fn acyclic(by_variable: PerVariable<Option<u32>>, indexed: &IndexedModel) -> Self {
+        let mut definitions = Self { by_variable, order: Vec::new() };
+        definitions.sort(indexed);
+        definitions
+    }
+
     /// The number of the constraint that defines `variable`.
     pub fn of(&self, variable: Variable) -> Option<usize> {
         self.by_variable[variable].map(|number| number as usize)

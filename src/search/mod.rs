@@ -29,6 +29,7 @@ use self::brancher::{Brancher, Guide};
 pub use self::counters::Counters;
 pub use self::covering::Covering;
 pub use self::diversification::SearchThread;
+pub use self::dives::{Axis, Layout, Successors};
 use self::dives::{Dives, Move};
 pub use self::job::Cube;
 use self::job::Job;

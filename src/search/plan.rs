@@ -4,7 +4,7 @@
 
 use std::sync::Arc;
 
-use super::{Covering, Hint};
+use super::{Covering, Hint, Layout};
 use crate::engine::{Domains, IntVar, IntView, Lit, SetVar, Var};
 use crate::model::{Restart, ValueChoice, VariableChoice};
 
@@ -19,6 +19,7 @@ pub struct Plan {
     pub restart: Option<Restart>,
     pub cost: Option<Cost>,
     pub relaxation: Option<Relaxation>,
+    pub layout: Layout,
 }
 
 /// `var` is to be minimised. The model's objective is `scale * var + offset`.
@@ -80,6 +81,22 @@ pub enum Item {
 pub enum Preference {
     Lit(Lit),
     Value(IntVar, i64),
+}
+
+impl Preference {
+    /// `None` if the view is constant or skips `value`.
+    pub fn of(view: IntView, value: i64) -> Option<Self> {
+        match view {
+            IntView::Const(_) => None,
+            IntView::Bool { lit, low, high } => {
+                [low, high].contains(&value).then(|| Self::Lit(lit.with_sign(value == high)))
+            }
+            IntView::Affine { var, scale, offset } => {
+                let shifted = value.checked_sub(offset).filter(|&shifted| shifted != i64::MIN && shifted % scale == 0);
+                shifted.map(|shifted| Self::Value(var, shifted / scale))
+            }
+        }
+    }
 }
 
 impl Item {

@@ -4,6 +4,7 @@
 
 use std::sync::Arc;
 
+use super::target::Target;
 use super::{Cost, Exhausted, Preference, Search};
 use crate::engine::PortableAtom;
 
@@ -95,9 +96,11 @@ impl Search {
         Some(Incumbent { cost, values: values.collect() })
     }
 
-    /// A solution of the model that has this `objective`, and whose values this engine may not allow.
-    pub fn foreign_incumbent(&self, objective: i64) -> Option<Incumbent> {
-        Some(Incumbent { cost: self.least_cost_for(objective)?, values: Vec::new() })
+    /// A solution of the model that has this `objective`, and whose values this engine may not allow. `values` is
+    /// called only if it beats the search's own best.
+    pub fn foreign_incumbent(&self, objective: i64, values: &dyn Fn() -> Vec<Preference>) -> Option<Incumbent> {
+        let cost = self.least_cost_for(objective)?;
+        Some(Incumbent { cost, values: if self.best.is_none_or(|best| cost < best) { values() } else { Vec::new() } })
     }
 
     /// The least cost whose objective does not beat `objective`, as far as 64 bits allow.
@@ -118,7 +121,9 @@ impl Search {
         }
         self.is_refuted |= self.demand_less_than(incumbent.cost).is_err();
         self.brancher.note_solution();
-        if self.has_target() {
+        if self.has_target() && !incumbent.values.is_empty() {
+            // What the solution leaves open must not be steered towards an older one.
+            *self.brancher.target_mut() = Target::default();
             incumbent.values.iter().for_each(|&value| self.brancher.target_mut().prefer(value));
         }
         self.dives.iter_mut().for_each(|dives| dives.note_foreign_solution(incumbent.cost));

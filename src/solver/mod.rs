@@ -6,6 +6,7 @@
 
 mod completion;
 mod designs;
+mod local;
 mod observer;
 mod options;
 mod pool;
@@ -54,6 +55,7 @@ pub fn solve(model: &Model, options: Options, context: &Context, observer: &dyn 
 pub fn portfolio_for<'a>(model: &'a Model, options: Options, context: &Context) -> Portfolio<'a> {
     let mut portfolio = Portfolio::new(context);
     portfolio.add(tree::Opening::new(model, options.adapted_to(model), context), 0);
+    local::add_local_search(&mut portfolio, model, options, context);
     portfolio
 }
 

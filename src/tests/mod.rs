@@ -10,6 +10,7 @@ mod generator;
 mod int_globals;
 mod length_lex;
 mod lexleader;
+mod local;
 mod open;
 mod optimisation;
 mod parallel;

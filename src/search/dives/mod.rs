@@ -6,6 +6,7 @@
 
 mod assumptions;
 mod cores;
+mod layout;
 mod neighbourhoods;
 mod schedule;
 
@@ -13,11 +14,12 @@ use fastrand::Rng;
 
 use self::assumptions::{Assumptions, Next};
 use self::cores::Cores;
+pub use self::layout::{Axis, Layout, Successors};
 use self::neighbourhoods::Neighbourhoods;
 use self::schedule::{Method, Schedule};
 use super::brancher::Guide;
 use super::target::Target;
-use super::{Item, Plan, SearchOptions, SearchThread};
+use super::{Plan, SearchOptions, SearchThread};
 use crate::context::SearchTuning;
 use crate::engine::{Atom, Engine, IntVar};
 
@@ -78,13 +80,17 @@ impl Dives {
     pub fn new(plan: &mut Plan, options: SearchOptions, thread: SearchThread, tuning: SearchTuning) -> Option<Self> {
         let cost = plan.cost.as_mut().filter(|_| options.is_free || plan.relaxation.is_some())?;
         let (sum, cost) = (cost.sum.take().filter(|_| options.is_free), cost.var);
-        let items = if options.is_free { plan.decision_variables() } else { Vec::<Item>::new() };
+        let (items, layout) = if options.is_free {
+            (plan.decision_variables(), std::mem::take(&mut plan.layout))
+        } else {
+            Default::default()
+        };
         Some(Self {
             tuning,
             cost,
             is_automatic: options.is_free,
             best: None,
-            neighbourhoods: Neighbourhoods::new(items, plan.relaxation.take(), &tuning),
+            neighbourhoods: Neighbourhoods::new(items, layout, plan.relaxation.take(), &tuning),
             cores: sum.map(|sum| Cores::new(cost, sum)),
             schedule: Schedule::new(thread.emphasis(), &tuning),
             run: None,

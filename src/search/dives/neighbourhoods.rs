@@ -5,7 +5,7 @@
 
 use fastrand::Rng;
 
-use super::Ending;
+use super::{Ending, Layout};
 use crate::context::SearchTuning;
 use crate::engine::{Atom, Domains, IntView};
 use crate::search::target::Target;
@@ -22,6 +22,14 @@ enum Shape {
     NearValues,
     /// The variables that have one of some values, such as the items of a few bins.
     SameValues,
+    /// Some places along this axis of the layout, such as a few rounds or blocks.
+    Slices(usize),
+    /// Neighbouring places along it, such as a window of time.
+    Window(usize),
+    /// A few stretches of the best tour of this circuit. All that is no successor is free too.
+    Routes(usize),
+    /// The same elements in all sets, such as some of the items of every bin.
+    Elements,
 }
 
 struct Kind {
@@ -38,27 +46,36 @@ struct Kind {
 pub struct Neighbourhoods {
     items: Vec<Item>,
     annotated: Vec<Item>,
+    layout: Layout,
     kinds: Vec<Kind>,
     current: usize,
 }
 
 impl Neighbourhoods {
     /// `items` are the variables for automatic neighbourhoods, and empty if there are to be none.
-    pub fn new(items: Vec<Item>, relaxation: Option<Relaxation>, tuning: &SearchTuning) -> Option<Self> {
+    pub fn new(
+        items: Vec<Item>,
+        layout: Layout,
+        relaxation: Option<Relaxation>,
+        tuning: &SearchTuning,
+    ) -> Option<Self> {
         let kind = |shape, follows_model, free| Kind { shape, follows_model, free, gains: 0.0, dives: 0.0 };
-        let mut kinds = Vec::new();
+        let mut shapes = Vec::new();
         if items.len() > 1 {
-            for shape in [Shape::Scattered, Shape::Stretches, Shape::NearValues, Shape::SameValues] {
-                kinds.extend(
-                    [false, true].map(|follows_model| kind(shape, follows_model, fraction(tuning.first_free_percent))),
-                );
-            }
+            shapes.extend([Shape::Scattered, Shape::Stretches, Shape::NearValues, Shape::SameValues]);
         }
+        let axes = (0..layout.axes.len()).filter(|&axis| layout.axes[axis].divides(&items));
+        shapes.extend(axes.flat_map(|axis| [Shape::Slices(axis), Shape::Window(axis)]));
+        shapes.extend((0..layout.circuits.len()).map(Shape::Routes));
+        shapes.extend(items.iter().any(|item| matches!(item, Item::Set(..))).then_some(Shape::Elements));
+        let both =
+            |shape| [false, true].map(|follows_model| kind(shape, follows_model, fraction(tuning.first_free_percent)));
+        let mut kinds: Vec<Kind> = shapes.into_iter().flat_map(both).collect();
         let annotated = relaxation.map_or(Vec::new(), |Relaxation { items, kept_percent }| {
             kinds.push(kind(Shape::Annotated, true, 1.0 - f64::from(kept_percent) / 100.0));
             items
         });
-        (!kinds.is_empty()).then_some(Self { items, annotated, kinds, current: 0 })
+        (!kinds.is_empty()).then_some(Self { items, annotated, layout, kinds, current: 0 })
     }
 
     pub fn follows_model(&self) -> bool {
@@ -73,14 +90,24 @@ impl Neighbourhoods {
         self.current = self.kinds.iter().position(|kind| (ticket -= promise(kind), ticket <= 0.0).1).unwrap_or(0);
         let Kind { shape, free, .. } = self.kinds[self.current];
 
-        let pool = if matches!(shape, Shape::Annotated) { &self.annotated } else { &self.items };
+        let most_stretches = domains.context.tuning.search.max_free_stretches;
+        let successors;
+        let pool = match shape {
+            Shape::Annotated => &self.annotated,
+            Shape::Routes(circuit) => {
+                let stretches = random.usize(1..=most_stretches);
+                successors = self.layout.circuits[circuit].outside_stretches(best, free, stretches, random);
+                &successors
+            }
+            _ => &self.items,
+        };
         let mut kept: Vec<&Item> = pool.iter().filter(|item| !item.is_fixed(domains)).collect();
         let count = ((kept.len() as f64 * free).ceil() as usize).min(kept.len());
         let value = |item: &&Item| if let Item::Int(view) = item { best.value_of(*view) } else { None };
         match shape {
             Shape::Annotated | Shape::Scattered => kept.retain(|_| random.f64() >= free),
             Shape::Stretches => {
-                let parts = random.usize(1..=domains.context.tuning.search.max_free_stretches);
+                let parts = random.usize(1..=most_stretches);
                 (0..parts).for_each(|_| free_stretch(&mut kept, count.div_ceil(parts), random));
             }
             Shape::NearValues => {
@@ -94,10 +121,16 @@ impl Neighbourhoods {
                 kept.sort_by_cached_key(|item| value(item).map(|value| Rng::with_seed(salt ^ value as u64).u64(..)));
                 kept.drain(..count);
             }
+            Shape::Slices(axis) => self.layout.axes[axis].keep_slices(&mut kept, free, false, random),
+            Shape::Window(axis) => self.layout.axes[axis].keep_slices(&mut kept, free, true, random),
+            Shape::Routes(_) => {}
+            Shape::Elements => kept.retain(|item| matches!(item, Item::Set(..)) || random.f64() >= free),
         }
         random.shuffle(&mut kept);
         let mut atoms = Vec::new();
-        kept.into_iter().for_each(|item| keep(item, domains, best, &mut atoms));
+        let salt = matches!(shape, Shape::Elements).then(|| random.u64(..));
+        let is_kept = |element: i64| salt.is_none_or(|salt| Rng::with_seed(salt ^ element as u64).f64() >= free);
+        kept.into_iter().for_each(|item| keep(item, &is_kept, domains, best, &mut atoms));
         atoms
     }
 
@@ -128,7 +161,8 @@ fn free_stretch(items: &mut Vec<&Item>, count: usize, random: &mut Rng) {
     items.drain(..(count - (end - start)).min(items.len()));
 }
 
-fn keep(item: &Item, domains: &Domains, best: &Target, atoms: &mut Vec<Atom>) {
+/// Of a set, only the elements that pass `is_kept` stay in or out.
+fn keep(item: &Item, is_kept: &dyn Fn(i64) -> bool, domains: &Domains, best: &Target, atoms: &mut Vec<Atom>) {
     match *item {
         // The target does not record the ranges of a wide set, so it stays free.
         Item::Int(IntView::Const(_)) | Item::Wide(_) => {}
@@ -142,12 +176,11 @@ fn keep(item: &Item, domains: &Domains, best: &Target, atoms: &mut Vec<Atom>) {
                 }
             }
         }
-        Item::Set(set, _) => {
+        Item::Set(set, ref elements) => {
+            let members = domains.members(set).iter().zip(elements.iter()).filter(|member| is_kept(*member.1));
             let (inside, outside): (Vec<_>, Vec<_>) =
-                domains.members(set).iter().partition(|&&lit| best.orient(domains, lit) == lit);
-            atoms.extend(
-                inside.into_iter().map(|&lit| Atom::from(lit)).chain(outside.into_iter().map(|&lit| (!lit).into())),
-            );
+                members.map(|member| *member.0).partition(|&lit| best.orient(domains, lit) == lit);
+            atoms.extend(inside.into_iter().chain(outside.into_iter().map(|lit| !lit)).map(Atom::from));
         }
     }
 }

@@ -13,6 +13,7 @@ use std::sync::Arc;
 use self::hunt::{Hunt, Method};
 pub use self::realiser::Realiser;
 pub use self::scout::Scout;
+use super::local::add_local_search;
 use super::tree::{Ladder, Opening};
 use super::{Ending, Observer, Options, Overview, Pool, Portfolio, Restricting};
 use crate::context::Context;
@@ -50,6 +51,7 @@ pub fn solve(
         hunts(&realiser).for_each(|hunt| portfolio.add(hunt, -i64::from(tuning.hunting_delay)));
         if recognition.has_side_constraints {
             Restricting { model: searched, options, context }.join(&mut portfolio);
+            add_local_search(&mut portfolio, searched, options, context);
         }
     }
     let restorer = Restorer { model, recognition, lifted, observer, structure: recognition.design.to_string().into() };

@@ -148,8 +148,12 @@ impl<'a> TreeSearch<'a> {
         self.search.inherit_cut(pool.is_cut());
         if let Some(incumbent) = best.incumbent.filter(|_| self.digest.is_some()) {
             self.search.adopt_incumbent(&incumbent);
-        } else if let Some(incumbent) = best.objective.and_then(|objective| self.search.foreign_incumbent(objective)) {
-            self.search.adopt_incumbent(&incumbent);
+        } else if let Some(objective) = best.objective {
+            let preferences = |solution| self.map.preferences(self.search.domains(), solution);
+            let values = || best.solution.as_deref().map_or(Vec::new(), preferences);
+            if let Some(incumbent) = self.search.foreign_incumbent(objective, &values) {
+                self.search.adopt_incumbent(&incumbent);
+            }
         }
         if let Some(bound) = best.bound {
             self.search.adopt_bound(bound);

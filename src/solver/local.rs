@@ -1,0 +1,86 @@
+//! Local search as a worker. It starts late, and its share of the work follows how recently it has helped.
+//!
+//! It offers its solutions to the pool, and takes over each better one from there.
+
+use super::{Options, Pool, Portfolio, Status, Turn, Worker};
+use crate::context::Context;
+use crate::local::LocalSearch;
+use crate::model::Model;
+use crate::presolve::Symmetry;
+
+/// Adds local search, unless the user expects solutions in a certain order, form or part of the tree.
+pub(super) fn add_local_search<'a>(
+    portfolio: &mut Portfolio<'a>,
+    model: &'a Model,
+    options: Options,
+    context: &Context,
+) {
+    if options.may_hunt(model) && options.symmetry != Symmetry::Unique {
+        let tuning = &context.tuning.local;
+        // The other threads go on searching the tree, so the first can spare more.
+        let alone = f64::from(tuning.least_share_percent) / 100.0;
+        let least_share = (alone * options.threads as f64).min(1.0).max(alone);
+        let building = tuning.start_work_per_constraint * model.constraints.len() as u64;
+        let credit = tuning.head_start as i64 - (tuning.delay as f64 * least_share) as i64 - building as i64;
+        let (context, seed) = (context.clone(), options.search.seed);
+        let (search, charged, work_at_gain, objective) = (None, building, 0, None);
+        portfolio
+            .add(LocalWorker { model, context, seed, least_share, search, charged, work_at_gain, objective }, credit);
+    }
+}
+
+struct LocalWorker<'a> {
+    model: &'a Model,
+    context: Context,
+    seed: u64,
+    least_share: f64,
+    /// `None` until its first turn.
+    search: Option<LocalSearch<'a>>,
+    /// The work that it has paid for, and its work when it last improved on the pool's best solution.
+    charged: u64,
+    work_at_gain: u64,
+    /// Of the best solution that it knows.
+    objective: Option<i64>,
+}
+
+impl<'a> Worker<'a> for LocalWorker<'a> {
+    fn run(&mut self, turn: &mut Turn<'_, 'a>) -> Status<'a> {
+        let search = match &mut self.search {
+            Some(search) => search,
+            None => match LocalSearch::new(self.model, &self.context, self.seed) {
+                Ok(search) => {
+                    log::info!("local search now takes turns");
+                    self.search.insert(search)
+                }
+                Err(reason) => {
+                    log::info!("local search declines the model, as {reason}");
+                    return Status::Retired;
+                }
+            },
+        };
+        if turn.pool.best_objective() != self.objective || !search.has_solution() {
+            let best = turn.pool.best();
+            best.solution.inspect(|solution| search.adopt(solution));
+            self.objective = best.objective;
+        }
+        if let Some(solution) = search.run(turn.budget) {
+            let objective = self.model.objective.map(|objective| solution.int(objective.value));
+            if objective.zip(turn.pool.best_objective()).is_none_or(|(own, best)| turn.pool.beats(own, best)) {
+                (self.objective, self.work_at_gain) = (objective, search.work());
+                _ = turn.offer_solution(&solution, "local search");
+            }
+        }
+        turn.spend(search.work().saturating_sub(self.charged));
+        self.charged = self.charged.max(search.work());
+        if search.is_finished() { Status::Retired } else { Status::Paused }
+    }
+
+    fn share(&self, pool: &Pool) -> f64 {
+        let tuning = &self.context.tuning.local;
+        if self.search.is_some() && self.model.objective.is_some() && pool.best_objective().is_none() {
+            return self.least_share.max(f64::from(tuning.unsolved_share_percent) / 100.0);
+        }
+        let recency = (self.work_at_gain as f64 / self.charged.max(1) as f64).powi(tuning.fading_power);
+        self.least_share.max(recency * f64::from(tuning.most_share_percent) / 100.0)
+    }
+}
