@@ -57,6 +57,7 @@ impl Desk {
     fn new() -> Self {
         let desk = Self(tempfile::tempdir().unwrap());
         let set_up = r#"cp -R "$ROOT/examples" "$ROOT/share" "$ROOT/mzn-lib" .
+            mkdir benchmarks; cp -R "$ROOT/benchmarks/suites" benchmarks
             cp examples/committees.mzn model.mzn; cp examples/committees.fzn model.fzn; touch data.dzn
             fzn-lenlex --register"#;
         fs::create_dir_all(desk.0.path().join("target/release")).unwrap();

@@ -4,7 +4,7 @@ use super::tuning::section;
 
 section! { IncidenceTuning {
     /// Reading a model into normal form may write this many terms, besides those for each constraint.
-    reading_terms: i64 = 3_000_000 in 0..=1_000_000_000;
+    reading_terms: i64 = 1_200_000 in 0..=1_000_000_000;
     /// It may write this many more for each constraint.
     reading_terms_per_constraint: i64 = 40 in 0..=100_000;
     /// The most terms in a product of two polynomials, constants included.
@@ -19,6 +19,8 @@ section! { IncidenceTuning {
     families: usize = 3 in 0..=100;
     /// The most entries in an incidence matrix.
     entries: usize = 250_000 in 0..=10_000_000;
+    /// A model is not lifted if more of its constraints than this would stay.
+    most_kept_percent: usize = 80 in 0..=100, small 100;
     /// The most swaps that bring a solution into the modeller's order.
     sorting_swaps: usize = 1_000_000 in 0..=1_000_000_000;
 }}
@@ -33,15 +35,19 @@ section! { DesignTuning {
 
     /// A hunt starts when it has earned this much work.
     hunting_delay: u32 = 10_000 in 0..=1_000_000_000, small 0;
-    /// A hunt has a small share for its first so much work, unless there is an objective to improve.
-    early_hunting_work: u64 = 200_000 in 0..=1_000_000_000, small 0;
-    /// It has a small share again after so much work without a solution.
+    /// Where groups can be tried and there is no objective, the tree search goes first for about this much work.
+    proof_work: u64 = 50_000_000 in 0..=1_000_000_000_000, small 0;
+    /// Where only annealing can help it, it goes first for this much.
+    short_proof_work: u64 = 2_000_000 in 0..=1_000_000_000_000, small 0;
+    /// It goes first again when a hunt has done so much work without a solution.
     patience: u64 = 200_000_000 in 0..=1_000_000_000_000;
-    /// That small share, in percent of the tree search's. Annealing has no more where all counts are exact.
-    unlikely_percent: u32 = 8 in 1..=1000, small 100;
-    /// The share of annealing otherwise.
+    /// The share of annealing while the tree search goes first, in percent of that one's.
+    least_annealing_percent: u32 = 3 in 1..=1000, small 100;
+    /// Its share otherwise, unless all counts are exact, which local search seldom achieves.
     annealing_percent: u32 = 100 in 1..=1000;
-    /// The share of search under groups otherwise.
+    /// The share of search under groups while the tree search goes first.
+    least_groups_percent: u32 = 12 in 1..=1000, small 100;
+    /// Its share otherwise.
     groups_percent: u32 = 300 in 1..=1000;
     /// A hunt gives up when the model's other constraints have rejected this many of its matrices.
     rejections: u32 = 3 in 0..=1000;

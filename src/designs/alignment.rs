@@ -4,6 +4,7 @@
 //! that is right only up to the names of its lines, and [`Design::align`] then looks for the right names.
 
 use super::design::{Axis, Design, Matrix, Round};
+use crate::sets::Sorting;
 
 impl Design {
     /// Whether every solution can be relabelled to start with one and the same round.
@@ -36,15 +37,15 @@ impl Design {
         let (count, length) = (self.count(axis), self.count(axis.other()));
         let known_count =
             |line: usize| (0..length).filter(|&across| self.known_at(axis, line, across).is_some()).count();
-        let mut order: Vec<usize> = (0..count).collect();
-        order.sort_by_cached_key(|&line| std::cmp::Reverse(known_count(line)));
+        let (mut order, known_counts) = (Vec::from_iter(0..count), Vec::from_iter((0..count).map(known_count)));
+        order.order_by_key(|&line| std::cmp::Reverse(known_counts[line]));
         let mut aligner = Aligner {
             design: self,
             matrix,
             axis,
             round_of: self[axis].round_numbers(),
             sources: Vec::new(),
-            constrained: order.iter().filter(|&&line| known_count(line) > 0).count(),
+            constrained: known_counts.iter().filter(|&&own| own > 0).count(),
             order,
             steps: steps as i64,
         };

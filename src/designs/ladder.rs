@@ -4,6 +4,7 @@
 //! are refuted, the cost of the next is a bound, and a solution on that rung is usually optimal.
 
 use super::design::{Axis, Costs, Design, Goal, Lines, Span};
+use crate::sets::Sorting;
 
 #[derive(Clone)]
 pub struct Rung {
@@ -36,7 +37,7 @@ impl Design {
                 vec![offset + bound, offset + bound + 1]
             }
         };
-        costs.sort_unstable();
+        costs.order();
         costs
     }
 

@@ -1,6 +1,7 @@
 //! A group as permutations of points. Each orbit is the left cosets of one subgroup, and every action arises so.
 
 use super::{Element, Lattice};
+use crate::sets::Sorting;
 
 pub struct Action {
     pub degree: usize,
@@ -41,7 +42,7 @@ impl Action {
                 let images = members.iter().map(|&element| self.image(element, point));
                 let mut orbit: Vec<usize> =
                     images.filter(|&image| !std::mem::replace(&mut is_seen[image], true)).collect();
-                orbit.sort_unstable();
+                orbit.order();
                 orbits.push(orbit);
             }
         }
@@ -52,7 +53,7 @@ impl Action {
 /// The lengths of some orbits in the usual notation: `7^3 1` is three orbits of 7 and a fixed point.
 pub fn orbit_type(lengths: impl IntoIterator<Item = usize>) -> String {
     let mut lengths = Vec::from_iter(lengths);
-    lengths.sort_unstable();
+    lengths.order();
     let describe =
         |same: &[usize]| if same.len() == 1 { same[0].to_string() } else { format!("{}^{}", same[0], same.len()) };
     lengths.chunk_by(|a, b| a == b).rev().map(describe).collect::<Vec<_>>().join(" ")

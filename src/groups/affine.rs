@@ -5,6 +5,8 @@
 
 use std::fmt;
 
+use crate::sets::Sorting;
+
 /// A vector and a power of the matrix, as `power * vectors + vector`. The identity is 0.
 pub type Element = u16;
 
@@ -113,7 +115,7 @@ impl AffineGroup {
             (trace, images.iter().enumerate().filter(|entry| entry.0 == usize::from(*entry.1)).count())
         };
         let mut fingerprint: Vec<_> = self.images.chunks(self.vectors).map(describe).collect();
-        fingerprint.sort_unstable();
+        fingerprint.order();
         fingerprint.push((self.modulus, self.dimension));
         fingerprint
     }

@@ -3,6 +3,8 @@
 //! Random elements come from product replacement (Celler, Leedham-Green, Murray, Niemeyer and O'Brien, 1995). A power
 //! of one has a small order, but moves few points. So several are multiplied while that leaves fewer orbits.
 
+use crate::sets::{Sorting, gcd};
+
 /// The image of each point.
 pub type Permutation = Vec<u32>;
 
@@ -64,7 +66,7 @@ impl Sampler {
         for _ in 0..=tries / 2 {
             self.shake();
             let mut lengths: Vec<usize> = cycles(&self.accumulator).iter().map(Vec::len).collect();
-            lengths.sort_unstable();
+            lengths.order();
             lengths.dedup();
             orders
                 .extend(lengths.iter().flat_map(|&length| (2..=length).filter(move |&own| length.is_multiple_of(own))));
@@ -72,7 +74,7 @@ impl Sampler {
         if self.random.bool() {
             return self.random.choice(orders);
         }
-        orders.sort_unstable_by_key(|&order| std::cmp::Reverse(order));
+        orders.order_by_key(|&order| std::cmp::Reverse(order));
         orders.dedup();
         orders.retain(|&order| (2..order).all(|own| !order.is_multiple_of(own)));
         super::prefer_early(&orders, 50, &mut self.random)
@@ -98,18 +100,14 @@ fn power_of_order(permutation: &[u32], order: usize) -> Option<Permutation> {
     let cycles = cycles(permutation);
     let whole = cycles
         .iter()
-        .try_fold(1u128, |whole, cycle| whole.checked_mul(cycle.len() as u128 / gcd(whole, cycle.len() as u128)))?;
-    let exponent = whole / Some(gcd(whole, order as u128)).filter(|&common| common > 1)?;
+        .try_fold(1i128, |whole, cycle| whole.checked_mul(cycle.len() as i128 / gcd(whole, cycle.len() as i128)))?;
+    let exponent = whole / Some(gcd(whole, order as i128)).filter(|&common| common > 1)?;
     let mut power = vec![0; permutation.len()];
     for cycle in &cycles {
-        let images = cycle.iter().cycle().skip((exponent % cycle.len() as u128) as usize);
+        let images = cycle.iter().cycle().skip((exponent % cycle.len() as i128) as usize);
         cycle.iter().zip(images).for_each(|(&point, &image)| power[point as usize] = image);
     }
     Some(power)
-}
-
-fn gcd(a: u128, b: u128) -> u128 {
-    if b == 0 { a } else { gcd(b, a % b) }
 }
 
 #[cfg(test)]

@@ -6,6 +6,7 @@ use ethnum::I256;
 
 use crate::engine::{Domains, IntVar, IntView, Lit};
 use crate::propagators::integer::LinearLe;
+use crate::sets::gcd;
 
 /// The sum of its weighted terms and its constant.
 #[derive(Clone, Default)]
@@ -122,8 +123,4 @@ fn merge<T: Ord + Copy>(terms: &mut Vec<(i128, T)>) {
         let total = kept.0.checked_add(next.0).filter(|&total| next.1 == kept.1 && total != i128::MIN);
         total.inspect(|&total| kept.0 = total).is_some()
     });
-}
-
-fn gcd(a: i128, b: i128) -> i128 {
-    if a == 0 { b } else { gcd(b % a, a) }
 }

@@ -56,6 +56,7 @@ fn presolve(model: &Model, request: Request) -> Presolved<'_> {
 fn context_with_passes(passes: u32) -> Context {
     let mut tuning = Tuning::small();
     tuning.simplify.passes = passes;
+    tuning.incidence.families = 0;
     Context::with(tuning)
 }
 

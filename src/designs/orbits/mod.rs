@@ -22,7 +22,7 @@ use self::system::System;
 use self::table::{Budget, Column, Outcome, Table};
 use super::subsets::Ranks;
 use super::{Design, Matrix};
-use crate::context::Context;
+use crate::context::{Context, GroupTuning};
 use crate::groups::AffineGroup;
 
 pub struct OrbitSearch {
@@ -46,11 +46,18 @@ struct Level {
 }
 
 impl OrbitSearch {
-    /// `None` unless the blocks have one size, and the design is small enough and of a kind that it can solve.
+    /// Whether the blocks have one size, and the design is small enough and of a kind that it can solve.
+    pub fn serves(design: &Design, tuning: &GroupTuning) -> bool {
+        System::of(design).is_some_and(|system| {
+            let has_solver = system.times.low > 0 || system.times.high == 1 || !system.rounds.is_empty();
+            has_solver && system.points < AffineGroup::MAX_VECTORS && system.subsets() <= tuning.subsets
+        })
+    }
+
+    /// `None` unless it [serves](Self::serves) the design.
     pub fn new(design: Design, seed: u64, context: &Context) -> Option<Self> {
         let (system, tuning) = (System::of(&design)?, &context.tuning.groups);
-        let has_solver = system.times.low > 0 || system.times.high == 1 || !system.rounds.is_empty();
-        (has_solver && system.points < AffineGroup::MAX_VECTORS && system.subsets() <= tuning.subsets).then(|| Self {
+        Self::serves(&design, tuning).then(|| Self {
             design,
             ranks: Ranks::new(system.points, system.strength),
             system,

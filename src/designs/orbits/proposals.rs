@@ -13,6 +13,7 @@ use super::system::System;
 use super::table::Budget;
 use crate::context::GroupTuning;
 use crate::groups::{Action, AffineGroup, Lattice, orbit_type, prefer_early};
+use crate::sets::Sorting;
 
 pub struct Proposal {
     pub lattice: Rc<Lattice>,
@@ -63,7 +64,7 @@ impl Proposer {
         budget.spend(4 * lattice.subgroups.len() + 10 * lattice.group.order() * (system.points + wanted));
         let fixed = |element| (on_points.fixed_points(element), on_rounds.fixed_points(element));
         let mut character: Vec<(usize, usize)> = lattice.group.elements().skip(1).map(fixed).collect();
-        character.sort_unstable();
+        character.order();
         // An element that fixes most points gains little, and seldom fixes a design.
         let is_useful = 2 * character.last()?.0 <= system.points;
         let is_new =

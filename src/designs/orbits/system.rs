@@ -1,7 +1,7 @@
 //! A design as a group sees it: blocks of one size on points that are all alike.
 
 use crate::designs::{Axis, Design, Matrix, Span, johnson};
-use crate::sets::binomial;
+use crate::sets::{Sorting, binomial};
 
 pub struct System {
     /// The lines of the design that are the blocks here.
@@ -71,7 +71,7 @@ impl System {
     /// Each block comes with its round, which is 0 if there are none. Spare ones are left out, and missing ones are
     /// drawn at random.
     pub fn matrix(&self, mut blocks: Vec<(usize, Vec<usize>)>, random: &mut fastrand::Rng) -> Matrix {
-        blocks.sort_unstable();
+        blocks.order();
         blocks.resize_with(self.blocks, || (0, random.choose_multiple(0..self.points, self.size)));
         let lines = if self.rounds.is_empty() { (0..self.blocks).collect() } else { self.rounds.concat() };
         let (rows, columns) = self.axis.place(self.blocks, self.points);

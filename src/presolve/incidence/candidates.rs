@@ -10,7 +10,7 @@ use super::{Recognition, Spelling};
 use crate::designs::{Axis, johnson, schoenheim};
 use crate::designs::{Design, Goal, Lines, Span};
 use crate::model::IndexedModel;
-use crate::sets::binomial;
+use crate::sets::{Sorting, binomial};
 
 /// A set of points, as bits.
 pub type Label = u64;
@@ -18,7 +18,7 @@ pub type Label = u64;
 pub fn recognise(form: &Form, indexed: &IndexedModel, max_entries: usize) -> Option<Recognition> {
     let is_sum = |terms: &[Term]| terms.iter().all(|term| term.1 == 1 && term.0.single().is_some());
     let mut sums: Vec<_> = form.tallies.by_terms.iter().filter(|own| is_sum(own.0)).collect();
-    sums.sort_by_key(|(terms, tally)| (terms.len(), tally.allowed.ranges()));
+    sums.order_by_key(|(terms, tally)| (terms.len(), tally.allowed.ranges()));
     let alike = sums.chunk_by(|a, b| a.0.len() == b.0.len() && a.1.allowed == b.1.allowed);
     let family = alike.max_by_key(|family| family.len() * family[0].0.len())?;
     let rows: Vec<Vec<AtomId>> =
@@ -126,7 +126,7 @@ fn label_rows(
         let most = shared.values().copied().max();
         let mut own: Vec<usize> =
             shared.into_iter().filter(|entry| Some(entry.1) == most).map(|entry| entry.0).collect();
-        own.sort_unstable();
+        own.order();
         Some(own).filter(|own| own.len() as i64 == strength * (points - strength))
     };
     let graph: Vec<Vec<usize>> = (0..rows.len()).map(neighbours).collect::<Option<_>>()?;

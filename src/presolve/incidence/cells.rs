@@ -7,6 +7,7 @@ use super::grid::{Entry, Grid};
 use crate::designs::{Matrix, Place};
 use crate::model::{IntId, Model, Variable};
 use crate::presolve::partial::Partial;
+use crate::sets::Sorting;
 
 /// A variable or a tuple, whose value some entries decide together.
 pub struct Holder {
@@ -34,7 +35,7 @@ impl Cells {
                 }
             }
         }
-        entries.sort_unstable_by_key(|entry| entry.1);
+        entries.order_by_key(|entry| entry.1);
         let holder_at = vec![vec![None; grid.point_count()]; grid.entries.len()];
         let mut cells = Self { holders: Vec::new(), holder_at, holder_of: FxHashMap::default(), given: Vec::new() };
         let owner = |atom: Atom| if let Atom::Holds(tuple, _) = atom { Err(tuple) } else { Ok(variable_of(atom)) };

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::form::{Atom, Monomial, Polynomial, Sum, Tally, Term};
 use super::matching::{Count, Matching};
 use crate::designs::{Axis, Costs, Goal, Span, for_each_subset};
-use crate::sets::RangeSet;
+use crate::sets::{RangeSet, Sorting};
 
 pub fn find(matching: &mut Matching) -> Option<Goal> {
     matching.form.cost.as_ref()?;
@@ -26,7 +26,7 @@ fn share_count(matching: &Matching) -> usize {
 fn usual(matching: &Matching, costs_of: fn(&Tally) -> &Option<Costs>) -> Option<Costs> {
     let open = matching.subsets.iter().filter(|count| count.constant == 0);
     let mut all: Vec<&Costs> = open.filter_map(|count| costs_of(matching.tally(count)?).as_ref()).collect();
-    all.sort_by_key(|costs| (costs.first, &costs.values));
+    all.order_by_key(|costs| (costs.first, &costs.values));
     Some(all.chunk_by(|a, b| a == b).max_by_key(|same| same.len())?[0].clone())
 }
 
@@ -66,7 +66,7 @@ fn sum_over_subsets(matching: &Matching) -> Option<Total> {
         Some(())
     })?;
     let mut tallies: Vec<usize> = matching.subsets.iter().filter_map(|count| count.tally).collect();
-    tallies.sort_unstable();
+    tallies.order();
     // A tally that two subsets have in common would be paid for twice.
     let is_paid_twice = |pair: &[usize]| pair[0] == pair[1] && matching.form.tallies.by_terms[pair[0]].share.is_some();
     (unused.is_empty() && shares == share_count(matching) && !tallies.windows(2).any(is_paid_twice)).then_some(total)

@@ -7,7 +7,7 @@
 use rustc_hash::FxHashMap;
 
 use super::form::{Atom, AtomId, Form, Monomial, Term, degree};
-use crate::sets::{Forest, RangeSet};
+use crate::sets::{Forest, RangeSet, Sorting};
 
 const NOWHERE: u32 = u32::MAX;
 
@@ -51,7 +51,7 @@ pub fn families(form: &Form) -> Vec<Family> {
     }
     let mut families: Vec<Family> =
         families.into_values().filter(|family| family.members.len() > family.strength).collect();
-    families.sort_unstable_by_key(|family| (std::cmp::Reverse(family.terms), family.members[0]));
+    families.order_by_key(|family| (std::cmp::Reverse(family.terms), family.members[0]));
     families
 }
 
@@ -65,7 +65,7 @@ impl Grid {
         let strength = family.strength;
         let mut tallies: Vec<&[Term]> =
             family.members.iter().filter_map(|&n| Some(&**form.tallies.by_terms.get_index(n)?.0)).collect();
-        tallies.sort_by_key(|terms| std::cmp::Reverse(terms.len()));
+        tallies.order_by_key(|terms| std::cmp::Reverse(terms.len()));
         let longest = tallies[0].len();
         tallies.retain(|terms| 3 * terms.len() >= longest);
         let (blocks, tallies) = Blocks::grow(form.atoms().len(), tallies, strength);
@@ -74,7 +74,7 @@ impl Grid {
         // Blocks and points follow the order of the model's variables, as its own symmetry breaking is likely to.
         let mut atoms: Vec<AtomId> =
             (0..blocks.of.len() as AtomId).filter(|&atom| blocks.of[atom as usize] != NOWHERE).collect();
-        atoms.sort_unstable_by_key(|&atom| form.atoms()[atom]);
+        atoms.order_by_key(|&atom| form.atoms()[atom]);
         let (mut block_ranks, mut point_ranks) = (FxHashMap::default(), FxHashMap::default());
         let rank = |ranks: &mut FxHashMap<u32, usize>, label: u32| {
             let next = ranks.len();
@@ -150,7 +150,7 @@ impl Grid {
 fn sum_up(conjunctions: impl Iterator<Item = Monomial>, terms: &mut Vec<Term>) -> i64 {
     terms.clear();
     terms.extend(conjunctions.map(|monomial| (monomial, 1)));
-    terms.sort_unstable_by_key(|term| term.0);
+    terms.order_by_key(|term| term.0);
     let constants = terms.iter().rev().take_while(|term| term.0 == Monomial::ONE).count();
     terms.truncate(terms.len() - constants);
     constants as i64

@@ -8,6 +8,7 @@ use std::sync::Arc;
 use super::cells::{Cells, Holder};
 use super::form::Atom;
 use super::{Recognition, Spelling};
+use crate::context::IncidenceTuning;
 use crate::designs::DesignSets;
 use crate::designs::Matrix;
 use crate::model::{
@@ -53,7 +54,7 @@ impl Survivors<'_> {
 
 impl Recognition {
     /// `None` if that would gain nothing. Where it may break symmetry, it also fixes the design's first round.
-    pub fn lift(&mut self, model: &Model, request: Request) -> Option<Lifted> {
+    pub fn lift(&mut self, model: &Model, request: Request, tuning: &IncidenceTuning) -> Option<Lifted> {
         let (Spelling::Cells(cells), true) = (&self.spelling, self.is_possible && self.is_rule_replaced) else {
             return None;
         };
@@ -69,6 +70,9 @@ impl Recognition {
             model.constraints.iter().zip(&survivors.has_constraint).filter(|own| *own.1).map(|own| own.0.clone());
         let mut lifted =
             Model { constraints: constraints.collect(), objective: model.objective, plan, ..Model::default() };
+        if 100 * lifted.constraints.len() > tuning.most_kept_percent * model.constraints.len() {
+            return None;
+        }
         let renumbering = Renumbering::declare(&mut lifted, model, |variable| survivors.has_variable[variable]);
         lifted.substitute(&mut Substitution::new(&renumbering));
         let is_pure = renumbering.pairs.is_empty() && lifted.constraints.is_empty();

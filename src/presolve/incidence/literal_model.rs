@@ -14,7 +14,7 @@ use crate::model::{
     Assignment, Bool, Comparison, Constraint, Control, IndexedModel, Int, IntId, Model, Output, Predicate, Shape, Terms,
 };
 use crate::presolve::Partial;
-use crate::sets::RangeSet;
+use crate::sets::{RangeSet, Sorting};
 
 /// The Boolean of each atom in a literal model.
 #[derive(Default)]
@@ -37,7 +37,7 @@ pub fn literal_model(original: &Model, context: &Context) -> Option<(Model, Lite
     }
     let mut integers: Vec<IntId> =
         flags.0.keys().filter_map(|atom| if let Atom::Equals(id, _) = *atom { Some(id) } else { None }).collect();
-    integers.sort_unstable();
+    integers.order();
     integers.dedup();
     for id in integers {
         let values = domain(original, id).filter(|values| values.len() <= context.tuning.incidence.values as u128)?;

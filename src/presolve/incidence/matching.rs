@@ -10,7 +10,7 @@ use super::goals;
 use super::grid::{Entry, Grid};
 use crate::designs::{Axis, Design, Lines, Round, Side, Span, for_each_subset};
 use crate::model::Model;
-use crate::sets::{RangeSet, binomial};
+use crate::sets::{RangeSet, Sorting, binomial};
 
 /// What the form says of one count of the grid.
 #[derive(Clone, Copy)]
@@ -76,8 +76,8 @@ impl<'f, 'a> Matching<'f, 'a> {
                 _ => {}
             }
         }
-        of_integers.sort_unstable();
-        of_tuples.sort_unstable();
+        of_integers.order();
+        of_tuples.order();
         let limit = |atoms: Vec<u32>, choices: u128, total: i64, source| {
             let mut sum = Sum::default();
             atoms.iter().for_each(|&atom| sum.add_term(Monomial::of(atom), 1));
@@ -107,7 +107,7 @@ impl<'f, 'a> Matching<'f, 'a> {
             let places: Vec<(usize, usize)> =
                 terms.iter().map(|term| place(term).map(|own| axis.place(own.0, own.1))).collect::<Option<_>>()?;
             let mut lines: Vec<usize> = places.iter().map(|place| place.0).collect();
-            lines.sort_unstable();
+            lines.order();
             (places.len() > 1 && places.iter().all(|place| place.1 == places[0].1)).then_some(lines)
         };
         self.form.tallies.by_terms.iter().filter_map(|(terms, tally)| Some((lines_of(terms)?, tally))).collect()
@@ -133,7 +133,7 @@ impl<'f, 'a> Matching<'f, 'a> {
         }
         let mut points: Vec<_> =
             uses.into_iter().filter(|own| 2 * own.1 > self.grid.point_count()).map(|own| own.0).collect();
-        points.sort_unstable();
+        points.order();
         for blocks in points {
             for (block, entries) in self.grid.entries.iter_mut().enumerate() {
                 entries.push(if blocks.contains(&block) { Entry::Present } else { Entry::Absent });
@@ -230,7 +230,7 @@ impl<'f, 'a> Matching<'f, 'a> {
         let is_constant =
             |&line: &usize| !(0..self.length(axis.other())).any(|across| is_open(axis.place(line, across)));
         candidates.push((0..self.length(axis)).filter(is_constant).collect());
-        candidates.sort_unstable_by(|a, b| b.len().cmp(&a.len()).then(a.cmp(b)));
+        candidates.order_by(|a, b| b.len().cmp(&a.len()).then(a.cmp(b)));
         candidates.dedup();
         let (mut rounds, mut is_taken) = (Vec::new(), vec![false; self.length(axis)]);
         for lines in candidates.into_iter().filter(|lines| lines.len() > 1).take(4 * is_taken.len()) {
@@ -242,7 +242,7 @@ impl<'f, 'a> Matching<'f, 'a> {
                 }
             }
         }
-        rounds.sort_by_key(|round| round.lines[0]);
+        rounds.order_by_key(|round| round.lines[0]);
         rounds
     }
 

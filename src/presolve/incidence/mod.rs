@@ -29,6 +29,7 @@ use super::Partial;
 use crate::context::Context;
 use crate::designs::{Axis, Design, Goal, Matrix, Side, Span};
 use crate::model::{Constraint, Definitions, IndexedModel, Model, SetOperator, Variable};
+use crate::sets::Sorting;
 
 pub struct Recognition {
     /// Tightened, if it is possible.
@@ -122,6 +123,8 @@ fn from_grid(mut matching: Matching, indexed: &IndexedModel) -> Option<Recogniti
         }
         return None;
     }
+    // A subset that no block may hold is only a limit on the sizes.
+    (design.times.high > 0).then_some(())?;
     let is_possible = design.tighten_if_possible();
     let is_implied = matching.implied_tallies(&design);
     let (form, constraints) = (&matching.form, &indexed.model().constraints);
@@ -138,7 +141,7 @@ fn from_grid(mut matching: Matching, indexed: &IndexedModel) -> Option<Recogniti
             }
         }
     }
-    kept_constraints.sort_unstable();
+    kept_constraints.order();
     kept_constraints.dedup();
     let stricter =
         matching.subsets.iter().filter(|count| count.tally.is_some_and(|number| !is_implied[number])).count();

@@ -13,6 +13,7 @@ use crate::model::{
     Comparison, Constraint, Control, Definitions, Int, Lexleader, Model, Predicate, SetRelation, Variable,
 };
 use crate::presolve::partial::Partial;
+use crate::sets::Sorting;
 
 /// Whether a constraint has the shape of symmetry breaking.
 pub fn is_order(constraint: &Constraint) -> bool {
@@ -80,7 +81,7 @@ impl<'m> Sorter<'m> {
         for axis in Axis::BOTH {
             let entries = holders.iter().flat_map(|&number| &self.cells.holders[number].entries);
             let mut lines: Vec<usize> = entries.map(|&((block, point), _)| axis.place(block, point).0).collect();
-            lines.sort_unstable();
+            lines.order();
             lines.dedup();
             if let [a, b] = lines[..] {
                 order.swaps.push((axis, vec![(a, b)]));
@@ -184,7 +185,7 @@ impl<'m> Sorter<'m> {
             return false;
         };
         changed.iter().for_each(|&(block, point)| self.matrix[block][point] ^= true);
-        holders.sort_unstable();
+        holders.order();
         holders.dedup();
         holders
             .iter()

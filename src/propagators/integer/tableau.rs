@@ -4,6 +4,7 @@
 //! 128 bits or its budget is spent.
 
 use crate::propagators::step_budget::{OutOfBudget, StepBudget};
+use crate::sets::gcd;
 
 pub struct GaveUp;
 
@@ -145,8 +146,4 @@ impl Row {
 /// Two such products can be added, and the sum negated.
 fn times(a: i128, b: i128) -> Result<i128, GaveUp> {
     a.checked_mul(b).filter(|product| product.unsigned_abs() < 1 << 125).ok_or(GaveUp)
-}
-
-fn gcd(a: i128, b: i128) -> i128 {
-    if a == 1 || b == 0 { a } else { gcd(b, a % b) }
 }

@@ -24,6 +24,8 @@ pub struct Hunt<'a> {
     rejections: u32,
     /// The work since it started, or since it last found a solution.
     fruitless_work: u64,
+    /// For about how much work the tree search goes first.
+    proof_work: u64,
 }
 
 struct Attempt {
@@ -41,7 +43,15 @@ enum Search {
 
 impl<'a> Hunt<'a> {
     pub fn new(realiser: Realiser<'a>, method: Method) -> Self {
-        Self { realiser, method, attempt: None, ceiling: i64::MAX, rejections: 0, fruitless_work: 0 }
+        let (recognition, tuning) = (realiser.recognition, &realiser.context.tuning);
+        let proof_work = match recognition.design.goal {
+            Some(_) => 0,
+            None if !recognition.has_side_constraints && OrbitSearch::serves(&recognition.design, &tuning.groups) => {
+                tuning.designs.proof_work
+            }
+            None => tuning.designs.short_proof_work,
+        };
+        Self { realiser, method, proof_work, attempt: None, ceiling: i64::MAX, rejections: 0, fruitless_work: 0 }
     }
 
     /// The design to aim at, and its cost unless it keeps its goal.
@@ -112,14 +122,14 @@ impl<'a> Worker<'a> for Hunt<'a> {
     fn share(&self, _: &Pool) -> f64 {
         let (tuning, design) = (&self.realiser.context.tuning.designs, &self.realiser.recognition.design);
         let is_tight = self.attempt.as_ref().map_or(design.times.exact().is_some(), |attempt| attempt.is_tight);
-        let percent = match self.method {
-            // Most proofs come quickly or not at all, so they go first. Later, a long failure is a sign too.
-            _ if self.fruitless_work < tuning.early_hunting_work && design.goal.is_none() => tuning.unlikely_percent,
-            _ if self.fruitless_work > tuning.patience => tuning.unlikely_percent,
-            Method::Annealing if is_tight => tuning.unlikely_percent,
-            Method::Annealing => tuning.annealing_percent,
-            Method::Groups => tuning.groups_percent,
+        let (least, usual) = match self.method {
+            Method::Annealing => (tuning.least_annealing_percent, tuning.annealing_percent),
+            Method::Groups => (tuning.least_groups_percent, tuning.groups_percent),
         };
+        // Most proofs come early or not at all, and a long failure makes it likely that there is nothing to find.
+        let is_early = self.fruitless_work * 100 < self.proof_work * u64::from(least);
+        let is_unlikely = self.fruitless_work > tuning.patience || (is_tight && self.method == Method::Annealing);
+        let percent = if is_early || is_unlikely { least } else { usual };
         self.realiser.ladder_share.get().max(1.0) * f64::from(percent) / 100.0
     }
 }

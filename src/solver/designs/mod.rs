@@ -29,7 +29,7 @@ pub fn solve(
     observer: &dyn Observer,
 ) {
     let request = options.request(model);
-    let lifted = recognition.lift(model, request);
+    let lifted = recognition.lift(model, request, &context.tuning.incidence);
     let (recognition, lifted, tuning) = (&recognition, lifted.as_ref(), &context.tuning.designs);
     let realiser = Realiser { model, recognition, lifted, options, context, ladder_share: Default::default() };
     let searched = lifted.map_or(model, |lifted| &lifted.model);
@@ -49,7 +49,7 @@ pub fn solve(
     portfolio.add(Opening::new(searched, options, context), -start_cost);
     if options.may_hunt(model) {
         hunts(&realiser).for_each(|hunt| portfolio.add(hunt, -i64::from(tuning.hunting_delay)));
-        if recognition.has_side_constraints {
+        if recognition.has_side_constraints || (model.objective.is_some() && recognition.design.goal.is_none()) {
             Restricting { model: searched, options, context }.join(&mut portfolio);
             add_local_search(&mut portfolio, searched, options, context);
         }

@@ -52,6 +52,6 @@ impl<'a> Worker<'a> for Scout<'a> {
     }
 
     fn share(&self, _: &Pool) -> f64 {
-        f64::from(self.context.tuning.designs.unlikely_percent) / 100.0
+        f64::from(self.context.tuning.designs.least_groups_percent) / 100.0
     }
 }

@@ -9,7 +9,7 @@ use crate::model::{
     Bool, Comparison, Constraint, Control, Count, Extreme, Int, IntGlobal, Predicate, Set, SetGlobal, SetOperator,
     SetRelation, Variable,
 };
-use crate::sets::{Forest, RangeSet};
+use crate::sets::{Forest, RangeSet, Sorting};
 
 /// A clause says that `pair` are not both true.
 pub(super) struct Conflict {
@@ -220,10 +220,10 @@ impl Reader<'_> {
             edges.push((0, a.min(b), a.max(b), *number, pair));
         }
         edges.iter_mut().for_each(|edge| edge.0 = forest.root(edge.1));
-        edges.sort_unstable_by_key(|edge| (edge.0, edge.1, edge.2));
+        edges.order_by_key(|edge| (edge.0, edge.1, edge.2));
         for component in edges.chunk_by(|a, b| a.0 == b.0) {
             let mut members: Vec<&Polynomial> = component.iter().flat_map(|edge| edge.4).collect();
-            members.sort_by_cached_key(|member| nodes[member]);
+            members.order_by_key(|member| nodes[member]);
             members.dedup();
             let distinct = component.chunk_by(|a, b| (a.1, a.2) == (b.1, b.2)).count();
             let is_clique = 2 * distinct == members.len() * (members.len() - 1);
@@ -289,7 +289,7 @@ impl Reader<'_> {
             let own = self.algebra.cases(&value.polynomial)?;
             cases.extend(own.into_iter().filter(|case| (value.low..=value.high).contains(&case.0)));
         }
-        cases.sort_unstable_by_key(|case| case.0);
+        cases.order_by_key(|case| case.0);
         let is_permutation = except.is_empty() && cases.chunk_by(|a, b| a.0 == b.0).count() == items.len();
         for same in cases.chunk_by(|a, b| a.0 == b.0).filter(|same| !except.contains(same[0].0)) {
             let mut count = Sum::default();

@@ -27,7 +27,7 @@ use crate::designs::{Costs, FAR};
 use crate::model::{
     Constraint, Control, IndexedModel, IntDomain, IntGlobal, IntId, Model, PerVariable, SetId, Variable,
 };
-use crate::sets::RangeSet;
+use crate::sets::{RangeSet, Sorting};
 
 /// A polynomial, and bounds that it is known to keep.
 #[derive(Clone)]
@@ -235,7 +235,7 @@ impl<'a> Reader<'a> {
     fn share_out(&mut self, cost: &Polynomial, tallies: &mut Tallies) -> Option<Polynomial> {
         let (mut thresholds, rest): (Vec<Term>, Vec<Term>) =
             cost.terms.iter().partition(|term| self.algebra.atoms.threshold(&term.0).is_some());
-        thresholds.sort_by_key(|term| self.algebra.atoms.threshold(&term.0));
+        thresholds.order_by_key(|term| self.algebra.atoms.threshold(&term.0));
         let count_of = |term: &Term| self.algebra.atoms.threshold(&term.0).map(|own| own.0);
         let shares: Vec<&[Term]> = thresholds.chunk_by(|a, b| count_of(a) == count_of(b)).collect();
         for terms in shares {

@@ -9,7 +9,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::polynomial::{AtomId, Polynomial, Term, degree};
 use super::{Costs, FAR, Limit, Source};
-use crate::sets::RangeSet;
+use crate::sets::{RangeSet, gcd};
 
 #[derive(Clone)]
 pub struct Tally {
@@ -90,8 +90,7 @@ impl Tallies {
             self.without_linear_part(polynomial).unwrap_or((polynomial.constant, polynomial.terms.clone()));
         let top = degree(&terms);
         let sign = terms.iter().find(|term| term.0.degree() == top).map_or(1, |term| term.1.signum());
-        let scale =
-            sign * terms.iter().fold(0, |common, term| if common == 1 { 1 } else { gcd(common, term.1.abs()) }).max(1);
+        let scale = sign * terms.iter().fold(0, |common, term| gcd(common, term.1.abs().into())).max(1) as i64;
         if scale != 1 {
             terms = terms.iter().map(|&(monomial, weight)| (monomial, weight / scale)).collect();
         }
@@ -116,8 +115,4 @@ impl Tallies {
         }
         Some((offset, polynomial.terms.iter().filter(|term| term.0.single().is_none()).copied().collect()))
     }
-}
-
-fn gcd(a: i64, b: i64) -> i64 {
-    if b == 0 { a } else { gcd(b, a % b) }
 }

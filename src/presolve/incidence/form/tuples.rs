@@ -8,6 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::atoms::{Atom, Atoms};
 use super::polynomial::{MAX_DEGREE, Monomial, Polynomial, Sum};
 use crate::model::{Comparison, Constraint, Control, IndexedModel, Int, IntGlobal, IntId, Model, Predicate, Variable};
+use crate::sets::Sorting;
 
 #[derive(Clone)]
 pub struct Tuple {
@@ -84,7 +85,7 @@ impl Tuples {
         for &(monomial, weight) in polynomial.terms.iter() {
             images.extend(self.image(&monomial, atoms).map(|image| (image, weight, monomial)));
         }
-        images.sort_unstable_by_key(|entry| entry.0);
+        images.order_by_key(|entry| entry.0);
         let mut sum = Sum::default();
         sum.add_term(Monomial::ONE, polynomial.constant);
         for group in images.chunk_by(|a, b| a.0 == b.0) {
@@ -133,7 +134,7 @@ impl Tuples {
                 (held[count], count) = ((tuple, value), count + 1);
             }
         }
-        held[..count].sort_unstable();
+        held[..count].order();
         let ways = |own: &[(u32, i64)]| self.all[own[0].0 as usize].placements(own, 0, model);
         held[..count].chunk_by(|a, b| a.0 == b.0).map(ways).product()
     }
@@ -152,7 +153,7 @@ impl Tuple {
 /// Splits the graph of `a < b` into ascending chains. They all grow downwards at one pace, so an order between the
 /// first places of two tuples does not join them.
 fn chains(mut orders: Vec<(IntId, IntId)>) -> Vec<Vec<IntId>> {
-    orders.sort_unstable();
+    orders.order();
     let mut below: FxHashMap<IntId, Vec<IntId>> = FxHashMap::default();
     orders.iter().for_each(|&(a, b)| below.entry(b).or_default().push(a));
     let mut above: FxHashMap<IntId, usize> = FxHashMap::default();
