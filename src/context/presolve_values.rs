@@ -122,7 +122,7 @@ section! { SimplifyTuning {
     // them, and a step is about one look at one term.
 
     /// A bit for each pass that may run, in the order of `Pass`.
-    passes: u32 = 16_383 in 0..=16_383;
+    passes: u32 = 32_767 in 0..=32_767;
     /// A larger model gets only half reification, since its occurrence lists would take too much memory.
     max_size: u64 = 20_000_000 in 0..=1_000_000_000;
     /// The steps that all passes together may take on any model.
@@ -131,16 +131,22 @@ section! { SimplifyTuning {
     steps_per_term: u64 = 30 in 0..=10_000;
     /// How often the passes over the whole model are repeated while they find something.
     max_rounds: usize = 4 in 0..=1000;
+    /// A pass counts as having found something if it makes more than one change for so many units of size.
+    size_per_change: u64 = 500 in 1..=1_000_000_000;
     /// After this many waves of the worklist, only fixed and merged variables wake their constraints.
     max_bound_waves: usize = 16 in 0..=10_000;
     /// The steps that each unit of size pays for in the search for dominated rows.
     dominated_row_steps_per_term: u64 = 2 in 0..=1000, small 20;
     /// How many constraints are looked at to find one that dominates a row.
     max_dominating_rows: usize = 16 in 0..=10_000;
-    /// The steps of probing that each unit of size pays for.
-    probing_steps_per_term: u64 = 3 in 0..=10_000, small 50;
-    /// The most steps of probing.
-    max_probing_steps: u64 = 1_000_000 in 0..=1_000_000_000;
+    /// Clauses are added between the reified rows on one sum only if there are at most this many.
+    max_paired_rows: usize = 4 in 0..=64;
+    /// The steps that probing may take before it has found anything, as a percentage of the size.
+    probing_percent: u64 = 50 in 0..=1_000_000, small 5000;
+    /// The most steps of that kind.
+    max_probing_advance: u64 = 200_000 in 0..=1_000_000_000;
+    /// The further steps that probing earns with each bound or equivalence.
+    probing_reward: u64 = 300 in 0..=1_000_000;
     /// The consequences of one value are followed for this many steps.
     steps_per_probe: u64 = 500 in 0..=1_000_000;
     /// A clause subsumes nothing if each of its variables is in more clauses than this.

@@ -23,6 +23,7 @@ impl<T> PerVariable<T> {
         &self.entries
     }
 
+    #[inline]
     fn place(&self, variable: Variable) -> usize {
         match variable {
             Variable::Int(id) => self.starts[0] + id.index(),
@@ -35,12 +36,14 @@ impl<T> PerVariable<T> {
 impl<T> Index<Variable> for PerVariable<T> {
     type Output = T;
 
+    #[inline]
     fn index(&self, variable: Variable) -> &T {
         &self.entries[self.place(variable)]
     }
 }
 
 impl<T> IndexMut<Variable> for PerVariable<T> {
+    #[inline]
     fn index_mut(&mut self, variable: Variable) -> &mut T {
         let place = self.place(variable);
         &mut self.entries[place]

@@ -143,7 +143,8 @@ impl<'a> Simplifier<'a> {
         if self.apply(Pass::Subsumption)? {
             self.repeat(&[Pass::UnusedDefinitions, Pass::DualFixing])?;
         }
-        Ok(())
+        // These clauses would lock their Booleans, and so come last.
+        self.apply(Pass::ImpliedClauses).map(drop)
     }
 
     /// Runs `passes` in turn, until each has run since the last change or the rounds are used up.
@@ -158,7 +159,8 @@ impl<'a> Simplifier<'a> {
         Ok(())
     }
 
-    /// Runs a pass over the whole model, and then the worklist. Says whether that changed anything.
+    /// Runs a pass over the whole model, and then the worklist. Says whether that changed enough to be worth
+    /// another look at the whole model.
     fn apply(&mut self, pass: Pass) -> Outcome<bool> {
         let before = self.report.total();
         match pass {
@@ -171,11 +173,12 @@ impl<'a> Simplifier<'a> {
             Pass::ParallelRows => self.merge_parallel_rows()?,
             Pass::DominatedRows => self.remove_dominated_rows(),
             Pass::DualFixing => self.fix_dually()?,
+            Pass::ImpliedClauses => self.exclude_contradictory_rows(),
             Pass::Probing => self.probe()?,
             _ => unreachable!("{pass:?} is no pass over the whole model"),
         }
         self.settle()?;
-        Ok(self.report.total() > before)
+        Ok((self.report.total() - before) as u64 > self.size / self.tuning.size_per_change)
     }
 
     fn is_enabled(&self, pass: Pass) -> bool {

@@ -14,12 +14,13 @@ use crate::model::Variable;
 type Consequences = FxHashMap<Variable, Bounds>;
 
 impl Simplifier<'_> {
-    /// Goes once through the variables, or as far as its own budget lasts.
+    /// Goes once through the variables, for as long as what it finds pays for more.
     pub(super) fn probe(&mut self) -> Outcome {
-        let allowance = (self.size * self.tuning.probing_steps_per_term).min(self.tuning.max_probing_steps);
-        let (limit, mut branches) = (self.steps + allowance, [Consequences::default(), Consequences::default()]);
+        let (start, mut branches) = (self.steps, [Consequences::default(), Consequences::default()]);
+        let advance = (self.size * self.tuning.probing_percent / 100).min(self.tuning.max_probing_advance);
         for variable in self.scalars() {
-            if self.steps >= limit || !self.has_budget() {
+            let earned = self.report.count(Pass::Probing) as u64 * self.tuning.probing_reward;
+            if self.steps - start >= advance + earned || !self.has_budget() {
                 break;
             }
             let Bounds { low, high } = self.domains.bounds(variable);

@@ -1,21 +1,79 @@
-//! Rows that other rows decide: those on the same sum, and inequalities that one other row dominates.
+//! What rows say about each other: those on the same sum, and inequalities that one other row dominates.
 
 use std::hash::BuildHasher;
 
 use rustc_hash::FxBuildHasher;
 
+use super::disjunction::clause_of;
 use super::domains::{Bounds, Domains};
-use super::literal::Guard;
+use super::literal::{Guard, Lit};
 use super::row::Row;
 use super::{Infeasible, Outcome, Pass, Simplifier};
 use crate::model::{Comparison, Constraint, Control, Predicate};
+use crate::sets::Sorting;
+
+/// What a row asks of its sum while a literal is true.
+struct Demand {
+    condition: Lit,
+    range: Bounds,
+    /// Whether the sum must lie outside the range, which is then one value.
+    is_excluded: bool,
+}
+
+impl Demand {
+    fn of(&Row { guard, bound, is_equation, .. }: &Row) -> Vec<Self> {
+        let [holds, fails] = match is_equation {
+            true => [Bounds::point(bound); 2],
+            false => [Bounds { low: i64::MIN, high: bound }, Bounds { low: bound + 1, high: i64::MAX }],
+        };
+        let holds = Self { condition: guard.holds, range: holds, is_excluded: false };
+        let fails = Self { condition: guard.fails, range: fails, is_excluded: is_equation };
+        [holds, fails].into_iter().filter(|demand| demand.condition.id().is_some()).collect()
+    }
+
+    fn contradicts(&self, other: &Self) -> bool {
+        match (self.is_excluded, other.is_excluded) {
+            (false, false) => !self.range.meets(other.range),
+            (true, true) => false,
+            _ => self.range == other.range,
+        }
+    }
+}
 
 impl Simplifier<'_> {
     /// Of the rows on one sum, keeps the tightest limit on each side, and decides the reified ones by those.
     pub(super) fn merge_parallel_rows(&mut self) -> Outcome {
+        for group in self.parallel_groups(|unconditional, _| unconditional > 0) {
+            let rows = self.read_parallel_rows(&group);
+            self.merge_rows_on_one_sum(rows)?;
+        }
+        Ok(())
+    }
+
+    /// Adds a clause for any two conditions that ask contradictory things of one sum, such as `x < y` and `y < x`.
+    /// Propagation would see that only once the variables are nearly fixed.
+    pub(super) fn exclude_contradictory_rows(&mut self) {
+        let sizes = 2..=self.tuning.max_paired_rows;
+        for group in self.parallel_groups(|_, conditional| sizes.contains(&conditional)) {
+            let demands: Vec<_> = self.read_parallel_rows(&group).iter().map(|entry| Demand::of(&entry.1)).collect();
+            for (place, later) in demands.iter().enumerate() {
+                for (a, b) in demands[..place].iter().flatten().flat_map(|a| later.iter().map(move |b| (a, b))) {
+                    self.steps += 1;
+                    if a.condition != !b.condition && a.contradicts(b) {
+                        self.add(Constraint::Test(clause_of(&[!a.condition, !b.condition]), Control::Holds));
+                        self.report.note(Pass::ImpliedClauses, 1);
+                    }
+                }
+            }
+        }
+    }
+
+    /// The numbers of rows that seem to be on one sum of several terms. `is_wanted` is told how many of a group always
+    /// hold, and how many depend on a Boolean.
+    fn parallel_groups(&mut self, is_wanted: impl Fn(usize, usize) -> bool) -> Vec<Vec<usize>> {
         let mut sums = Vec::new();
+        let is_short = |constraint: &Constraint| matches!(constraint, Constraint::Test(own, _) if own.is_literal());
         for number in 0..self.model.model().constraints.len() {
-            let is_short = |constraint: &Constraint| matches!(constraint, Constraint::Test(p, _) if p.is_literal());
             if self.has_budget()
                 && self.model.constraint(number).is_some_and(|constraint| !is_short(constraint))
                 && let Some(row) = self.read_row(number)
@@ -25,22 +83,28 @@ impl Simplifier<'_> {
             }
         }
         sums.sort_unstable();
-        let mut groups: Vec<_> = sums.chunk_by(|a, b| a.0 == b.0).collect();
-        groups.retain(|group| group.len() > 1 && group.iter().any(|sum| sum.2));
+        let wanted = sums.chunk_by(|a, b| a.0 == b.0).filter(|group| {
+            let unconditional = group.iter().filter(|sum| sum.2).count();
+            group.len() > 1 && is_wanted(unconditional, group.len() - unconditional)
+        });
+        let mut groups: Vec<Vec<usize>> =
+            wanted.map(|group| group.iter().map(|sum| sum.1 as usize).collect()).collect();
         // Hashes differ between machines, and all shards must get the same model.
-        groups.sort_unstable_by_key(|group| group[0].1);
-        for group in groups {
-            let mut rows: Vec<(usize, Row)> = Vec::new();
-            for number in group.iter().map(|sum| sum.1 as usize) {
-                let Some(row) = self.has_budget().then(|| self.read_row(number)).flatten() else { continue };
-                row.orient();
-                if rows.first().is_none_or(|first| first.1.terms == row.terms) {
-                    rows.push((number, row.clone()));
-                }
+        groups.order_by_key(|group| group[0]);
+        groups
+    }
+
+    /// Those of a group that are indeed on the same sum as the first.
+    fn read_parallel_rows(&mut self, group: &[usize]) -> Vec<(usize, Row)> {
+        let mut rows: Vec<(usize, Row)> = Vec::new();
+        for &number in group {
+            let Some(row) = self.has_budget().then(|| self.read_row(number)).flatten() else { continue };
+            row.orient();
+            if rows.first().is_none_or(|first| first.1.terms == row.terms) {
+                rows.push((number, row.clone()));
             }
-            self.merge_rows_on_one_sum(rows)?;
         }
-        Ok(())
+        rows
     }
 
     fn merge_rows_on_one_sum(&mut self, rows: Vec<(usize, Row)>) -> Outcome {

@@ -18,11 +18,12 @@ pub enum Pass {
     HalfReification,
     Subsumption,
     Elimination,
+    ImpliedClauses,
 }
 
 impl Pass {
     /// Each with its name, and with what it counts.
-    pub const ALL: [(Self, &str, &str); 14] = [
+    pub const ALL: [(Self, &str, &str); 15] = [
         (Self::Propagation, "propagation", "domains narrowed"),
         (Self::Entailment, "entailment", "constraints removed"),
         (Self::Equivalences, "equal variables", "variables merged"),
@@ -37,6 +38,7 @@ impl Pass {
         (Self::HalfReification, "half reification", "reifications halved"),
         (Self::Subsumption, "subsumption", "clauses removed or shortened"),
         (Self::Elimination, "variable elimination", "Booleans removed"),
+        (Self::ImpliedClauses, "contradictory rows", "clauses added"),
     ];
 
     pub const fn bit(self) -> u32 {

@@ -78,6 +78,12 @@ fn parallel_rows_leave_an_equation_and_decide_a_reification() {
 }
 
 #[test]
+fn opposite_orders_exclude_each_other() {
+    let orders = "constraint int_lt_reif(x, y, p); constraint int_lt_reif(y, x, q);";
+    assert_becomes(orders, &format!("{orders} constraint bool_clause([], [p, q]);"));
+}
+
+#[test]
 fn a_dominated_row_goes() {
     let stronger = "constraint int_lin_le([2, 3, 1], [x, y, z], 30);";
     assert_becomes(&format!("{stronger} constraint int_lin_le([1, 3, 1], [x, y, z], 31);"), stronger);
