@@ -125,6 +125,8 @@ section! { SimplifyTuning {
     passes: u32 = 32_767 in 0..=32_767;
     /// A larger model gets only half reification, since its occurrence lists would take too much memory.
     max_size: u64 = 20_000_000 in 0..=1_000_000_000;
+    /// A smaller model gets the costlier passes only if the cheapest find something.
+    min_size_for_all_passes: u64 = 20_000 in 0..=1_000_000_000, small 0;
     /// The steps that all passes together may take on any model.
     base_steps: u64 = 20_000 in 0..=1_000_000_000;
     /// How many more steps each unit of size pays for.

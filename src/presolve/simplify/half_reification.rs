@@ -56,6 +56,9 @@ impl Candidates {
 
 impl Simplifier<'_> {
     pub(super) fn half_reify(&mut self) {
+        if !self.is_enabled(Pass::HalfReification) {
+            return;
+        }
         let mut candidates = Candidates::of(self);
         for (_, constraint) in self.model.constraints().take_while(|_| !self.stop.is_stopped()) {
             for_each_harmless_in(constraint, |variable, direction| candidates.release(variable, direction));

@@ -113,7 +113,7 @@ impl<'a> Simplifier<'a> {
             domains: Domains::of(model.model()),
             roles: roles(model.model(), request),
             worklist: Worklist::of_all(model.model().constraints.len()),
-            subexpressions: Subexpressions::default(),
+            subexpressions: Subexpressions::with_capacity(model.model().constraints.len()),
             reader: Reader::default(),
             report: Report::default(),
             passes: tuning.passes & allowed.map(|entry| entry.0.bit()).sum::<u32>(),
@@ -130,6 +130,10 @@ impl<'a> Simplifier<'a> {
         if self.budget > 0 {
             self.settle()?;
         }
+        if self.size < self.tuning.min_size_for_all_passes && self.is_tight()? {
+            self.half_reify();
+            return Ok(());
+        }
         let structural = [Pass::UnusedDefinitions, Pass::Views, Pass::ParallelRows, Pass::DualFixing];
         self.repeat(&structural)?;
         // These cost more and find less, so they run once, on what the others have left.
@@ -137,14 +141,24 @@ impl<'a> Simplifier<'a> {
             self.repeat(&structural)?;
         }
         // Half a reification defines nothing, so this comes after the passes that read definitions.
-        if self.is_enabled(Pass::HalfReification) {
-            self.half_reify();
-        }
+        self.half_reify();
         if self.apply(Pass::Subsumption)? {
             self.repeat(&[Pass::UnusedDefinitions, Pass::DualFixing])?;
         }
         // These clauses would lock their Booleans, and so come last.
         self.apply(Pass::ImpliedClauses).map(drop)
+    }
+
+    /// Whether the cheapest passes find nothing to narrow or to remove. The others then seldom do, and on a small model
+    /// they could take longer than the search.
+    fn is_tight(&mut self) -> Outcome<bool> {
+        let has_found_nothing = |report: &Report| report.total() == report.count(Pass::NormalForms);
+        for pass in [Pass::UnusedDefinitions, Pass::DualFixing] {
+            if has_found_nothing(&self.report) {
+                self.apply(pass)?;
+            }
+        }
+        Ok(has_found_nothing(&self.report))
     }
 
     /// Runs `passes` in turn, until each has run since the last change or the rounds are used up.

@@ -80,13 +80,13 @@ impl Row {
     }
 
     /// After an overflow the row is wrong, which its magnitude shows.
-    #[inline]
+    #[inline(always)]
     fn add(&mut self, weight: i64, term: Result<Variable, i64>, domains: &Domains) {
         let root = term.map(|variable| domains.root(variable));
         let bounds = root.map_or_else(Bounds::point, |root| domains.bounds(root));
         self.magnitude = self.magnitude.saturating_add(weight.unsigned_abs().saturating_mul(bounds.magnitude()));
         match root {
-            Ok(root) if bounds.value().is_none() => self.terms.push((root, weight)),
+            Ok(root) if bounds.value().is_none() && weight != 0 => self.terms.push((root, weight)),
             _ => self.bound = self.bound.wrapping_sub(weight.wrapping_mul(bounds.low)),
         }
     }
@@ -99,8 +99,8 @@ impl Row {
                 kept.1 += if is_same { next.1 } else { 0 };
                 is_same
             });
+            self.terms.retain(|term| term.1 != 0);
         }
-        self.terms.retain(|term| term.1 != 0);
     }
 
     /// Replaces each variable by `scale * source + offset`, as `image` gives those. Says whether the numbers fit.

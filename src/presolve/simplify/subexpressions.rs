@@ -23,6 +23,12 @@ pub struct Subexpressions {
     other: Expression,
 }
 
+impl Subexpressions {
+    pub fn with_capacity(constraints: usize) -> Self {
+        Self { known: FxHashMap::with_capacity_and_hasher(constraints, FxBuildHasher), ..Self::default() }
+    }
+}
+
 /// An expression in a form that does not depend on how it is spelt.
 #[derive(Default, PartialEq, Eq, Hash)]
 struct Expression {
