@@ -6,23 +6,25 @@ section! { LocalTuning {
     /// Local search starts once the tree search has done this much work.
     delay: u64 = 1_000_000 in 0..=1_000_000_000_000_000;
     /// Work that it gets for nothing. What exceeds the wait is done before any tree search, which suits tests.
-    head_start: u64 = 0 in 0..=1_000_000;
-    /// It also waits until its least share has paid this much work for each constraint, the cost of building it.
-    start_work_per_constraint: u64 = 10 in 0..=10_000;
+    head_start: u64 = 0 in 0..=10_000;
+    /// It also waits until its share has paid for building this many parts for each constraint.
+    first_size_per_constraint: u64 = 6 in 0..=10_000;
+    /// And for this many more. If they are too few, it pays for twice as many and tries again.
+    first_size: u64 = 10_000 in 1..=100_000_000, small 10;
     /// Its share of the work, as a percentage of the tree search's, while it finds nothing.
-    least_share_percent: u32 = 8 in 1..=10_000;
+    least_share_percent: u32 = 8 in 1..=300;
     /// The same while an optimisation has no solution, as a proof is then far off.
-    unsolved_share_percent: u32 = 30 in 1..=10_000;
+    unsolved_share_percent: u32 = 30 in 1..=300;
     /// Its share just after a better solution. From there it fades to the least.
-    most_share_percent: u32 = 300 in 1..=10_000;
+    most_share_percent: u32 = 300 in 1..=1000;
     /// It fades as this power of the part of its work that came before that solution.
     fading_power: i32 = 1 in 1..=8;
     /// So many of its own steps take about as long as a unit of the tree search's work.
-    steps_per_work: u64 = 32 in 1..=1000;
+    steps_per_work: u64 = 32 in 1..=64;
     /// Building counts as this many steps for each part.
     steps_per_built_part: u64 = 60 in 0..=1000;
     /// Handing over a solution counts as this many for each part. It first searches on for as long.
-    steps_per_offered_part: u64 = 20 in 0..=1000;
+    steps_per_offered_part: u64 = 20 in 0..=100;
 
     /// A model is declined if its network would have more parts than about this.
     max_size: u64 = 3_000_000 in 0..=100_000_000;
@@ -42,7 +44,7 @@ section! { LocalTuning {
     /// That search stops at about this many decisions.
     max_wishes: usize = 8 in 1..=256;
     /// The most violations that the repair of one move tries to mend.
-    max_repair_steps: u32 = 60 in 1..=10_000;
+    max_repair_steps: u32 = 60 in 1..=1000;
     /// The percentage of the effort that is shared evenly among the kinds of move. The rest follows their success.
     even_moves_percent: u32 = 15 in 1..=100;
     /// The shares are revised after this many moves.
@@ -62,11 +64,11 @@ section! { LocalTuning {
     scramble_percent: u32 = 25 in 0..=100;
 
     /// Weighting compares at least this many moves in a step.
-    least_samples: u32 = 8 in 1..=1000;
+    least_samples: u32 = 8 in 1..=128;
     /// And at most this many.
-    most_samples: u32 = 48 in 1..=1000;
+    most_samples: u32 = 48 in 1..=128;
     /// Within a budget it takes every best move, and so compares this many times as many.
-    budget_sample_factor: u32 = 3 in 1..=16;
+    budget_sample_factor: u32 = 3 in 1..=8;
     /// It takes the best of them although it hurts with at least this chance, in thousandths.
     least_noise_permille: u32 = 5 in 1..=1000;
     /// And with at most this chance.

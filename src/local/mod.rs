@@ -21,6 +21,7 @@ use self::annealing::Annealing;
 use self::bandit::Bandit;
 use self::compile::{Compiled, Translation, compile};
 use self::moves::Walk;
+pub use self::network::TOO_LARGE;
 use self::weighting::Weighting;
 use crate::context::Context;
 use crate::model::{Assignment, Model};
@@ -66,20 +67,26 @@ struct Episode {
 }
 
 impl<'a> LocalSearch<'a> {
-    /// An error says why it cannot serve the model.
-    pub fn new(model: &'a Model, context: &Context, seed: u64) -> Result<Self, &'static str> {
-        Self::build(model, context, seed, true)
+    /// An error says why it cannot serve the model. It is [`TOO_LARGE`] if building reaches `size_limit` parts.
+    pub fn new(model: &'a Model, context: &Context, seed: u64, size_limit: u64) -> Result<Self, &'static str> {
+        Self::build(model, context, seed, size_limit, true)
     }
 
-    fn build(model: &'a Model, context: &Context, seed: u64, may_waive: bool) -> Result<Self, &'static str> {
-        let Compiled { network, translation, circuits } = compile(model, context, may_waive)?;
+    fn build(
+        model: &'a Model,
+        context: &Context,
+        seed: u64,
+        size_limit: u64,
+        may_waive: bool,
+    ) -> Result<Self, &'static str> {
+        let Compiled { network, translation, circuits } = compile(model, context, size_limit, may_waive)?;
         if network.decisions.is_empty() {
             return Err("it has nothing to decide");
         }
         let mut first_weights = vec![0.0; network.nodes.len()];
         network.violations.iter().for_each(|&id| first_weights[id as usize] = 1.0 / network.unit(id));
         let mut walk = Walk::new(network, circuits, context, Rng::with_seed(seed));
-        walk.state.steps += walk.tuning.steps_per_built_part * walk.state.network.size();
+        walk.state.steps += walk.tuning.steps_per_built_part * walk.state.network.size;
         Ok(Self {
             translation,
             model,
@@ -117,7 +124,7 @@ impl<'a> LocalSearch<'a> {
     /// From now on it seeks solutions that beat this one, and returns to it between episodes.
     pub fn adopt(&mut self, solution: &Assignment) {
         let state = &mut self.walk.state;
-        state.steps += 2 * state.network.size();
+        state.steps += 2 * state.network.size;
         let Some(decisions) = self.translation.decisions(&state.network, solution) else { return };
         let cost = state.network.cost.map_or(0, |cost| cost.value(&state.network.evaluate(&decisions)));
         if cost <= self.wanted() {
@@ -127,7 +134,7 @@ impl<'a> LocalSearch<'a> {
 
     /// Searches for about so much work. Returns the best solution that it found, if that beats all earlier ones.
     pub fn run(&mut self, work: u64) -> Option<Assignment> {
-        let (steps, size) = (self.walk.state.steps, self.walk.state.network.size());
+        let (steps, size) = (self.walk.state.steps, self.walk.state.network.size);
         let mut end = steps.saturating_add(work.saturating_mul(self.walk.tuning.steps_per_work));
         while self.walk.state.steps < end && !self.is_finished() && !self.context.stop.is_stopped() {
             let had_news = self.has_news;
@@ -148,7 +155,7 @@ impl<'a> LocalSearch<'a> {
 
     /// Forgets the best solution too, as it may be none.
     fn start_over_without_waivers(&mut self) {
-        match Self::build(self.model, &self.context, self.walk.random.u64(..), false) {
+        match Self::build(self.model, &self.context, self.walk.random.u64(..), self.walk.tuning.max_size, false) {
             Ok(mut strict) => {
                 strict.walk.state.steps += self.walk.state.steps;
                 *self = strict;
@@ -228,7 +235,7 @@ impl<'a> LocalSearch<'a> {
         // Lengths grow with the number of the episode, so the n-th starts at about n/2 times its length.
         let number = episode.number + 1;
         let length =
-            number * (walk.tuning.episode_steps + walk.tuning.episode_steps_per_part * walk.state.network.size());
+            number * (walk.tuning.episode_steps + walk.tuning.episode_steps_per_part * walk.state.network.size);
         *episode = Episode { number, method, start: walk.state.steps, length, has_gained: false };
     }
 }

@@ -11,7 +11,8 @@ use crate::model::{Assignment, Model};
 /// those computed afresh, and no violation must mean a solution. Returns how many moves were made and how many
 /// solutions met, or `None` if the model is declined.
 pub fn check_moves(model: &Model, context: &Context, seed: u64, count: usize) -> Option<[usize; 2]> {
-    let LocalSearch { mut walk, translation, .. } = LocalSearch::build(model, context, seed, false).ok()?;
+    let LocalSearch { mut walk, translation, .. } =
+        LocalSearch::build(model, context, seed, context.tuning.local.max_size, false).ok()?;
     let (kinds, mut random) = (walk.kinds(&[Origin::Blind, Origin::Arc, Origin::Aimed]), Rng::with_seed(seed));
     let (is_live, [mut moves, mut solutions]) = (walk.state.network.live_nodes(), [0; 2]);
     let penalty = |walk: &super::Walk| walk.state.network.violations.iter().map(|&id| walk.state.penalty_of(id)).sum();
@@ -48,7 +49,8 @@ pub fn check_moves(model: &Model, context: &Context, seed: u64, count: usize) ->
 
 /// Whether search can stand at `solution`, and finds no violation there. An error says why the model is declined.
 pub fn reaches(model: &Model, context: &Context, solution: &Assignment) -> Result<bool, &'static str> {
-    let LocalSearch { mut walk, translation, .. } = LocalSearch::build(model, context, 0, false)?;
+    let LocalSearch { mut walk, translation, .. } =
+        LocalSearch::build(model, context, 0, context.tuning.local.max_size, false)?;
     let Some(decisions) = translation.decisions(&walk.state.network, solution) else { return Ok(false) };
     walk.go_to(&decisions);
     Ok(walk.solution_cost().is_some() && translation.assignment(&walk.state.network, &decisions) == *solution)

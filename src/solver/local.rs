@@ -3,8 +3,8 @@
 //! It offers its solutions to the pool, and takes over each better one from there.
 
 use super::{Options, Pool, Portfolio, Status, Turn, Worker};
-use crate::context::Context;
-use crate::local::LocalSearch;
+use crate::context::{Context, LocalTuning};
+use crate::local::{LocalSearch, TOO_LARGE};
 use crate::model::Model;
 use crate::presolve::Symmetry;
 
@@ -20,13 +20,19 @@ pub(super) fn add_local_search<'a>(
         // The other threads go on searching the tree, so the first can spare more.
         let alone = f64::from(tuning.least_share_percent) / 100.0;
         let least_share = (alone * options.threads as f64).min(1.0).max(alone);
-        let building = tuning.start_work_per_constraint * model.constraints.len() as u64;
-        let credit = tuning.head_start as i64 - (tuning.delay as f64 * least_share) as i64 - building as i64;
-        let (context, seed) = (context.clone(), options.search.seed);
-        let (search, charged, work_at_gain, objective) = (None, building, 0, None);
-        portfolio
-            .add(LocalWorker { model, context, seed, least_share, search, charged, work_at_gain, objective }, credit);
+        let size_limit = tuning.first_size + tuning.first_size_per_constraint * model.constraints.len() as u64;
+        let size_limit = size_limit.min(tuning.max_size);
+        let charged = building_work(size_limit, tuning);
+        let credit = tuning.head_start as i64 - (tuning.delay as f64 * least_share) as i64 - charged as i64;
+        let (context, seed, search, work_at_gain, objective) = (context.clone(), options.search.seed, None, 0, None);
+        let worker =
+            LocalWorker { model, context, seed, least_share, size_limit, search, charged, work_at_gain, objective };
+        portfolio.add(worker, credit);
     }
+}
+
+fn building_work(size: u64, tuning: &LocalTuning) -> u64 {
+    size * tuning.steps_per_built_part / tuning.steps_per_work
 }
 
 struct LocalWorker<'a> {
@@ -34,7 +40,9 @@ struct LocalWorker<'a> {
     context: Context,
     seed: u64,
     least_share: f64,
-    /// `None` until its first turn.
+    /// The size of network that it has paid for.
+    size_limit: u64,
+    /// `None` until it is built.
     search: Option<LocalSearch<'a>>,
     /// The work that it has paid for, and its work when it last improved on the pool's best solution.
     charged: u64,
@@ -45,12 +53,20 @@ struct LocalWorker<'a> {
 
 impl<'a> Worker<'a> for LocalWorker<'a> {
     fn run(&mut self, turn: &mut Turn<'_, 'a>) -> Status<'a> {
+        let tuning = &self.context.tuning.local;
         let search = match &mut self.search {
             Some(search) => search,
-            None => match LocalSearch::new(self.model, &self.context, self.seed) {
+            None => match LocalSearch::new(self.model, &self.context, self.seed, self.size_limit) {
                 Ok(search) => {
                     log::info!("local search now takes turns");
                     self.search.insert(search)
+                }
+                // A few globals can make a large network, which must not hold up a quick proof.
+                Err(TOO_LARGE) if self.size_limit < tuning.max_size => {
+                    self.size_limit = (2 * self.size_limit).min(tuning.max_size);
+                    self.charged = building_work(self.size_limit, tuning);
+                    turn.spend(self.charged);
+                    return Status::Paused;
                 }
                 Err(reason) => {
                     log::info!("local search declines the model, as {reason}");

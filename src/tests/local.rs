@@ -116,8 +116,9 @@ fn huge_numbers_are_declined_or_served_without_overflow() {
 /// Local search goes before the tree search, and then has as much work.
 fn eager(mut tuning: Tuning, head_start: u64) -> Context {
     let local = &mut tuning.local;
-    (local.delay, local.start_work_per_constraint, local.least_share_percent, local.head_start) =
+    (local.delay, local.first_size_per_constraint, local.least_share_percent, local.head_start) =
         (0, 0, 100, head_start);
+    local.steps_per_built_part = 0;
     Context::with(tuning)
 }
 
@@ -181,7 +182,7 @@ fn bins() -> String {
 }
 
 fn search_alone(model: &Model, seed: u64, is_good: impl Fn(&Assignment) -> bool) -> Option<Assignment> {
-    let mut search = LocalSearch::new(model, &Context::default(), seed).unwrap();
+    let mut search = LocalSearch::new(model, &Context::default(), seed, u64::MAX).unwrap();
     (0..400).filter_map(|_| search.run(10_000)).inspect(|found| assert_eq!(model.check(found), Ok(()))).find(is_good)
 }
 
@@ -226,10 +227,10 @@ fn it_takes_no_part_in_a_fixed_search_or_an_enumeration() {
 #[test]
 fn a_stopped_search_returns_at_once() {
     let (model, context) = (parse(&deliveries()), Context::default());
-    let mut search = LocalSearch::new(&model, &context, 0).unwrap();
+    let mut search = LocalSearch::new(&model, &context, 0, u64::MAX).unwrap();
     context.stop.stop();
     assert_eq!(search.run(u64::MAX), None);
-    assert!(LocalSearch::new(&model, &context, 0).is_err());
+    assert!(LocalSearch::new(&model, &context, 0, u64::MAX).is_err());
 }
 
 /// A path of 60 nodes in three colours that first occur in order. Node 1 may have to pay for its colour.

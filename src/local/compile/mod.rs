@@ -89,7 +89,7 @@ struct Compiler<'a> {
 
 /// With `may_waive`, decisions without a violation may still be no solution: see [`Translation::solution`]. An error
 /// says why local search cannot serve the model.
-pub fn compile(model: &Model, context: &Context, may_waive: bool) -> Result<Compiled, &'static str> {
+pub fn compile(model: &Model, context: &Context, size_limit: u64, may_waive: bool) -> Result<Compiled, &'static str> {
     let (model, waivers) = restating::restate(model, may_waive);
     let model = &*model;
     let mut compiler = Compiler {
@@ -97,7 +97,7 @@ pub fn compile(model: &Model, context: &Context, may_waive: bool) -> Result<Comp
         context,
         definitions: definitions::for_local_search(&IndexedModel::of(model)),
         current: usize::MAX,
-        net: Builder::new(context.tuning.local),
+        net: Builder::new(context.tuning.local, size_limit),
         sources: Vec::new(),
         scalars: PerVariable::filled(model, None),
         sets: vec![None; model.sets.len()],

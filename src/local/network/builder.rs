@@ -13,6 +13,9 @@ use super::{Decision, Function, Network, Node, NodeId, Operation, Output, Tally,
 use crate::context::LocalTuning;
 use crate::sets::RangeSet;
 
+/// The reason for declining a model whose network would exceed the limit on its size.
+pub const TOO_LARGE: &str = "it is too large";
+
 pub struct Builder {
     pub network: Network,
     tuning: LocalTuning,
@@ -20,6 +23,7 @@ pub struct Builder {
     pub refusal: Option<&'static str>,
     /// The nodes, inputs and table entries so far.
     size: u64,
+    size_limit: u64,
     /// For a node whose values are tested one by one: the tally of which it is the only item.
     own_tallies: FxHashMap<NodeId, u32>,
     /// The long sums that have been copied into another.
@@ -35,10 +39,18 @@ struct Flat {
 }
 
 impl Builder {
-    pub fn new(tuning: LocalTuning) -> Self {
+    pub fn new(tuning: LocalTuning, size_limit: u64) -> Self {
         let nodes = vec![Node { operation: Operation::Zero, inputs: 0..0, least: 0, most: 0 }];
         let (own_tallies, inlined) = Default::default();
-        Self { network: Network { nodes, ..Network::default() }, tuning, refusal: None, size: 0, own_tallies, inlined }
+        Self {
+            network: Network { nodes, ..Network::default() },
+            tuning,
+            refusal: None,
+            size: 0,
+            size_limit,
+            own_tallies,
+            inlined,
+        }
     }
 
     pub fn decline(&mut self, reason: &'static str) -> Term {
@@ -49,8 +61,8 @@ impl Builder {
     /// Counts `size` towards the limit, and says whether to go on.
     pub fn reserve(&mut self, size: u128) -> bool {
         self.size = self.size.saturating_add(size.try_into().unwrap_or(u64::MAX));
-        if self.size > self.tuning.max_size {
-            self.decline("it is too large");
+        if self.size > self.size_limit {
+            self.decline(TOO_LARGE);
         }
         self.refusal.is_none()
     }
@@ -93,6 +105,9 @@ impl Builder {
         if least == most || !self.reserve(1) {
             return Term::constant(least);
         }
+        // A bucket only compares its items, which is quick.
+        let reads = if matches!(operation, Operation::Bucket { .. }) { inputs.len().div_ceil(8) } else { inputs.len() };
+        self.network.size += 1 + reads as u64;
         self.network.nodes.push(Node { operation, inputs, least, most });
         Term::of(self.network.nodes.len() as NodeId - 1)
     }
@@ -223,7 +238,7 @@ impl Builder {
 
     fn own_bucket(&mut self, node: NodeId, value: i64) -> Term {
         let tally = self.own_tallies.get(&node).copied().or_else(|| self.tally(&[Term::of(node)], vec![1]));
-        let Some(tally) = tally else { return self.decline("it is too large") };
+        let Some(tally) = tally else { return self.decline(TOO_LARGE) };
         self.own_tallies.insert(node, tally);
         self.bucket(tally, value)
     }

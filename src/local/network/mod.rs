@@ -11,7 +11,7 @@ mod state;
 use std::ops::Range;
 use std::sync::Arc;
 
-pub use self::builder::Builder;
+pub use self::builder::{Builder, TOO_LARGE};
 pub use self::functions::{Function, Scratch};
 pub use self::state::State;
 use crate::sets::RangeSet;
@@ -93,6 +93,8 @@ pub struct Network {
     pub violations: Vec<NodeId>,
     /// What is to be minimised.
     pub cost: Option<Term>,
+    /// Its nodes and their inputs: about the steps of one pass over it.
+    pub size: u64,
 }
 
 impl Term {
@@ -167,11 +169,6 @@ impl Network {
         let node = self.node(term.node);
         let (a, b) = (term.at(node.least), term.at(node.most));
         (a.min(b), a.max(b))
-    }
-
-    /// About the steps of one pass over it.
-    pub fn size(&self) -> u64 {
-        (self.nodes.len() + self.inputs.len()) as u64
     }
 
     /// By node: whether a violation or the cost depends on it. Search keeps only those up to date.
