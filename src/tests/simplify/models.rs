@@ -43,6 +43,9 @@ pub fn flattened_model(seed: u64) -> Model {
     if builder.one_in(4) {
         builder.limit_similar_sums();
     }
+    if builder.one_in(5) {
+        builder.reify_one_sum_twice();
+    }
     builder.finish(decisions)
 }
 
@@ -176,6 +179,24 @@ impl Builder {
                 total,
             });
         }
+    }
+
+    /// A parity constraint keeps both Booleans in use.
+    fn reify_one_sum_twice(&mut self) {
+        let (weights, terms): (Arc<[i64]>, Arc<[Int]>) = ([1, -1].into(), self.ints[..2].into());
+        let (mut flags, difference) = (vec![self.bool()], self.planted.int(terms[0]) - self.planted.int(terms[1]));
+        for _ in 0..2 {
+            let (comparison, total, flag) =
+                (self.pick(&COMPARISONS), difference + self.random.i64(-1..=1), self.new_bool());
+            self.planted.bools[self.bools.len() - 1] = comparison.holds(difference, total);
+            let (weights, terms, total) = (weights.clone(), terms.clone(), Int::Const(total));
+            let predicate = Predicate::Linear { weights, terms, comparison, total };
+            self.model.constraints.push(Constraint::Test(predicate, Control::Iff(flag)));
+            flags.push(flag);
+        }
+        let is_odd = flags.iter().filter(|&&flag| self.planted.bool(flag)).count() % 2 == 1;
+        flags.push(Bool::Const(!is_odd));
+        self.model.require(Predicate::Odd(flags.into()));
     }
 
     fn define(&mut self) {
