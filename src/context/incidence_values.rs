@@ -6,7 +6,7 @@ section! { IncidenceTuning {
     /// Reading a model into normal form may write this many terms, besides those for each constraint.
     reading_terms: i64 = 1_200_000 in 0..=1_000_000_000;
     /// It may write this many more for each constraint.
-    reading_terms_per_constraint: i64 = 40 in 0..=100_000;
+    reading_terms_per_constraint: i64 = 100 in 0..=100_000;
     /// The most terms in a product of two polynomials, constants included.
     product_terms: usize = 1024 in 4..=1_000_000;
     /// An integer with more values is not split into a literal for each.
@@ -107,6 +107,8 @@ section! { GroupTuning {
     satisfying_percent: u32 = 20 in 1..=1000, small 100;
     /// Its share where there is an objective.
     optimising_percent: u32 = 4 in 1..=1000, small 100;
+    /// Without an objective it looks for symmetry this many times as long as presolve does, as it needs the whole group.
+    detection_factor: u64 = 10 in 1..=100;
     /// It declines a model whose generators have more entries than this between them.
     generator_entries: usize = 2_000_000 in 0..=100_000_000;
     /// How many random elements are tried as factors of each generator.

@@ -10,7 +10,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::completion::complete;
 use super::{Options, Pool, Portfolio, Status, Subsolver, Turn, Worker};
-use crate::context::Context;
+use crate::context::{Context, Tuning};
 use crate::groups::{Permutation, Sampler, cycles, orbit_type};
 use crate::model::{Assignment, Definitions, IndexedModel, Model};
 use crate::presolve::Restrictor;
@@ -59,9 +59,14 @@ impl<'a> Restricting<'a> {
 impl<'a> Worker<'a> for Restricting<'a> {
     fn run(&mut self, _: &mut Turn<'_, 'a>) -> Status<'a> {
         let Self { model, options, context } = *self;
-        let on_literals =
-            literal_model(model, context).and_then(|(own, flags)| Some((Restrictor::of(&own, context)?, Some(flags))));
-        let Some((restrictor, flags)) = on_literals.or_else(|| Some((Restrictor::of(model, context)?, None))) else {
+        let mut tuning = Tuning::clone(&context.tuning);
+        if model.objective.is_none() {
+            tuning.presolve.symmetry_steps *= tuning.groups.detection_factor;
+        }
+        let thorough = Context { tuning: tuning.into(), stop: context.stop.clone() };
+        let on_literals = literal_model(model, context)
+            .and_then(|(own, flags)| Some((Restrictor::of(&own, &thorough)?, Some(flags))));
+        let Some((restrictor, flags)) = on_literals.or_else(|| Some((Restrictor::of(model, &thorough)?, None))) else {
             return Status::Retired;
         };
         Status::Replaced(Box::new(Restricted {
