@@ -128,7 +128,7 @@ section! { SimplifyTuning {
     /// A smaller model gets the costlier passes only if the cheapest find something.
     min_size_for_all_passes: u64 = 20_000 in 0..=1_000_000_000, small 0;
     /// The steps that all passes together may take on any model.
-    base_steps: u64 = 20_000 in 0..=1_000_000_000;
+    base_steps: u64 = 20_000 in 0..=10_000_000;
     /// How many more steps each unit of size pays for.
     steps_per_term: u64 = 30 in 0..=10_000;
     /// How often the passes over the whole model are repeated while they find something.

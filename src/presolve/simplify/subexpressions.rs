@@ -97,8 +97,9 @@ impl Expression {
         self.operands.clear();
         match form {
             Form::Row => self.read_row(&mut reader.row, domains).map(Value::Truth),
-            // Subsumption finds the plain clauses that are stated twice.
-            Form::Disjunction if reader.disjunction.is_gate() => {
+            // Subsumption finds the plain clauses that are stated twice. A gate with one input is an equivalence, and
+            // could be replaced by itself again and again.
+            Form::Disjunction if reader.disjunction.is_gate() && reader.disjunction.lits.len() > 1 => {
                 let operand = |lit: &Lit| Some((Variable::Bool(lit.id()?), lit.is_positive().into()));
                 for lit in &reader.disjunction.lits {
                     self.operands.push(operand(lit)?);
