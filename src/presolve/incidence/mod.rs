@@ -149,6 +149,8 @@ fn from_grid(mut matching: Matching, indexed: &IndexedModel) -> Option<Recogniti
         !sorting::is_order(&constraints[number]) && form::given_members(&constraints[number]).is_none()
     };
     let others: Vec<usize> = kept_constraints.iter().copied().filter(is_side_constraint).collect();
+    // The normal form takes its tuples for granted, so it cannot show that the design implies them.
+    kept_constraints.extend(form.tuples().iter().filter_map(|tuple| tuple.all_different));
     let has_side_constraints =
         !others.is_empty() && !matches!(design.goal, Some(Goal::Lines { .. } | Goal::Peak { .. }));
     if has_side_constraints && is_possible {

@@ -139,3 +139,14 @@ fn a_lifted_matrix_is_enumerated_up_to_isomorphism() {
         }
     }
 }
+
+#[test]
+fn lifting_keeps_an_all_different_that_it_reads_as_a_tuple() {
+    let fano = respell(&plain(7, 7, 3, (1, 1)), Extras::default(), &mut Rng::with_seed(0));
+    let tuple = "constraint lenlex_all_different([x,y,z], {}); constraint int_lin_eq([1,1,1,-1], [x,y,z,sum], 0);";
+    let rest = fano.replace("solve satisfy", &format!("{tuple} solve minimize sum"));
+    let model = parse(&format!("var 1..5: x; var 1..5: y; var 1..5: z; var 0..15: sum;\n{rest}"));
+    let run = run_with(&model, Options::default(), &Context::small(), usize::MAX);
+    assert!(run.is_complete && run.overview.structure.is_some());
+    assert_eq!(run.solutions.last().map(|values| values.int(model.objective.unwrap().value)), Some(6));
+}

@@ -214,10 +214,14 @@ impl Writer<'_> {
         }
         for _ in (0..self.random.u32(1..=3)).filter(|_| self.extras.has_side_constraints).collect::<Vec<_>>() {
             let (a, b) = (entry(self.random), entry(self.random));
-            let constraint = match self.random.u32(..4) {
+            let constraint = match self.random.u32(..5) {
                 0 => format!("bool_eq({a},{})", self.random.bool()),
                 1 => format!("bool_clause([],[{a},{b}])"),
                 2 => format!("bool_clause([{a}],[{b}])"),
+                3 => {
+                    let [x, y] = [(); 2].map(|()| self.declare_with("1..3", " :: output_var"));
+                    format!("lenlex_all_different([{x},{y}],1..0)")
+                }
                 _ => format!("bool_clause([{a},{}],[])", self.declare_with("bool", " :: output_var")),
             };
             self.post(constraint);

@@ -13,8 +13,8 @@ use crate::sets::Sorting;
 #[derive(Clone)]
 pub struct Tuple {
     pub places: Vec<IntId>,
-    /// Whether the values ascend. Otherwise they only differ.
-    is_sorted: bool,
+    /// The number of the `all_different` that makes it a tuple. `None` if its values ascend.
+    pub all_different: Option<usize>,
 }
 
 #[derive(Default)]
@@ -47,9 +47,9 @@ impl Tuples {
         let orders = indexed.constraints().filter_map(|(_, constraint)| strict_order(constraint));
         let mut tuples = Self::default();
         for places in chains(orders.filter(|(a, b)| is_free(a) && is_free(b)).collect()) {
-            tuples.add(Tuple { places, is_sorted: true }, longest);
+            tuples.add(Tuple { places, all_different: None }, longest);
         }
-        for (_, constraint) in indexed.constraints() {
+        for (number, constraint) in indexed.constraints() {
             if let Constraint::IntGlobal(global) = constraint.unannotated()
                 && let IntGlobal::AllDifferent { items, except } = &**global
                 && except.is_empty()
@@ -60,7 +60,7 @@ impl Tuples {
                 let leaves_choice =
                     |id: &IntId| super::domain(indexed.model(), *id).is_some_and(|d| d.len() > items.len() as u128);
                 if places.iter().all(is_free) && places.iter().any(leaves_choice) {
-                    tuples.add(Tuple { places, is_sorted: false }, longest);
+                    tuples.add(Tuple { places, all_different: Some(number) }, longest);
                 }
             }
         }
@@ -112,7 +112,8 @@ impl Tuples {
                 && let Some(&(tuple, place)) = self.places.get(&variable)
             {
                 let clashes = |&(own, other_place, other): &(u32, usize, i64)| {
-                    let is_inverted = self.all[tuple as usize].is_sorted && (place < other_place) != (value < other);
+                    let is_inverted =
+                        self.all[tuple as usize].all_different.is_none() && (place < other_place) != (value < other);
                     own == tuple && (value == other || place == other_place || is_inverted)
                 };
                 if seen[..count].iter().any(clashes) {
@@ -144,7 +145,8 @@ impl Tuple {
     /// For ascending `elements`, with the places in the bits of `taken` already used.
     fn placements(&self, elements: &[(u32, i64)], taken: u64, model: &Model) -> usize {
         let Some((&(_, element), rest)) = elements.split_first() else { return 1 };
-        let is_open = |place: usize| if self.is_sorted { taken >> place == 0 } else { taken >> place & 1 == 0 };
+        let is_open =
+            |place: usize| if self.all_different.is_none() { taken >> place == 0 } else { taken >> place & 1 == 0 };
         let fits = |&place: &usize| is_open(place) && model.ints[self.places[place].index()].contains(element);
         (0..self.places.len()).filter(fits).map(|place| self.placements(rest, taken | 1 << place, model)).sum()
     }

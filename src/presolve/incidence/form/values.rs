@@ -360,14 +360,14 @@ impl Reader<'_> {
     }
 
     pub(super) fn is_set_function(&self, number: usize) -> bool {
-        match &self.algebra.model.constraints[number] {
+        match self.algebra.model.constraints[number].unannotated() {
             Constraint::SetGlobal(global) => matches!(**global, SetGlobal::IntChannel { .. }),
             constraint => matches!(constraint, Constraint::SetOperation { .. }),
         }
     }
 
     fn result_holds(&mut self, set: SetId, number: usize, element: i64, depth: usize) -> Option<Polynomial> {
-        match &self.algebra.model.constraints[number] {
+        match self.algebra.model.constraints[number].unannotated() {
             Constraint::SetOperation { operator, left, right, .. } => {
                 self.operation_holds(*operator, [left, right], element, depth)
             }
