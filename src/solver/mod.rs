@@ -27,16 +27,15 @@ use self::restricted::Restricting;
 pub use self::subsolver::Subsolver;
 pub use self::worker::{Status, Turn, Worker};
 use crate::context::Context;
-use crate::model::Model;
+use crate::model::{Constraint, Model};
 use crate::presolve::incidence;
 
 /// Returns when the observer has heard the ending or has broken off, and all threads are done.
 pub fn solve(model: &Model, options: Options, context: &Context, observer: &dyn Observer) {
     let options = options.adapted_to(model);
     let is_set_system = incidence::is_set_system(model);
-    // The oracle promises its order of solutions on the model's own variables.
     if !is_set_system
-        && options.enumeration == Enumeration::Search
+        && !has_own_enumeration(model, options)
         && let Some(recognition) = incidence::recognise(model, context)
     {
         return designs::solve(model, recognition, options, context, observer);
@@ -49,6 +48,13 @@ pub fn solve(model: &Model, options: Options, context: &Context, observer: &dyn 
         Restricting { model, options, context }.join(&mut portfolio);
     }
     portfolio.run_to_end(&Pool::new(model, context, observer));
+}
+
+/// Whether the enumeration is built on the model's own variables, by the oracle or by lexleader constraints. Sets
+/// that were tied to those would only add work.
+fn has_own_enumeration(model: &Model, options: Options) -> bool {
+    let has_lexleader = || model.constraints.iter().any(|constraint| matches!(constraint, Constraint::Lexleader(_)));
+    options.enumeration == Enumeration::Oracle || (options.enumerates(model) && has_lexleader())
 }
 
 /// Chooses the workers that a run starts with. None does anything costly before its first turn.
