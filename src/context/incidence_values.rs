@@ -102,7 +102,7 @@ section! { GroupTuning {
     moves_per_kick: u32 = 200 in 1..=1_000_000;
 
     /// Search under a model's own symmetry starts when it has earned this much work.
-    restriction_delay: u32 = 100_000 in 0..=1_000_000_000, small 0;
+    restriction_delay: u32 = 100_000 in 0..=1_000_000_000, small 5000;
     /// Its share, in percent of the tree search's, where any solution will do.
     satisfying_percent: u32 = 20 in 1..=1000, small 100;
     /// Its share where there is an objective.
