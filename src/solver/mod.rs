@@ -27,22 +27,19 @@ use self::restricted::Restricting;
 pub use self::subsolver::Subsolver;
 pub use self::worker::{Status, Turn, Worker};
 use crate::context::Context;
-use crate::model::{Constraint, Model};
+use crate::model::{Constraint, Lexleader, Model};
 use crate::presolve::incidence;
 
 /// Returns when the observer has heard the ending or has broken off, and all threads are done.
 pub fn solve(model: &Model, options: Options, context: &Context, observer: &dyn Observer) {
     let options = options.adapted_to(model);
-    let is_set_system = incidence::is_set_system(model);
-    if !is_set_system
-        && !has_own_enumeration(model, options)
-        && let Some(recognition) = incidence::recognise(model, context)
-    {
+    let is_left_as_written = incidence::is_set_system(model) || has_own_method(model, options);
+    if !is_left_as_written && let Some(recognition) = incidence::recognise(model, context) {
         return designs::solve(model, recognition, options, context, observer);
     }
     let scout = designs::Scout { model, options, context, found: &OnceCell::new() };
     let (mut portfolio, start_cost) = (portfolio_for(model, options, context), scout.start_cost());
-    if is_set_system && options.may_hunt(model) {
+    if is_left_as_written && options.may_hunt(model) {
         portfolio.add(scout, -start_cost);
     } else if options.may_hunt(model) {
         Restricting { model, options, context }.join(&mut portfolio);
@@ -50,11 +47,14 @@ pub fn solve(model: &Model, options: Options, context: &Context, observer: &dyn 
     portfolio.run_to_end(&Pool::new(model, context, observer));
 }
 
-/// Whether the enumeration is built on the model's own variables, by the oracle or by lexleader constraints. Sets
-/// that were tied to those would only add work.
-fn has_own_enumeration(model: &Model, options: Options) -> bool {
-    let has_lexleader = || model.constraints.iter().any(|constraint| matches!(constraint, Constraint::Lexleader(_)));
-    options.enumeration == Enumeration::Oracle || (options.enumerates(model) && has_lexleader())
+/// Whether the oracle or lexleader constraints build the search on the model's own variables. Sets that were tied to
+/// those would only add work.
+fn has_own_method(model: &Model, options: Options) -> bool {
+    let is_method = |constraint: &Constraint| {
+        let Constraint::Lexleader(lexleader) = constraint else { return false };
+        options.enumerates(model) || matches!(**lexleader, Lexleader::Group { .. } | Lexleader::Matrix(_))
+    };
+    options.enumeration == Enumeration::Oracle || model.constraints.iter().any(is_method)
 }
 
 /// Chooses the workers that a run starts with. None does anything costly before its first turn.

@@ -1,13 +1,14 @@
 //! The worker that recognises a design late, and starts the hunts for it.
 //!
-//! A model that is already about a system of sets needs no lifting, so an easy one should not pay for recognition.
+//! A model that is already about a system of sets, or has a lexleader constraint on its matrix, is not lifted. So an
+//! easy one should not pay for recognition.
 
 use std::cell::OnceCell;
 
 use super::{Realiser, hunts};
 use crate::context::Context;
 use crate::model::Model;
-use crate::presolve::incidence::{Recognition, recognise};
+use crate::presolve::incidence::{Recognition, is_set_system, recognise};
 use crate::solver::tree::Ladder;
 use crate::solver::{Options, Pool, Restricting, Status, Turn, Worker};
 
@@ -21,7 +22,7 @@ pub struct Scout<'a> {
 
 impl Scout<'_> {
     pub fn start_cost(&self) -> i64 {
-        i64::from(self.context.tuning.designs.hunting_delay) + self.model.constraints.len() as i64 / 2
+        i64::from(self.context.tuning.designs.hunting_delay) + 2 * self.model.constraints.len() as i64
     }
 }
 
@@ -39,10 +40,9 @@ impl<'a> Worker<'a> for Scout<'a> {
         if let Some(recognition) = recognition {
             let realiser =
                 Realiser { model, recognition, lifted: None, options, context, ladder_share: Default::default() };
-            // The set model of the design then breaks more symmetry than the modeller's does.
-            if !recognition.is_possible
-                || (!recognition.has_side_constraints && recognition.design.can_fix_first_round())
-            {
+            // The modeller's own sets serve as well as the design's, unless a fixed round breaks more symmetry.
+            let is_better = !is_set_system(model) || recognition.design.can_fix_first_round();
+            if !recognition.is_possible || (is_better && !recognition.has_side_constraints) {
                 realiser.ladder_share.set(context.tuning.designs.ladder_share.into());
                 turn.add(Ladder::new(realiser.clone()), 0);
             }
