@@ -38,8 +38,10 @@ mod lower;
 mod model;
 mod presolve;
 mod propagators;
+mod relaxation;
 mod search;
 mod sets;
+mod simplex;
 mod solver;
 #[cfg(test)]
 mod tests;

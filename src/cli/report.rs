@@ -113,6 +113,12 @@ impl Report {
         self.counters.total(self.direction, self.objective, self.is_complete)
     }
 
+    /// How far the best solution is from the bound, as a part of the larger of the two in size.
+    fn gap(&self) -> Option<f64> {
+        let (best, bound) = self.objective.zip(self.counters().objective_bound)?;
+        Some(best.abs_diff(bound) as f64 / best.unsigned_abs().max(bound.unsigned_abs()).max(1) as f64)
+    }
+
     pub fn note_progress(&mut self, thread: usize, counters: Counters) {
         self.counters.set(thread, counters);
         if self.due.is_some_and(|due| Instant::now() >= due) {
@@ -130,7 +136,8 @@ impl Report {
         let show = |value: Option<i64>| value.map_or("-".into(), |value| value.to_string());
         let Counters { failures, objective_bound, .. } = self.counters();
         let state = if self.direction.is_some() {
-            format!("best {:>10}  bound {:>10}", show(self.objective), show(objective_bound))
+            let gap = self.gap().map_or("-".into(), |gap| format!("{:.2}%", 100.0 * gap));
+            format!("best {:>10}  bound {:>10}  gap {gap:>7}", show(self.objective), show(objective_bound))
         } else {
             format!("{:>10} solutions", self.solutions)
         };
@@ -226,6 +233,9 @@ impl Report {
         }
         if let Some(bound) = counters.objective_bound {
             block.int("objectiveBound", bound);
+        }
+        if let Some(gap) = self.gap() {
+            block.float("gap", gap);
         }
         block.int("variables", ints + bools + sets).int("intVariables", ints).int("boolVariables", bools);
         block.int("setVariables", sets).int("propagators", propagators).int("propagations", counters.propagations);

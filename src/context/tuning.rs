@@ -8,6 +8,7 @@ use super::engine_values::{EngineTuning, LoweringTuning, PropagatorTuning};
 use super::incidence_values::{DesignTuning, GroupTuning, IncidenceTuning};
 use super::local_values::LocalTuning;
 use super::presolve_values::{PresolveTuning, SimplifyTuning};
+use super::relaxation_values::{CutTuning, RelaxationTuning};
 use super::search_values::{PortfolioTuning, SearchTuning};
 
 /// Declares a section of the table. A row reads `name: type = shipped in least..=most`, and may end with
@@ -81,6 +82,8 @@ pub struct Tuning {
     pub lowering: LoweringTuning,
     pub engine: EngineTuning,
     pub propagators: PropagatorTuning,
+    pub relaxation: RelaxationTuning,
+    pub cuts: CutTuning,
     pub search: SearchTuning,
     pub local: LocalTuning,
     pub portfolio: PortfolioTuning,
@@ -97,6 +100,8 @@ impl Tuning {
             ("lowering", self.lowering.rows()),
             ("engine", self.engine.rows()),
             ("propagators", self.propagators.rows()),
+            ("relaxation", self.relaxation.rows()),
+            ("cuts", self.cuts.rows()),
             ("search", self.search.rows()),
             ("local", self.local.rows()),
             ("portfolio", self.portfolio.rows()),

@@ -101,6 +101,34 @@ impl Clauses {
         self.header(clause, LBD) > 0
     }
 
+    /// Visits the clauses that are never deleted: the long ones first, and then all binary ones.
+    pub fn for_each_lasting(&self, visit: &mut dyn FnMut(&[Lit])) {
+        let mut offset = 0;
+        while offset < self.arena.len() {
+            let clause = ClauseRef(offset as u32);
+            if !self.is_learned(clause) {
+                visit(self.lits(clause));
+            }
+            offset += HEADER + self.lits(clause).len();
+        }
+        for (lit, watches) in (0..).map(Lit).zip(&self.watches) {
+            let partners = watches.iter().filter(|watch| watch.clause == BINARY && lit < watch.blocker);
+            partners.for_each(|watch| visit(&[lit, watch.blocker]));
+        }
+    }
+
+    /// Ranks the learned clauses that are reasons now among the most useful.
+    pub fn protect_reasons(&mut self, domains: &Domains) {
+        for entry in &domains.trail {
+            if let Reason::Clause(clause) = entry.reason
+                && self.is_learned(clause)
+            {
+                self.arena[clause.0 as usize + LBD] = Lit(1);
+                self.bump(clause);
+            }
+        }
+    }
+
     /// Visits the clauses in which `falsified` is watched.
     #[inline(always)]
     pub fn propagate(&mut self, falsified: Lit, domains: &mut Domains) -> Outcome {

@@ -3,7 +3,7 @@
 //! A constraint implements [`Propagator`], names the changes that should wake it in [`Subscriptions`], and is handed to
 //! `Engine::post`. `docs/adding-a-constraint.md` follows an example.
 
-use super::{Atom, Cell, Domains, Inequalities, IntVar, IntView, Lit, Outcome, Past, SetVar, Var};
+use super::{Atom, Cell, Domains, Inequalities, IntVar, IntView, Lit, Outcome, Outline, Past, SetVar, Var};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct PropagatorId(pub(super) u32);
@@ -42,6 +42,9 @@ pub trait Propagator {
     /// Adds what the constraint now implies about its integers. With that the engine refutes cycles
     /// such as `x < y < x` at once.
     fn inequalities(&self, _domains: &Domains, _found: &mut Inequalities) {}
+
+    /// States linear consequences of the constraint, for the relaxation. It is called only at the root.
+    fn relax(&self, _domains: &Domains, _outline: &mut Outline) {}
 }
 
 /// A propagator runs only when all cheaper ones are at their fixpoint.

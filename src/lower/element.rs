@@ -4,7 +4,7 @@
 //! uses `post_lookup`.
 
 use super::Lowering;
-use crate::engine::{Conflict, IntView, Lit, Outcome};
+use crate::engine::{Conflict, IntView, Lit, Lookup, Outcome};
 use crate::model::{Bool, Int};
 use crate::propagators::boolean::BoolElement;
 use crate::propagators::integer::Element;
@@ -58,6 +58,7 @@ impl Lowering<'_> {
             self.engine.add_clause(group.iter().map(|choice| choice.0).chain([!has_value]))?;
             group.iter().try_for_each(|choice| self.clause([!choice.0, has_value]))?;
         }
+        self.engine.note_lookup(Lookup { choices, result });
         Ok(())
     }
 

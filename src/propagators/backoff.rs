@@ -4,7 +4,7 @@
 //! it skips a growing number of wake-ups, so other propagators must check the constraint. The schedule counts runs and
 //! not time, so a search can be repeated exactly.
 
-use crate::engine::{Atom, Domains, Outcome, Past, Priority, Propagator, Subscriptions};
+use crate::engine::{Atom, Domains, Outcome, Outline, Past, Priority, Propagator, Subscriptions};
 
 pub struct Backoff<P> {
     inner: P,
@@ -53,5 +53,9 @@ impl<P: Propagator> Propagator for Backoff<P> {
 
     fn explain(&self, past: &Past, hint: u32, bound: i64, premises: &mut Vec<Atom>) {
         self.inner.explain(past, hint, bound, premises);
+    }
+
+    fn relax(&self, domains: &Domains, outline: &mut Outline) {
+        self.inner.relax(domains, outline);
     }
 }

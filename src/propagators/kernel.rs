@@ -3,7 +3,7 @@
 //! Lowering uses [`post_kernel`] in place of `Engine::post` for the propagators that spend their time counting bits.
 //! Their `propagate` must be `#[inline(always)]`, as only inlined code is compiled with those instructions.
 
-use crate::engine::{Atom, Domains, Engine, Outcome, Past, Priority, Propagator, PropagatorId, Subscriptions};
+use crate::engine::{Atom, Domains, Engine, Outcome, Outline, Past, Priority, Propagator, PropagatorId, Subscriptions};
 use crate::sets::accelerated;
 
 /// Posts `kernel` so that its `propagate` is [`accelerated`].
@@ -31,5 +31,9 @@ impl<P: Propagator> Propagator for Accelerated<P> {
 
     fn explain(&self, past: &Past, hint: u32, bound: i64, premises: &mut Vec<Atom>) {
         self.0.explain(past, hint, bound, premises);
+    }
+
+    fn relax(&self, domains: &Domains, outline: &mut Outline) {
+        self.0.relax(domains, outline);
     }
 }

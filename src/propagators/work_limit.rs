@@ -4,7 +4,7 @@
 //! for each failure. A small propagator never reaches that limit, and a large one waits until the problem has turned out
 //! to be hard. Other propagators must check the constraint.
 
-use crate::engine::{Atom, Domains, Outcome, Past, Priority, Propagator, Subscriptions};
+use crate::engine::{Atom, Domains, Outcome, Outline, Past, Priority, Propagator, Subscriptions};
 
 pub struct WorkLimit<P> {
     inner: P,
@@ -45,5 +45,9 @@ impl<P: Propagator> Propagator for WorkLimit<P> {
 
     fn explain(&self, past: &Past, hint: u32, bound: i64, premises: &mut Vec<Atom>) {
         self.inner.explain(past, hint, bound, premises);
+    }
+
+    fn relax(&self, domains: &Domains, outline: &mut Outline) {
+        self.inner.relax(domains, outline);
     }
 }

@@ -18,6 +18,7 @@ mod path;
 mod phase;
 mod plan;
 mod probing;
+mod relaxed;
 mod restart;
 mod sharing;
 mod target;
@@ -40,6 +41,7 @@ pub use self::partition::{Shard, ShardPart, shard_part};
 use self::path::{Decision, Path};
 pub use self::plan::{Cost, CostSum, Item, Phase, Plan, Preference, Relaxation, Strategy};
 use self::probing::Prober;
+use self::relaxed::{Advice, Relaxed};
 use self::restart::{LbdTrend, RestartSchedule};
 use self::sharing::NogoodExchange;
 pub use self::sharing::{Incumbent, SharedNogood};
@@ -88,6 +90,7 @@ pub struct Search {
     dives: Option<Dives>,
     /// Only in a free search that learns and may return to the root at will.
     prober: Option<Prober>,
+    relaxed: Option<Box<Relaxed>>,
     cost: Option<Cost>,
     best: Option<i64>,
     job: Job,
@@ -157,6 +160,7 @@ impl Search {
             learning,
             dives,
             prober: (restarts_freely && learns).then(Prober::default),
+            relaxed: None,
             cost,
             best: None,
             job: Job::default(),
@@ -287,13 +291,21 @@ impl Search {
             return Ok(true);
         }
         self.engine.collect_garbage();
+        // A run starts from what the relaxation knows of the root.
+        if self.engine.domains.level() == 0 && matches!(self.consult_relaxation(false)?, Advice::Wait) {
+            return Ok(true);
+        }
         let next = self.dives.as_mut().map_or(Move::Branch(Guide::Turn), |dives| {
             dives.next(&mut self.engine, self.brancher.target(), self.counters.failures, self.path.floor() > 0)
         });
         let decision = match next {
             Move::Restart => return self.restart_from_root().map(|()| true),
             Move::Decide(atom) => Some(Decision { atom, is_hidden: false }),
-            Move::Branch(guide) => self.brancher.choose(&mut self.engine, guide),
+            Move::Branch(guide) => match self.consult_relaxation(true)? {
+                Advice::Wait => return Ok(true),
+                Advice::Take(atom) => Some(Decision { atom, is_hidden: false }),
+                Advice::None => self.brancher.choose(&mut self.engine, guide),
+            },
         };
         let Some(decision) = decision else { return Ok(false) };
         match self.engine.announce(decision.atom) {
@@ -341,7 +353,9 @@ impl Search {
     fn restart_if_due(&mut self) -> Result<bool, Exhausted> {
         if self.restarts.is_due() {
             self.brancher.restart();
-            self.restarts.lengthen_run(self.brancher.turn_length(self.best.is_some(), &self.tuning));
+            if !self.is_steered() {
+                self.restarts.lengthen_run(self.brancher.turn_length(self.best.is_some(), &self.tuning));
+            }
         } else if !(self.prober.is_some() && self.brancher.is_turn_of_activity() && self.trend.is_due(&self.tuning)) {
             return Ok(false);
         }
@@ -358,6 +372,7 @@ impl Search {
 
     fn restart_from_root(&mut self) -> Result<(), Exhausted> {
         self.job.note_restart();
+        self.remember_place_in_tree();
         self.path.restart(&mut self.engine).map_err(|_| Exhausted::Problem)?;
         self.dives.iter_mut().for_each(|dives| dives.conclude(&mut self.engine));
         Ok(())
@@ -366,6 +381,7 @@ impl Search {
     /// Leaves a failed node, by learning a clause or else by trying the other branch.
     fn recover(&mut self) -> Result<(), Exhausted> {
         self.counters.failures += 1;
+        self.drop_agenda();
         let is_diving = self.is_diving();
         if !is_diving {
             self.restarts.count_failure();

@@ -35,6 +35,10 @@ impl Path {
         self.steps.last().map_or(0, |step| step.floor)
     }
 
+    pub fn decisions(&self) -> impl Iterator<Item = Decision> {
+        self.steps.iter().map(|step| step.decision)
+    }
+
     fn is_flipped(&self, index: usize) -> bool {
         self.steps[index].floor as usize == index + 1
     }

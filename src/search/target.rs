@@ -42,6 +42,17 @@ impl Target {
         }
     }
 
+    /// As [`value_of`](Self::value_of), but a literal that describes an integer goes by that.
+    pub fn implied_value(&self, domains: &Domains, view: IntView) -> Option<i64> {
+        let IntView::Bool { lit, low, high } = view else { return self.value_of(view) };
+        let is_true = match (domains.canonical(lit.into()), domains.equality_of(lit)) {
+            (Atom::AtLeast(x, bound), _) => self.value(x).map(|value| value >= bound),
+            (_, Some((x, own))) => self.value(x).map(|value| (value == own) == lit.is_positive()),
+            _ => None,
+        };
+        is_true.map(|is_true| if is_true { high } else { low }).or_else(|| self.value_of(view))
+    }
+
     /// `lit`, or its negation if the target says so.
     pub fn orient(&self, domains: &Domains, lit: Lit) -> Lit {
         let agrees = match domains.canonical(lit.into()) {

@@ -7,6 +7,7 @@
 
 mod accelerated;
 mod binomial;
+mod bins;
 mod bits;
 mod components;
 mod diagram;
@@ -23,6 +24,7 @@ mod truth_table;
 
 pub use accelerated::accelerated;
 pub use binomial::binomial;
+pub use bins::least_bins;
 pub use bits::{Bits, WORD_BITS, compact, ones};
 pub use components::Graph;
 pub use diagram::{Budget, Diagram, Layers, TotalOrder};

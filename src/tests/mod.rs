@@ -19,6 +19,7 @@ mod propagators;
 mod random_models;
 mod ranges;
 mod recognition;
+mod relaxation;
 mod representations;
 mod search;
 mod set_globals;

@@ -29,13 +29,19 @@ impl Domains {
         // The root's events leave the trail once they are delivered.
         self.set_cell(cursor, if self.level() == 0 { 1 } else { self.trail.len() as i64 });
         let is_on_record = self.level() > 0 && start > 0 && self.trail.len() - start <= most;
-        let bound_changes = &self.bound_changes;
-        is_on_record.then(|| {
-            self.trail[start..].iter().filter_map(move |entry| match entry.event {
-                Event::Lit(lit) => Some(Change::Lit(lit)),
-                Event::Bound(change) => Some(Change::Bound(bound_changes[change as usize].var)),
-                Event::Fixed(_) | Event::Interval(_) | Event::Refined(_) => None,
-            })
+        is_on_record.then(|| self.changes_from(start))
+    }
+
+    /// What the last decision has brought about, itself included.
+    pub fn consequences(&self) -> impl Iterator<Item = Change> {
+        self.changes_from(self.trail.len() - self.changes_on_level())
+    }
+
+    fn changes_from(&self, start: usize) -> impl Iterator<Item = Change> {
+        self.trail[start..].iter().filter_map(|entry| match entry.event {
+            Event::Lit(lit) => Some(Change::Lit(lit)),
+            Event::Bound(change) => Some(Change::Bound(self.bound_changes[change as usize].var)),
+            Event::Fixed(_) | Event::Interval(_) | Event::Refined(_) => None,
         })
     }
 

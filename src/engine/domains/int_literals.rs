@@ -132,8 +132,17 @@ impl Domains {
         self.meanings[lit.variable()] == LitMeaning::Retired
     }
 
+    /// Whether `lit` will keep its meaning, even if no clause mentions it.
+    pub fn is_lasting(&self, lit: Lit) -> bool {
+        !matches!(
+            self.meanings[lit.variable()],
+            LitMeaning::AtLeast { is_learned: true, .. }
+                | LitMeaning::Span { is_kept: false, .. }
+                | LitMeaning::Retired
+        )
+    }
+
     /// The variable and value of which `lit` says that they are equal, or that they are not.
-    #[cfg(test)]
     pub fn equality_of(&self, lit: Lit) -> Option<(IntVar, i64)> {
         if let LitMeaning::Equal { var, value } = self.meanings[lit.variable()] { Some((var, value)) } else { None }
     }

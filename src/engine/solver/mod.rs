@@ -4,6 +4,7 @@
 //! at the root. Search drives it, since the engine itself chooses no decisions and no restarts.
 
 mod cores;
+mod relaxation;
 mod sharing;
 
 use super::activity::Activity;
@@ -13,7 +14,7 @@ use super::domains::Event;
 use super::reason::Reason;
 use super::scheduler::Scheduler;
 use super::slow_convergence::CycleDetector;
-use super::{Atom, Conflict, Domains, Lit, Outcome, Propagator, PropagatorId, Subscriptions, Var};
+use super::{Atom, Conflict, Domains, Lit, Lookup, Outcome, Propagator, PropagatorId, Subscriptions, Var};
 use crate::context::{Context, EngineTuning};
 
 pub struct Engine {
@@ -21,6 +22,7 @@ pub struct Engine {
     tuning: EngineTuning,
     clauses: Clauses,
     propagators: Vec<Box<dyn Propagator>>,
+    lookups: Vec<Lookup>,
     scheduler: Scheduler,
     analyser: Analyser,
     activity: Activity,
@@ -50,6 +52,7 @@ impl Engine {
             tuning,
             clauses: Clauses::new(&tuning),
             propagators: Vec::new(),
+            lookups: Vec::new(),
             scheduler: Scheduler::new(&tuning),
             analyser: Analyser::new(&tuning),
             activity: Activity::new(&tuning),

@@ -12,7 +12,7 @@ use crate::lower::literals::by_value;
 use crate::lower::sum::Sum;
 use crate::lower::{Guard, Lowering};
 use crate::model::{Comparison, Count, Int, Strength, index_set, indexed};
-use crate::propagators::assignment::ValueCount;
+use crate::propagators::assignment::{Bin, EnoughBins, ValueCount};
 use crate::propagators::sparse::DistinctValues;
 use crate::sets::RangeSet;
 
@@ -162,19 +162,31 @@ impl Lowering<'_> {
         }
     }
 
-    pub(super) fn post_bin_packing(&mut self, loads: &[Count], start: i64, items: &[(Int, i64)]) -> Outcome {
+    pub(super) fn post_bin_packing(
+        &mut self,
+        loads: &[Count],
+        start: i64,
+        items: &[(Int, i64)],
+        strength: Option<Strength>,
+    ) -> Outcome {
         let bins = index_set(loads, start);
         let mut contents: Vec<Vec<(i64, Lit)>> = vec![Vec::new(); loads.len()];
+        let mut places = Vec::new();
         for &(bin, weight) in items {
             let bin = self.view(bin)?;
+            places.push((weight, bin));
             for (value, lit) in self.encode_within(bin, &bins)? {
                 contents[(value - start) as usize].push((weight, lit));
             }
         }
         let total: i128 = items.iter().map(|item| i128::from(item.1)).sum();
-        let mut room = 0;
-        for &load in loads {
-            room += i128::from(self.range_of(load, i64::MAX)?.1);
+        let mut limited = Vec::new();
+        for (&load, content) in loads.iter().zip(&contents) {
+            limited.push(Bin { capacity: self.range_of(load, i64::MAX)?.1, content: content.clone() });
+        }
+        let room: i128 = limited.iter().map(|bin| i128::from(bin.capacity)).sum();
+        if let Some(propagator) = EnoughBins::new(&self.engine.domains, places, limited) {
+            self.strengthen(propagator, items.len() * loads.len(), strength);
         }
         for ((_, &load), content) in indexed(loads, start).zip(contents) {
             let sum = Sum::of(content.iter().map(|&(weight, lit)| (weight, IntView::from(lit))));

@@ -34,7 +34,7 @@ impl Lowering<'_> {
             IntGlobal::Count { items, value, count } => self.post_value_count(items, *value, *count),
             IntGlobal::Among { items, values, count } => self.post_among(items, values, *count),
             IntGlobal::NValue { items, count } => self.post_nvalue(items, *count, strength),
-            IntGlobal::BinPacking { loads, start, items } => self.post_bin_packing(loads, *start, items),
+            IntGlobal::BinPacking { loads, start, items } => self.post_bin_packing(loads, *start, items, strength),
             IntGlobal::Table { items, rows } => self.views(items).and_then(|views| self.post_table(&views, rows)),
             IntGlobal::Regular { items, automaton } => self.post_regular(items, automaton),
             IntGlobal::Mdd { items, edges } => self.post_mdd(items, edges),

@@ -6,7 +6,9 @@
 
 use std::rc::Rc;
 
-use crate::engine::{Atom, Because, Domains, IntView, Lit, Outcome, Priority, Propagator, Subscriptions, Trigger};
+use crate::engine::{
+    Atom, Because, Domains, IntView, Lit, Outcome, Outline, Priority, Propagator, Subscriptions, Trigger,
+};
 use crate::sets::Graph;
 
 pub struct Digraph {
@@ -111,6 +113,13 @@ impl Propagator for NoSubtour {
             }
         }
         Ok(())
+    }
+
+    fn relax(&self, _: &Domains, outline: &mut Outline) {
+        for arcs in &self.graph.arcs {
+            outline.equation(&arcs.iter().map(|arc| (1, arc.1.into())).collect::<Vec<_>>(), 1);
+        }
+        outline.circuits.push(self.graph.arcs.clone());
     }
 }
 

@@ -7,7 +7,7 @@
 
 use std::cmp::Reverse;
 
-use crate::engine::{Atom, Domains, IntView, Outcome, Priority, Propagator, Subscriptions};
+use crate::engine::{Atom, Domains, IntView, Outcome, Outline, Priority, Propagator, Subscriptions};
 
 #[derive(Clone, Copy)]
 struct Item {
@@ -101,5 +101,18 @@ impl Propagator for HallIntervals {
 
     fn propagate(&mut self, domains: &mut Domains) -> Outcome {
         (0..2).try_for_each(|side| self.raise_lower_bounds(domains, side))
+    }
+
+    /// The items add up to at least the least distinct values that they can have, and likewise for the most.
+    fn relax(&self, domains: &Domains, outline: &mut Outline) {
+        for side in &self.sides {
+            let mut floors: Vec<i64> = side.iter().map(|item| item.view.lb(domains)).collect();
+            floors.sort_unstable();
+            let values = floors.into_iter().scan(i64::MIN, |last, floor| {
+                *last = floor.max(*last + 1);
+                Some(i128::from(*last))
+            });
+            outline.at_most(&side.iter().map(|item| (-1, item.view)).collect::<Vec<_>>(), -values.sum::<i128>());
+        }
     }
 }

@@ -3,7 +3,7 @@
 //! Domain consistent. It does the work of n²/2 binary clauses, and gives their reasons, in O(n)
 //! memory and one O(n) run.
 
-use crate::engine::{Domains, Lit, Outcome, Propagator, Subscriptions};
+use crate::engine::{Domains, Lit, Outcome, Outline, Propagator, Subscriptions};
 
 pub struct AtMostOne {
     pub lits: Box<[Lit]>,
@@ -17,5 +17,9 @@ impl Propagator for AtMostOne {
     fn propagate(&mut self, domains: &mut Domains) -> Outcome {
         let Some(&chosen) = self.lits.iter().find(|&&lit| domains.is_true(lit)) else { return Ok(()) };
         self.lits.iter().filter(|&&lit| lit != chosen).try_for_each(|&lit| domains.assign(!lit, chosen))
+    }
+
+    fn relax(&self, _: &Domains, outline: &mut Outline) {
+        outline.at_most_one(&self.lits);
     }
 }

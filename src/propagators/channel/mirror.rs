@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::engine::{Cell, Change, Domains, Lit, Outcome, Propagator, Subscriptions, Var};
+use crate::engine::{Cell, Change, Domains, Lit, Outcome, Outline, Propagator, Subscriptions, Var};
 
 pub struct Mirror {
     /// By Boolean variable: the literal that equals its positive one, or `Lit::TRUE` for none.
@@ -68,5 +68,11 @@ impl Propagator for Mirror {
             .try_for_each(|&lit| self.partner(lit).map_or(Ok(()), |partner| domains.assign(partner, lit)));
         self.changed = changed;
         outcome
+    }
+
+    fn relax(&self, domains: &Domains, outline: &mut Outline) {
+        for &lit in self.firsts.iter().filter(|&&lit| !domains.is_assigned(lit)) {
+            self.partner(lit).inspect(|&partner| outline.equation(&[(1, lit.into()), (-1, partner.into())], 0));
+        }
     }
 }

@@ -8,7 +8,9 @@
 //! `sum of (weight - pivot) over set + pivot * size <= total`, which is how it is explained.
 
 use super::inference_log::InferenceLog;
-use crate::engine::{Atom, Domains, IntVar, Lit, Outcome, Past, Priority, Propagator, SetVar, Subscriptions, Trigger};
+use crate::engine::{
+    Atom, Domains, IntVar, Lit, Outcome, Outline, Past, Priority, Propagator, SetVar, Subscriptions, Trigger,
+};
 use crate::sets::Sorting;
 
 pub struct SizedSum {
@@ -158,6 +160,11 @@ impl Propagator for SizedSum {
                 premises.push(lit.into());
             }
         }
+    }
+
+    fn relax(&self, _: &Domains, outline: &mut Outline) {
+        let terms = self.items.iter().map(|&(weight, lit)| (weight, lit.into()));
+        outline.at_most(&terms.chain([(-1, self.total.into())]).collect::<Vec<_>>(), 0);
     }
 }
 

@@ -3,7 +3,7 @@
 //! Consistent on subset bounds and on the bounds of the sizes (Yip, Algorithm 23). O(1) per word,
 //! and a single test once the sets are known to meet.
 
-use crate::engine::{Atom, Domains, IntVar, Lazy, Outcome, Past, Propagator, SetVar, Subscriptions, Trigger};
+use crate::engine::{Atom, Domains, IntVar, Lazy, Outcome, Outline, Past, Propagator, SetVar, Subscriptions, Trigger};
 use crate::propagators::set::Region;
 use crate::sets::Bits;
 
@@ -72,5 +72,10 @@ impl<const W: usize> Propagator for Meeting<W> {
             }
             _ => unshared.blame(past, W, all, None, premises),
         }
+    }
+
+    fn relax(&self, domains: &Domains, outline: &mut Outline) {
+        let shared = Region { statuses: self.sets.map(|set| (set, true)), is_outside: false };
+        shared.indicators(domains).inspect(|lits| outline.clause(domains, lits));
     }
 }

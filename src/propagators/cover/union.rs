@@ -3,7 +3,7 @@
 //!
 //! Consistent on the literals and on subset bounds (Yip, Rules 4 to 7). O(m) per word, for m sets.
 
-use crate::engine::{Atom, Domains, Lazy, Lit, Outcome, Past, Propagator, SetVar, Subscriptions, Trigger};
+use crate::engine::{Atom, Domains, Lazy, Lit, Outcome, Outline, Past, Propagator, SetVar, Subscriptions, Trigger};
 use crate::sets::{WORD_BITS, ones};
 
 pub struct Cover {
@@ -53,5 +53,18 @@ impl Propagator for Cover {
         // A set that is not picked explains all its elements, so that literal is likelier to recur.
         let obstacles = self.choices.iter().map(|&(pick, set)| [!pick, !member(set)]);
         premises.extend(obstacles.filter_map(|lits| lits.into_iter().find(|&lit| past.is_true(lit))).map(Atom::from));
+    }
+
+    fn relax(&self, domains: &Domains, outline: &mut Outline) {
+        for (element, &is_covered) in domains.members(self.covered).iter().enumerate() {
+            let offers = self.choices.iter().map(|&(pick, set)| [pick, domains.members(set)[element]]);
+            let offers = offers.filter(|offer| offer.iter().all(|&lit| !domains.is_false(lit)));
+            // A supplier is picked and holds the element. Either half gives a clause.
+            for half in 0..2 {
+                let lits =
+                    offers.clone().map(|offer| offer[if domains.is_true(offer[half]) { 1 - half } else { half }]);
+                outline.clause(domains, &lits.chain([!is_covered]).collect::<Vec<_>>());
+            }
+        }
     }
 }

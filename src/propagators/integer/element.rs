@@ -5,9 +5,11 @@
 //! run. The form for many items takes that only when the result changes, or loses its supports.
 
 use crate::engine::{
-    Atom, Domains, Inequalities, Inequality, IntVar, Lazy, Lit, Outcome, Past, Priority, Propagator, Subscriptions, Var,
+    Atom, Domains, Inequalities, Inequality, IntVar, IntView, Lazy, Lit, Outcome, Outline, Past, Priority, Propagator,
+    Subscriptions, Var,
 };
 use crate::propagators::delta::{Delta, downwards_from};
+use crate::sets::Sorting;
 
 pub struct Element {
     /// Selectors and their items.
@@ -118,6 +120,30 @@ impl Propagator for Element {
             found.push((Inequality::Least { target: self.result.with_sign(side), sources }, premises));
         }
     }
+
+    /// The result is within the bounds of the selected item, and leaves an item only as far as another can.
+    fn relax(&self, domains: &Domains, outline: &mut Outline) {
+        if !self.choices.iter().all(|choice| IntView::from(choice.1).is_overflow_safe(domains)) {
+            return;
+        }
+        let open: Vec<(Lit, IntVar)> =
+            self.choices.iter().copied().filter(|choice| !domains.is_false(choice.0)).collect();
+        for side in [true, false] {
+            let result = IntView::from(self.result.with_sign(side));
+            let ceilings: Vec<i64> = open.iter().map(|choice| domains.ub(choice.1.with_sign(side))).collect();
+            let hull = open.iter().zip(&ceilings).map(|(choice, ceiling)| (-ceiling, choice.0.into()));
+            outline.at_most(&hull.chain([(1, result)]).collect::<Vec<_>>(), 0);
+
+            let mut highest = ceilings.clone();
+            highest.order_by_key(|&ceiling| -ceiling);
+            for (&(selector, item), &ceiling) in open.iter().zip(&ceilings) {
+                let Some(rival) = highest.get(usize::from(ceiling == highest[0])) else { continue };
+                let item = item.with_sign(side);
+                let lead = rival - domains.lb(item);
+                outline.at_most(&[(1, result), (-1, item.into()), (lead, selector.into())], lead.into());
+            }
+        }
+    }
 }
 
 /// Prunes as [`Element`] does, but looks only at the choices that have changed, and at a support for each bound.
@@ -182,5 +208,9 @@ impl Propagator for LongElement {
 
     fn inequalities(&self, domains: &Domains, found: &mut Inequalities) {
         self.inner.inequalities(domains, found);
+    }
+
+    fn relax(&self, domains: &Domains, outline: &mut Outline) {
+        self.inner.relax(domains, outline);
     }
 }

@@ -5,7 +5,7 @@
 //! variable is fixed to a value that the other lacks. Values and offset must be within ±2^60.
 
 use crate::engine::{
-    Atom, Domains, Inequalities, Inequality, IntVar, Lazy, Lit, Outcome, Past, Propagator, Subscriptions,
+    Atom, Domains, Inequalities, Inequality, IntVar, Lazy, Lit, Outcome, Outline, Past, Propagator, Subscriptions,
 };
 
 pub struct Equal {
@@ -109,6 +109,12 @@ impl Propagator for Equal {
             for &(target, source, gap) in &self.forms()[..2] {
                 found.push((Inequality::ordered(source, gap, target), vec![self.holds.into()]));
             }
+        }
+    }
+
+    fn relax(&self, _: &Domains, outline: &mut Outline) {
+        for &(target, source, gap) in &self.forms()[..2] {
+            outline.at_most_if(self.holds, &[(1, target.into()), (-1, source.into())], gap.into());
         }
     }
 }

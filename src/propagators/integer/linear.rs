@@ -7,8 +7,8 @@
 use std::cmp::Reverse;
 
 use crate::engine::{
-    Atom, Cell, Conflict, Domains, Inequalities, Inequality, IntVar, Lazy, Lit, Outcome, Past, Priority, Propagator,
-    Subscriptions, Trigger,
+    Atom, Cell, Conflict, Domains, Inequalities, Inequality, IntVar, Lazy, Lit, Outcome, Outline, Past, Priority,
+    Propagator, Subscriptions, Trigger,
 };
 use crate::sets::Sorting;
 
@@ -161,5 +161,11 @@ impl Propagator for LinearLe {
             let premises = true_lits().map(|term| term.1).chain([self.condition]).map(Atom::from).collect();
             found.push((Inequality::Sum { terms, limit: limit.into() }, premises));
         }
+    }
+
+    fn relax(&self, _: &Domains, outline: &mut Outline) {
+        let lits = self.lits.iter().map(|&(weight, lit)| (weight, lit.into()));
+        let terms: Vec<_> = lits.chain(self.ints.iter().map(|&(weight, x)| (weight, x.into()))).collect();
+        outline.at_most_if(self.condition, &terms, self.limit.into());
     }
 }

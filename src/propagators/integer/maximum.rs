@@ -4,8 +4,8 @@
 //! takes O(1) for each change while its supports last.
 
 use crate::engine::{
-    Atom, Cell, Domains, Inequalities, Inequality, IntVar, Lazy, Outcome, Past, Priority, Propagator, Subscriptions,
-    Var,
+    Atom, Cell, Domains, Inequalities, Inequality, IntVar, IntView, Lazy, Outcome, Outline, Past, Priority, Propagator,
+    Subscriptions, Var,
 };
 use crate::propagators::delta::{Delta, downwards_from};
 
@@ -79,6 +79,27 @@ impl Propagator for Maximum {
         };
         found.push((inequality, premises));
     }
+
+    fn relax(&self, domains: &Domains, outline: &mut Outline) {
+        let result = IntView::from(self.result);
+        self.items.iter().for_each(|&item| outline.at_most(&[(1, item.into()), (-1, result)], 0));
+        if !self.items.iter().all(|&item| IntView::from(item).is_overflow_safe(domains)) {
+            return;
+        }
+        if let [x, negative] = self.items[..]
+            && x == -negative
+        {
+            // An absolute value lies below the chord.
+            let (low, high) = (domains.lb(x), domains.ub(x));
+            let (run, rise) = (high - low, high.abs() - low.abs());
+            let limit = i128::from(run) * i128::from(low.abs()) - i128::from(rise) * i128::from(low);
+            return outline.at_most(&[(run, result), (-rise, x.into())], limit);
+        }
+        // It rises above the greatest lower bound by no more than the items together rise above theirs.
+        let floors = || self.items.iter().map(|&item| i128::from(domains.lb(item)));
+        let terms: Vec<_> = self.items.iter().map(|&item| (-1, item.into())).chain([(1, result)]).collect();
+        outline.at_most(&terms, floors().max().unwrap_or(0) - floors().sum::<i128>());
+    }
 }
 
 /// Prunes as [`Maximum`] does, but looks only at the items that have changed, and at two supports.
@@ -133,5 +154,9 @@ impl Propagator for LongMaximum {
 
     fn inequalities(&self, domains: &Domains, found: &mut Inequalities) {
         self.inner.inequalities(domains, found);
+    }
+
+    fn relax(&self, domains: &Domains, outline: &mut Outline) {
+        self.inner.relax(domains, outline);
     }
 }

@@ -3,7 +3,7 @@
 //! Where the power rises with both arguments it is bounds consistent over the reals, by bisection
 //! in O(log d) evaluations. Elsewhere it bounds magnitudes, and fixes the result at the end.
 
-use crate::engine::{Domains, IntVar, Lazy, Outcome, Propagator, Subscriptions};
+use crate::engine::{Domains, IntVar, IntView, Lazy, Outcome, Outline, Propagator, Subscriptions};
 
 pub struct Power {
     pub base: IntVar,
@@ -87,5 +87,20 @@ impl Propagator for Power {
         };
         domains.set_wide_lb(self.result, value, Lazy(0))?;
         domains.set_wide_ub(self.result, value, Lazy(0))
+    }
+
+    /// A square lies below its longest chord, and above those between neighbouring values.
+    fn relax(&self, domains: &Domains, outline: &mut Outline) {
+        let (base, result) = (IntView::from(self.base), IntView::from(self.result));
+        if domains.value(self.exponent) != Some(2) || !base.is_overflow_safe(domains) {
+            return;
+        }
+        let (low, high) = (base.lb(domains), base.ub(domains));
+        let mut chord = |sign: i64, from: i64, to: i64| {
+            outline.at_most(&[(sign * (from + to), base), (-sign, result)], i128::from(sign * from) * i128::from(to));
+        };
+        chord(-1, low, high);
+        let stride = 1 + (high - low) / domains.context.tuning.relaxation.square_pieces;
+        (low..high).step_by(stride as usize).for_each(|from| chord(1, from, from + 1));
     }
 }

@@ -4,7 +4,9 @@
 //! Zoeteweij, "An analysis of arithmetic constraints on integer intervals", 2007). Before that it
 //! bounds the product, and a factor whose partner cannot be zero. O(1) per run.
 
-use crate::engine::{Domains, Inequalities, Inequality, IntVar, Lazy, Outcome, Propagator, Subscriptions};
+use crate::engine::{
+    Domains, Inequalities, Inequality, IntVar, IntView, Lazy, Outcome, Outline, Propagator, Subscriptions,
+};
 
 pub struct Times {
     pub x: IntVar,
@@ -112,6 +114,22 @@ impl Propagator for Times {
                     found.push((Inequality::Sum { terms, limit: 0 }, premises));
                 }
             }
+        }
+    }
+
+    /// The envelope of McCormick (1976): a product of distances from bounds is not negative.
+    fn relax(&self, domains: &Domains, outline: &mut Outline) {
+        if ![self.x, self.y].into_iter().all(|factor| IntView::from(factor).is_overflow_safe(domains)) {
+            return;
+        }
+        for (x_sign, y_sign) in [(true, true), (true, false), (false, true), (false, false)] {
+            let (x, y, product) =
+                (self.x.with_sign(x_sign), self.y.with_sign(y_sign), self.product.with_sign(x_sign == y_sign));
+            let (x_low, y_low) = (domains.lb(x), domains.lb(y));
+            outline.at_most(
+                &[(y_low, x.into()), (x_low, y.into()), (-1, product.into())],
+                i128::from(x_low) * i128::from(y_low),
+            );
         }
     }
 }

@@ -6,7 +6,8 @@
 use ethnum::I256;
 
 use crate::engine::{
-    Atom, Domains, Inequalities, Inequality, IntVar, Lit, Outcome, Priority, Propagator, Subscriptions, Trigger,
+    Atom, Domains, Inequalities, Inequality, IntVar, Lit, Outcome, Outline, Priority, Propagator, Subscriptions,
+    Trigger,
 };
 
 pub struct WideLinearLe {
@@ -81,6 +82,14 @@ impl Propagator for WideLinearLe {
     fn inequalities(&self, domains: &Domains, found: &mut Inequalities) {
         if let Some(limit) = i128::try_from(self.limit).ok().filter(|_| domains.is_true(self.condition)) {
             found.push((Inequality::Sum { terms: self.terms.to_vec(), limit }, vec![self.condition.into()]));
+        }
+    }
+
+    fn relax(&self, _: &Domains, outline: &mut Outline) {
+        let terms: Option<Vec<_>> =
+            self.terms.iter().map(|&(weight, x)| Some((weight.try_into().ok()?, x.into()))).collect();
+        if let (Some(terms), Ok(limit)) = (terms, self.limit.try_into()) {
+            outline.at_most_if(self.condition, &terms, limit);
         }
     }
 }

@@ -5,7 +5,7 @@
 //! the unary resource constraint", 2005). O(n²) per run. It leaves checking to the precedences.
 
 use super::tasks::{Span, Task};
-use crate::engine::{Atom, Domains, Outcome, Priority, Propagator, Subscriptions};
+use crate::engine::{Atom, Domains, IntView, Outcome, Outline, Priority, Propagator, Subscriptions};
 
 pub struct EdgeFinding {
     tasks: Vec<Task>,
@@ -124,5 +124,9 @@ impl Propagator for EdgeFinding {
             self.spans.iter_mut().for_each(Span::mirror);
         }
         Ok(())
+    }
+
+    fn relax(&self, _: &Domains, outline: &mut Outline) {
+        outline.resources.push(Task::resource(&self.tasks, IntView::Const(1)));
     }
 }

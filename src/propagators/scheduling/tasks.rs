@@ -4,7 +4,7 @@
 //! A propagator keeps its [`Task`]s, collects a [`Span`] for each at the start of a run, and mirrors those for its
 //! second half.
 
-use crate::engine::{Atom, Domains, IntView, Subscriptions};
+use crate::engine::{Atom, Domains, IntView, Resource, Subscriptions};
 
 /// Neither its length nor its usage can be negative.
 #[derive(Clone, Copy)]
@@ -24,6 +24,10 @@ impl Task {
         [self.start, self.start.with_sign(false), self.length, self.usage]
             .into_iter()
             .for_each(|view| on.lower_bound_of(view));
+    }
+
+    pub(super) fn resource(tasks: &[Self], capacity: IntView) -> Resource {
+        Resource { tasks: tasks.iter().map(|task| [task.start, task.length, task.usage]).collect(), capacity }
     }
 }
 

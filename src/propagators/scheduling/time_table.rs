@@ -7,7 +7,7 @@
 
 use super::profile::{Profile, Segment};
 use super::tasks::{Span, Task};
-use crate::engine::{Atom, Domains, IntVar, IntView, Outcome, Priority, Propagator, Subscriptions};
+use crate::engine::{Atom, Domains, IntVar, IntView, Outcome, Outline, Priority, Propagator, Subscriptions};
 use crate::sets::Sorting;
 
 pub struct TimeTable {
@@ -169,5 +169,9 @@ impl Propagator for TimeTable {
             }
         }
         Ok(())
+    }
+
+    fn relax(&self, _: &Domains, outline: &mut Outline) {
+        outline.resources.push(Task::resource(&self.tasks, self.capacity));
     }
 }

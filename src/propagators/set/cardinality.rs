@@ -2,7 +2,9 @@
 //!
 //! Consistent on subset bounds and on the bounds of `size`. O(1) per word.
 
-use crate::engine::{Atom, Because, Domains, IntVar, Lazy, Outcome, Past, Propagator, SetVar, Subscriptions};
+use crate::engine::{
+    Atom, Because, Domains, IntVar, Lazy, Outcome, Outline, Past, Propagator, SetVar, Subscriptions, weighted,
+};
 use crate::sets::WORD_BITS;
 
 pub struct Cardinality {
@@ -85,5 +87,11 @@ impl Propagator for Cardinality {
             needed -= i64::from(known.count_ones());
             past.blame_elements(self.set, index, known, sign, premises);
         }
+    }
+
+    fn relax(&self, domains: &Domains, outline: &mut Outline) {
+        let mut terms = weighted(1, domains.members(self.set));
+        terms.push((-1, self.size.into()));
+        outline.equation(&terms, 0);
     }
 }

@@ -6,7 +6,7 @@
 
 use super::membership;
 use crate::engine::{
-    Atom, Cell, Change, Domains, Engine, Lazy, Lit, Outcome, Past, Propagator, SetVar, Subscriptions, Trigger,
+    Atom, Cell, Change, Domains, Engine, Lazy, Lit, Outcome, Outline, Past, Propagator, SetVar, Subscriptions, Trigger,
 };
 use crate::sets::WORD_BITS;
 
@@ -89,6 +89,18 @@ impl<const N: usize> Propagator for ForAllElements<N> {
         let others = self.clauses[clause].iter().enumerate().filter(|literal| literal.0 != place);
         premises.extend(others.map(|(_, &(set, sign))| membership(past.now, self.sets[set], element, !sign)));
     }
+
+    fn relax(&self, domains: &Domains, outline: &mut Outline) {
+        let mut lits = Vec::new();
+        for element in 0..domains.members(self.sets[0]).len() {
+            for clause in self.clauses {
+                lits.clear();
+                lits.extend(clause.iter().map(|&(set, sign)| domains.members(self.sets[set])[element].with_sign(sign)));
+                lits.push(!self.condition);
+                outline.clause(domains, &lits);
+            }
+        }
+    }
 }
 
 struct Incremental<const N: usize> {
@@ -120,5 +132,9 @@ impl<const N: usize> Propagator for Incremental<N> {
 
     fn explain(&self, past: &Past, hint: u32, bound: i64, premises: &mut Vec<Atom>) {
         self.inner.explain(past, hint, bound, premises);
+    }
+
+    fn relax(&self, domains: &Domains, outline: &mut Outline) {
+        self.inner.relax(domains, outline);
     }
 }

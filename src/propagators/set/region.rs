@@ -8,7 +8,10 @@
 //! 2008). O(1) per word.
 
 use super::{blame_either, membership};
-use crate::engine::{Atom, Domains, IntVar, Lazy, Outcome, Past, Propagator, SetVar, SetWord, Subscriptions, Trigger};
+use crate::engine::{
+    Atom, Domains, IntVar, Lazy, Lit, Outcome, Outline, Past, Propagator, SetVar, SetWord, Subscriptions, Trigger,
+    weighted,
+};
 use crate::sets::WORD_BITS;
 
 /// The elements for which both statuses are true or, if `is_outside`, for which one is false.
@@ -30,6 +33,17 @@ impl Region {
     fn counted(&self, [x, y]: [SetWord; 2]) -> u64 {
         let [(_, x_sign), (_, y_sign)] = self.statuses;
         if self.is_outside { x.known(!x_sign) | y.known(!y_sign) } else { x.known(x_sign) & y.known(y_sign) }
+    }
+
+    /// By element of the universe, a literal that says whether it counts. `None` if one is open in both sets.
+    pub fn indicators(&self, domains: &Domains) -> Option<Vec<Lit>> {
+        let [(x, x_sign), (y, y_sign)] = self.statuses;
+        let indicator = |(in_x, in_y): (&Lit, &Lit)| {
+            let (a, b) = (in_x.with_sign(x_sign), in_y.with_sign(y_sign));
+            let (known, other) = [(a, b), (b, a)].into_iter().find(|pair| domains.is_assigned(pair.0))?;
+            Some(if domains.is_true(known) { other } else { Lit::FALSE }.with_sign(!self.is_outside))
+        };
+        domains.members(x).iter().zip(domains.members(y)).map(indicator).collect()
     }
 
     /// Keeps any further element from counting. `because` gets it, and which of the sets changes.
@@ -157,5 +171,16 @@ impl<const W: usize> Propagator for RegionCount<W> {
         }
         let saturated = rule.checked_sub(ELEMENT).map(|own| (subject, own as usize));
         self.region.blame(past, self.word_count(), needed, saturated, premises);
+    }
+
+    fn relax(&self, domains: &Domains, outline: &mut Outline) {
+        let Region { statuses: [(_, x_sign), (_, y_sign)], is_outside } = self.region;
+        let Some(mut lits) = self.region.indicators(domains) else { return };
+        let does_padding_count = (!x_sign && !y_sign) != is_outside;
+        let padding = if does_padding_count { self.word_count() * WORD_BITS - lits.len() } else { 0 };
+        lits.retain(|&lit| !domains.is_false(lit));
+        let mut terms = weighted(1, &lits);
+        terms.extend(self.terms.iter().map(|&term| (-1, term.into())));
+        outline.at_most(&terms, i128::from(self.constant) - padding as i128);
     }
 }

@@ -4,7 +4,7 @@
 //! their sizes add up to, and if there are no more, each must be taken. O(m) word operations.
 
 use super::{INDEX_BITS, MAX_SYSTEM_SIZE, System};
-use crate::engine::{Atom, Domains, Lazy, Outcome, Past, Propagator, Subscriptions};
+use crate::engine::{Atom, Domains, Lazy, Outcome, Outline, Past, Propagator, Subscriptions};
 use crate::sets::{Bits, Lattice, WORD_BITS};
 
 pub struct Disjoint<const W: usize> {
@@ -73,5 +73,10 @@ impl<const W: usize> Propagator for Disjoint<W> {
             let lost = members.iter().fold(lost, |mask, member| past.known(member.set, index, mask, false));
             members.iter().for_each(|member| past.blame_elements(member.set, index, lost, false, premises));
         }
+    }
+
+    fn relax(&self, domains: &Domains, outline: &mut Outline) {
+        let sets: Vec<_> = self.system.members.iter().map(|member| member.set).collect();
+        super::relax_disjointness(domains, &sets, outline);
     }
 }

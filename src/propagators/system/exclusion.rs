@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::engine::{Cell, Change, Domains, Lit, Outcome, Propagator, SetVar, Subscriptions, Trigger};
+use crate::engine::{Cell, Change, Domains, Lit, Outcome, Outline, Propagator, SetVar, Subscriptions, Trigger};
 
 pub struct Exclusion {
     /// They are distinct, and number their elements alike.
@@ -48,5 +48,9 @@ impl Propagator for Exclusion {
             }
         }
         Ok(())
+    }
+
+    fn relax(&self, domains: &Domains, outline: &mut Outline) {
+        super::relax_disjointness(domains, &self.sets, outline);
     }
 }

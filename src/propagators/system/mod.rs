@@ -19,7 +19,7 @@ pub use leading::LeadingElements;
 pub use nested::{Filtering, NestedSearch};
 pub use pairwise::Pairwise;
 
-use crate::engine::{Domains, SetVar, Subscriptions};
+use crate::engine::{Domains, Outline, SetVar, Subscriptions};
 use crate::sets::Lattice;
 
 /// Hints have room for this many sets, and as many elements.
@@ -67,4 +67,10 @@ impl System {
 #[inline(always)]
 fn progress<const W: usize>(lattice: &Lattice<W>) -> i64 {
     lattice.undecided().len() as i64 + 1
+}
+
+fn relax_disjointness(domains: &Domains, sets: &[SetVar], outline: &mut Outline) {
+    for element in 0..domains.members(sets[0]).len() {
+        outline.at_most_one(&sets.iter().map(|&set| domains.members(set)[element]).collect::<Vec<_>>());
+    }
 }

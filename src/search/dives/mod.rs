@@ -4,6 +4,7 @@
 //! Before each decision, search asks [`Dives::next`] for a [`Move`]. It also reports each solution and each return to
 //! the root, which ends a dive.
 
+mod agreement;
 mod assumptions;
 mod cores;
 mod layout;
@@ -12,6 +13,7 @@ mod schedule;
 
 use fastrand::Rng;
 
+use self::agreement::Agreement;
 use self::assumptions::{Assumptions, Next};
 use self::cores::Cores;
 pub use self::layout::{Axis, Layout, Successors};
@@ -20,8 +22,9 @@ use self::schedule::{Method, Schedule};
 use super::brancher::Guide;
 use super::target::Target;
 use super::{Plan, SearchOptions, SearchThread};
-use crate::context::SearchTuning;
-use crate::engine::{Atom, Engine, IntVar};
+use crate::context::{RelaxationTuning, SearchTuning};
+use crate::engine::{Atom, Engine, IntVar, IntView};
+use crate::relaxation::Rule;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Ending {
@@ -60,6 +63,9 @@ pub struct Dives {
     best: Option<i64>,
     neighbourhoods: Option<Neighbourhoods>,
     cores: Option<Cores>,
+    /// Only in a search that a relaxation steers, which also counts its rounding dives.
+    agreement: Option<Agreement>,
+    roundings: usize,
     schedule: Schedule,
     /// `None` at the root, between runs.
     run: Option<Run>,
@@ -92,6 +98,8 @@ impl Dives {
             best: None,
             neighbourhoods: Neighbourhoods::new(items, layout, plan.relaxation.take(), &tuning),
             cores: sum.map(|sum| Cores::new(cost, sum)),
+            agreement: None,
+            roundings: 0,
             schedule: Schedule::new(thread.emphasis(), &tuning),
             run: None,
             last: (Method::Tree, i64::MAX),
@@ -101,6 +109,23 @@ impl Dives {
             probe_step: 0,
             random: Rng::with_seed(options.seed),
         })
+    }
+
+    /// Swaps cores for the dives that use a relaxation.
+    pub fn follow_relaxation(&mut self, tuning: &RelaxationTuning) {
+        (self.cores, self.agreement) = (None, Some(Agreement::default()));
+        self.schedule.follow_relaxation(tuning);
+    }
+
+    pub fn note_relaxed_solution(&mut self, solution: Vec<(IntView, f64)>) {
+        self.agreement.iter_mut().for_each(|agreement| agreement.solution.clone_from(&solution));
+    }
+
+    /// How a relaxation should branch in the current run.
+    pub fn rule(&self) -> Option<Rule> {
+        const ROUNDINGS: [Rule; 4] = [Rule::PseudoCost, Rule::Upwards, Rule::Guided, Rule::ReducedCost];
+        let is_rounding = self.run.as_ref()?.method == Method::Rounding;
+        Some(if is_rounding { ROUNDINGS[self.roundings % ROUNDINGS.len()] } else { Rule::PseudoCost })
     }
 
     /// Whether the current run is short, and so no part of the restart schedule.
@@ -145,19 +170,22 @@ impl Dives {
         let gap = if domains.is_unbounded(self.cost) { 0 } else { high.abs_diff(low) };
         let ((method, old_low), (work, is_solved)) = (self.last, self.uncharged);
         let has_raised = self.best.is_some()
-            && method != Method::Neighbourhood
+            && matches!(method, Method::Tree | Method::Cores | Method::LowerBound)
             && low > old_low
             && is_worthwhile(low.abs_diff(old_low), gap, work, engine.work(), &self.tuning);
         self.schedule.charge(method, work, is_solved || has_raised);
 
         let is_time = failures >= self.tuning.failures_before_dives
             || engine.work() >= self.tuning.work_before_dives
-            || !self.is_automatic;
+            || !self.is_automatic
+            || self.agreement.is_some();
         let method = self.schedule.next(|method| match method {
             Method::Tree => true,
             Method::Neighbourhood => is_time && self.best.is_some() && self.neighbourhoods.is_some(),
             Method::Cores => is_time && self.cores.is_some(),
             Method::LowerBound => is_time && self.is_automatic && gap > 0,
+            Method::Rounding => self.agreement.is_some(),
+            Method::Agreement => self.agreement.as_ref().is_some_and(|agreement| !agreement.solution.is_empty()),
         });
         self.last = (method, low);
         let leap = self.leap.min(high.abs_diff(low) / 2);
@@ -170,6 +198,14 @@ impl Dives {
             ),
             (Method::Cores, _, Some(cores)) => {
                 (Assumptions::new(cores.assume(domains), []), Some(self.tuning.bound_failures))
+            }
+            (Method::Rounding, ..) => {
+                self.roundings += 1;
+                (Assumptions::new([], []), Some(domains.context.tuning.relaxation.rounding_failures))
+            }
+            (Method::Agreement, ..) => {
+                let kept = self.agreement.iter().flat_map(|agreement| agreement.draw(domains, best, &mut self.random));
+                (Assumptions::new([], kept), Some(self.tuning.neighbourhood_failures))
             }
             (Method::LowerBound, ..) => {
                 let probe = self.cost.at_most(low.saturating_add_unsigned(self.probe_step.min(gap / 2)));
@@ -216,6 +252,10 @@ impl Dives {
                 self.probe_step = self.probe_step.saturating_mul(2).max(1);
             }
             (Method::LowerBound, ..) => self.probe_step /= 2,
+            (Method::Agreement, ..) => {
+                let step = engine.domains.context.tuning.relaxation.agreement_step_percent;
+                self.agreement.iter_mut().for_each(|agreement| agreement.record_outcome(run.ending, step));
+            }
             _ => {}
         }
     }

@@ -3,7 +3,7 @@
 //! Work is counted, not timed, so a run can be repeated exactly. The complete search keeps a fixed
 //! share, and so no dive can delay a proof by more than a constant factor.
 
-use crate::context::SearchTuning;
+use crate::context::{RelaxationTuning, SearchTuning};
 use crate::search::diversification::Emphasis;
 use crate::search::fraction;
 
@@ -14,10 +14,15 @@ pub enum Method {
     Cores,
     /// Asks for a cost just above its lower bound.
     LowerBound,
+    /// Rounds the solution of a relaxation, one column after another.
+    Rounding,
+    /// Keeps what that solution and the best one agree on.
+    Agreement,
 }
 
 impl Method {
-    const ALL: [Self; 4] = [Self::Tree, Self::Neighbourhood, Self::Cores, Self::LowerBound];
+    const ALL: [Self; 6] =
+        [Self::Tree, Self::Neighbourhood, Self::Cores, Self::LowerBound, Self::Rounding, Self::Agreement];
 }
 
 #[derive(Clone, Copy, Default)]
@@ -30,20 +35,30 @@ struct Account {
 
 pub struct Schedule {
     /// By method, and relative to the tree: its share when it has never helped, and when it has just done so.
-    shares: [[f64; 2]; 4],
-    accounts: [Account; 4],
+    shares: [[f64; 2]; 6],
+    accounts: [Account; 6],
     emphasis: Emphasis,
 }
 
 impl Schedule {
     pub fn new(emphasis: Emphasis, tuning: &SearchTuning) -> Self {
         let percentages = Method::ALL.map(|method| match method {
-            Method::Tree => [100, 100],
+            Method::Tree | Method::Rounding | Method::Agreement => [100, 100],
             Method::Neighbourhood => [tuning.least_neighbourhood_percent, tuning.most_neighbourhood_percent],
             Method::Cores => [tuning.least_cores_percent, tuning.most_cores_percent],
             Method::LowerBound => [tuning.least_bound_percent, tuning.most_bound_percent],
         });
         Self { shares: percentages.map(|ends| ends.map(fraction)), accounts: Default::default(), emphasis }
+    }
+
+    /// Sets the shares for a search that a relaxation steers. It begins with a dive, as its tree needs a solution.
+    pub fn follow_relaxation(&mut self, tuning: &RelaxationTuning) {
+        let neighbourhood = [tuning.least_neighbourhood_percent, tuning.most_neighbourhood_percent].map(fraction);
+        self.shares[Method::Neighbourhood as usize] = neighbourhood;
+        self.shares[Method::Agreement as usize] = neighbourhood;
+        self.shares[Method::Rounding as usize] =
+            [tuning.least_rounding_percent, tuning.most_rounding_percent].map(fraction);
+        self.accounts[Method::Tree as usize].clock = 1.0;
     }
 
     pub fn next(&mut self, is_ready: impl Fn(Method) -> bool) -> Method {
@@ -65,7 +80,7 @@ impl Schedule {
         let [least, most] = self.shares[method as usize];
         let share = least + (most - least) * (account.spent_at_last_gain / account.spent).powi(2);
         let emphasis = match method {
-            Method::Tree => 1.0,
+            Method::Tree | Method::Rounding | Method::Agreement => 1.0,
             Method::Neighbourhood => self.emphasis.neighbourhoods,
             Method::Cores | Method::LowerBound => self.emphasis.bounds,
         };
@@ -79,7 +94,10 @@ mod tests {
 
     fn share_of_tree(has_gained: bool) -> f64 {
         let mut schedule = Schedule::new(Emphasis::default(), &SearchTuning::default());
-        let mut turn = || Some(schedule.next(|_| true)).inspect(|&method| schedule.charge(method, 99, has_gained));
+        let mut turn = || {
+            Some(schedule.next(|method| !matches!(method, Method::Rounding | Method::Agreement)))
+                .inspect(|&method| schedule.charge(method, 99, has_gained))
+        };
         (0..10_000).filter(|_| turn() == Some(Method::Tree)).count() as f64 / 10_000.0
     }
 

@@ -2,6 +2,7 @@
 //!
 //! A run starts with the [`Opening`], which presolves the model and gives way to the main search. That is one
 //! `TreeSearch`, or one on each thread. Where symmetry is broken, a search without the breaking takes turns with it.
+//! So does one that a linear relaxation steers, in a free search for an optimum.
 
 mod jobs;
 mod ladder;
@@ -9,6 +10,7 @@ mod opening;
 mod problem;
 mod ray;
 mod search;
+mod steered;
 mod threads;
 mod unbroken;
 

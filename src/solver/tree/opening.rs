@@ -3,8 +3,11 @@
 //! An easy model needs no symmetry breaking and can suffer from it. So where it may, this worker first searches for
 //! a few failures without, and only then pays for seeking symmetry.
 
+use std::sync::Arc;
+
 use super::problem::Problem;
 use super::search::TreeSearch;
+use super::steered::Steered;
 use super::unbroken::Unbroken;
 use super::{Exhausted, threads};
 use crate::context::Context;
@@ -115,6 +118,7 @@ impl<'a> Opening<'a> {
             Some(Err(symmetry)) if self.options.threads > 1 => trial.problem.presolved.symmetry = symmetry,
             Some(Err(symmetry)) => {
                 turn.pool.begin(Overview { symmetry, ..trial.search.overview.clone() });
+                Steered::join(Arc::new(trial.problem), trial.search.start_work(), turn);
                 return Ok(Status::Replaced(Box::new(trial.search)));
             }
         }
@@ -128,9 +132,9 @@ impl<'a> Opening<'a> {
 
 /// The main search goes on from the counters of the trial.
 fn start_main_search<'a>(problem: Problem<'a>, turn: &mut Turn<'_, 'a>) -> Step<'a> {
-    let unbroken = Unbroken::beside(&problem);
+    let (unbroken, problem) = (Unbroken::beside(&problem), Arc::new(problem));
     let (start_work, worker): (u64, Box<dyn Worker<'a> + 'a>) = if problem.options.threads > 1 {
-        let first = threads::start(problem, turn)?;
+        let first = threads::start(problem.clone(), turn)?;
         (first.tree.start_work(), Box::new(first))
     } else {
         let mut search = TreeSearch::announced(&problem, SearchThread::default(), turn)?;
@@ -140,5 +144,6 @@ fn start_main_search<'a>(problem: Problem<'a>, turn: &mut Turn<'_, 'a>) -> Step<
     if let Some(unbroken) = unbroken {
         turn.add(unbroken, -(start_work as i64));
     }
+    Steered::join(problem, start_work, turn);
     Ok(Status::Replaced(worker))
 }

@@ -14,7 +14,7 @@ use crate::lower::{Lowered, VariableMap};
 use crate::model::{Assignment, Model};
 use crate::presolve::{Effort, Eliminated, Generator, Nogood};
 use crate::search::{Counters, Limit, Progress, Search, SearchOptions, SearchThread};
-use crate::solver::{Ending, Overview, Pool, Status, Turn, Worker, lock};
+use crate::solver::{Ending, Enumeration, Overview, Pool, Status, Turn, Worker, lock};
 
 pub struct TreeSearch<'a> {
     model: &'a Model,
@@ -59,7 +59,12 @@ impl<'a> TreeSearch<'a> {
         let tree = lowered.map(|Lowered { engine, map, plan }| {
             let seed = options.search.seed.wrapping_add((thread.index as u64) << 32);
             let digest = thread.is_parallel().then(|| engine.digest());
-            let search = Search::on_thread(engine, plan, SearchOptions { seed, ..options.search }, thread);
+            let mut search = Search::on_thread(engine, plan, SearchOptions { seed, ..options.search }, thread);
+            // A search that could be steered leaves the relaxation to one that is. Counting does more for a design.
+            let is_design = model.objective.is_none() && presolved.is_about_set_systems();
+            if !search.can_be_steered() && !is_design && options.enumeration == Enumeration::Search {
+                search.prune_by_relaxation();
+            }
             Self {
                 model,
                 eliminated: presolved.eliminated.clone(),
@@ -83,6 +88,12 @@ impl<'a> TreeSearch<'a> {
         let (overview, tree) = Self::new(problem, thread);
         turn.pool.begin(overview);
         tree.inspect(|tree| turn.spend(tree.start_work()))
+    }
+
+    /// Lets a linear relaxation steer it, which leaves little for dominance nogoods to do.
+    pub fn steered(mut self) -> Self {
+        self.search.steer_by_relaxation();
+        Self { generator: None, ..self }
     }
 
     /// An estimate of the work of presolving and lowering its model.

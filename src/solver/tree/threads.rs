@@ -44,8 +44,8 @@ impl Exchange {
 }
 
 /// Starts the other threads, and returns the search for the calling one. It goes on from the turn's counters.
-pub fn start<'a>(problem: Problem<'a>, turn: &mut Turn<'_, 'a>) -> Result<ParallelSearch<'a>, Exhausted> {
-    let (problem, observer) = (Arc::new(problem), turn.pool.observer);
+pub fn start<'a>(problem: Arc<Problem<'a>>, turn: &mut Turn<'_, 'a>) -> Result<ParallelSearch<'a>, Exhausted> {
+    let observer = turn.pool.observer;
     let wanted = problem.options.threads;
     let build = |count, turn: &mut Turn| TreeSearch::announced(&problem, SearchThread { index: 0, count }, turn);
     let mut measured = None;

@@ -1,0 +1,216 @@
+//! The part that a linear relaxation plays in a search.
+//!
+//! In a search that goes its own way, it only *prunes*, as often as that pays. In an optimisation it may instead
+//! *steer*: it then solves at every node, and makes the decisions.
+
+use super::path::Decision;
+use super::restart::RestartSchedule;
+use super::{Exhausted, Search};
+use crate::engine::{Atom, Conflict, Domains};
+use crate::model::Restart;
+use crate::relaxation::{Effort, Relaxation, Verdict};
+
+pub struct Relaxed {
+    /// `None` until it is built.
+    relaxation: Option<Relaxation>,
+    role: Role,
+}
+
+enum Role {
+    Prunes(Effort),
+    Steers(Steering),
+}
+
+#[derive(Default)]
+struct Steering {
+    /// The decisions to take before the relaxation is asked again, last first. They lead back to where the tree was
+    /// left, or on to a solution of the relaxation that is whole.
+    agenda: Vec<Atom>,
+    /// The way back into the tree, for its next run.
+    way_back: Vec<Atom>,
+    /// The failures at which the tree is next begun anew.
+    next_restart: u64,
+    /// Whether the columns are all fixed, or will be by the agenda.
+    is_completing: bool,
+    /// The bound on the cost without the relaxation.
+    plain_bound: i64,
+    /// How many failures were the relaxation's.
+    failures: u64,
+}
+
+/// What search should do at a node.
+pub enum Advice {
+    /// Propagate, as something has changed.
+    Wait,
+    Take(Atom),
+    None,
+}
+
+impl Search {
+    /// Lets a relaxation prune, once search has gone on for long enough. Call it before searching.
+    pub fn prune_by_relaxation(&mut self) {
+        // A thread of an enumeration must not return to the root, where a relaxation is built.
+        if !(self.enumerates && self.is_parallel) {
+            self.relaxed = Some(Box::new(Relaxed { relaxation: None, role: Role::Prunes(Effort::new(&self.engine)) }));
+        }
+    }
+
+    /// Whether it is a free search for an optimum that learns, and so could be steered.
+    pub fn can_be_steered(&self) -> bool {
+        self.is_free && self.dives.is_some()
+    }
+
+    /// Only for a search that [can be steered](Self::can_be_steered). Call it before searching.
+    pub fn steer_by_relaxation(&mut self) {
+        let tuning = self.engine.domains.context.tuning.relaxation;
+        let plain_bound = self.cost.as_ref().map_or(0, |cost| self.engine.domains.lb(cost.var));
+        let steering = Steering { plain_bound, next_restart: tuning.failures_between_dives, ..Steering::default() };
+        self.relaxed = Some(Box::new(Relaxed { relaxation: None, role: Role::Steers(steering) }));
+        self.restarts = RestartSchedule::new(Restart::Constant { scale: tuning.failures_between_dives }, 1);
+        self.prober = None;
+        self.dives.iter_mut().for_each(|dives| dives.follow_relaxation(&tuning));
+    }
+
+    pub(super) fn is_steered(&self) -> bool {
+        matches!(self.relaxed.as_deref(), Some(Relaxed { role: Role::Steers(_), .. }))
+    }
+
+    /// For a steered search, once that is known: the part of the gap that its bound has closed, and the part of its
+    /// failures that were the relaxation's. The first is `None` while the bound has risen but there is no solution.
+    pub fn steering_record(&self) -> Option<(Option<f64>, f64)> {
+        let Some(Relaxed { relaxation: Some(relaxation), role: Role::Steers(steering) }) = self.relaxed.as_deref()
+        else {
+            return None;
+        };
+        let (plain, bound) = (steering.plain_bound as f64, self.domains().root_lb(self.cost.as_ref()?.var) as f64);
+        let closed = self.best.map(|best| ((bound - plain) / (best as f64 - plain)).min(1.0));
+        let benefit_of_doubt = self.domains().context.tuning.relaxation.failures_between_dives;
+        let pruning =
+            (steering.failures + benefit_of_doubt) as f64 / (self.counters.failures + benefit_of_doubt) as f64;
+        (relaxation.has_cut_root() || self.counters.failures > 0)
+            .then_some((if bound > plain { closed } else { Some(0.0) }, pruning))
+    }
+
+    /// The relaxation's turn at a fixpoint.
+    #[inline(always)]
+    pub(super) fn consult_relaxation(&mut self, wants_decision: bool) -> Result<Advice, Exhausted> {
+        match self.relaxed.as_deref() {
+            None => Ok(Advice::None),
+            Some(Relaxed { relaxation: None, role: Role::Prunes(effort) }) if !effort.is_due(&self.engine) => {
+                Ok(Advice::None)
+            }
+            Some(Relaxed { relaxation: None, .. }) if self.engine.domains.level() > 0 => {
+                self.restart_from_root().map(|()| Advice::Wait)
+            }
+            Some(_) => self.advise(wants_decision).or_else(|Conflict| self.recover().map(|()| Advice::Wait)),
+        }
+    }
+
+    fn advise(&mut self, wants_decision: bool) -> Result<Advice, Conflict> {
+        let engine = &mut self.engine;
+        let Some(Relaxed { relaxation, role }) = self.relaxed.as_deref_mut() else { return Ok(Advice::None) };
+        let Some(relaxation) = relaxation else {
+            let steers = matches!(role, Role::Steers(_));
+            *relaxation = Some(Relaxation::new(engine, self.cost.as_ref().map(|cost| cost.var), steers)?);
+            return Ok(Advice::Wait);
+        };
+        let steering = match role {
+            Role::Steers(steering) => steering,
+            Role::Prunes(effort) => {
+                if relaxation.propagate_cheaply(engine)? {
+                    return Ok(Advice::Wait);
+                }
+                let start = engine.work();
+                if !effort.is_due(engine) {
+                    return Ok(Advice::None);
+                }
+                let verdict = relaxation.propagate(engine);
+                let has_failed = (verdict != Ok(Verdict::Unfinished)).then_some(verdict.is_err());
+                effort.charge(engine, engine.work() - start, has_failed);
+                return Ok(if verdict? == Verdict::Unfinished { Advice::Wait } else { Advice::None });
+            }
+        };
+        let rule = self.dives.as_ref().and_then(|dives| dives.rule()).filter(|_| wants_decision);
+        if rule.is_some()
+            && self.dives.as_ref().is_some_and(|dives| !dives.is_diving())
+            && !steering.way_back.is_empty()
+        {
+            steering.agenda = std::mem::take(&mut steering.way_back);
+        }
+        if let Some(atom) = steering.next_on_agenda(&engine.domains) {
+            return Ok(Advice::Take(atom));
+        } else if steering.is_completing {
+            return Ok(Advice::None);
+        } else if relaxation.propagate(engine).inspect_err(|_| steering.failures += 1)? == Verdict::Unfinished {
+            return Ok(Advice::Wait);
+        }
+        let Some(rule) = rule else { return Ok(Advice::None) };
+        let best = |domains: &Domains, view| self.brancher.target().implied_value(domains, view);
+        if let Some(atom) = relaxation.branch(engine, rule, &best) {
+            return Ok(Advice::Take(atom));
+        } else if relaxation.is_optimal() {
+            steering.complete(&engine.domains, relaxation);
+        }
+        Ok(steering.next_on_agenda(&engine.domains).map_or(Advice::None, Advice::Take))
+    }
+
+    /// A failure or a solution ends any agenda.
+    #[inline(always)]
+    pub(super) fn drop_agenda(&mut self) {
+        if let Some(Relaxed { role: Role::Steers(steering), .. }) = self.relaxed.as_deref_mut() {
+            steering.agenda.clear();
+            steering.is_completing = false;
+        }
+    }
+
+    /// Call it before returning to the root. A steered tree goes on where it was, as its long nogoods would not lead
+    /// it back there.
+    pub(super) fn remember_place_in_tree(&mut self) {
+        self.drop_agenda();
+        let Some(Relaxed { relaxation: Some(relaxation), role: Role::Steers(steering) }) = self.relaxed.as_deref_mut()
+        else {
+            return;
+        };
+        let Some(dives) = self.dives.as_mut().filter(|dives| !dives.is_diving() && self.engine.domains.level() > 0)
+        else {
+            return;
+        };
+        dives.note_relaxed_solution(relaxation.solution().collect());
+        if self.counters.failures >= steering.next_restart {
+            steering.next_restart =
+                self.counters.failures * self.engine.domains.context.tuning.relaxation.restart_factor;
+            return;
+        }
+        self.engine.protect_reasons();
+        let domains = &self.engine.domains;
+        let decisions = self.path.decisions().map(|Decision { atom, .. }| domains.canonical(atom));
+        steering.way_back =
+            decisions.take_while(|&atom| !matches!(atom, Atom::Lit(lit) if !domains.is_lasting(lit))).collect();
+        steering.way_back.reverse();
+    }
+}
+
+impl Steering {
+    fn next_on_agenda(&mut self, domains: &Domains) -> Option<Atom> {
+        while let Some(atom) = self.agenda.pop() {
+            if domains.holds(!atom) {
+                self.agenda.clear();
+                self.is_completing = false;
+            } else if !domains.holds(atom) {
+                return Some(atom);
+            }
+        }
+        None
+    }
+
+    /// The solution of the relaxation serves as the phase of every column. Values above the least go first.
+    fn complete(&mut self, domains: &Domains, relaxation: &Relaxation) {
+        let open = || relaxation.solution().filter(|column| !column.0.is_fixed(domains));
+        let values =
+            || open().map(|(view, value)| (view, (value.round() as i64).clamp(view.lb(domains), view.ub(domains))));
+        self.agenda.extend(
+            values().map(|(view, value)| view.at_most(value)).chain(values().map(|(view, value)| view.at_least(value))),
+        );
+        self.is_completing = true;
+    }
+}

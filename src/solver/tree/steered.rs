@@ -1,0 +1,109 @@
+//! A second search for the optimum, which a linear relaxation steers, and which takes turns with the main one.
+//!
+//! It has an engine of its own, as its nodes are slow and its nogoods long. Its share of the work follows what the
+//! relaxation is worth: at first by how linear the model is, and then by what it has done.
+
+use std::sync::Arc;
+
+use super::problem::Problem;
+use super::search::TreeSearch;
+use crate::model::{Comparison, Constraint, Control, IntGlobal, Model, Predicate, SetGlobal};
+use crate::search::{Learning, SearchThread};
+use crate::solver::{Pool, Status, Turn, Worker};
+
+pub struct Steered<'a> {
+    problem: Arc<Problem<'a>>,
+    linearity: f64,
+    /// `None` until its first turn.
+    tree: Option<TreeSearch<'a>>,
+}
+
+impl<'a> Steered<'a> {
+    /// Adds it if `problem` is for a free search that learns. `start_work` is what the main search took to build.
+    pub fn join(problem: Arc<Problem<'a>>, start_work: u64, turn: &mut Turn<'_, 'a>) {
+        let Problem { model, options, presolved, context, .. } = &*problem;
+        if model.objective.is_some() && options.request(model).is_free && options.search.learning != Learning::Off {
+            let (linearity, debt) = (linearity(&presolved.model), start_work + context.tuning.relaxation.start_work);
+            turn.add(Self { problem, linearity, tree: None }, -(debt as i64));
+        }
+    }
+}
+
+impl<'a> Worker<'a> for Steered<'a> {
+    fn run(&mut self, turn: &mut Turn<'_, 'a>) -> Status<'a> {
+        let tree = match &mut self.tree {
+            Some(tree) => tree,
+            None => match TreeSearch::new(&self.problem, SearchThread::default()).1 {
+                Ok(tree) if !tree.search.can_be_steered() => return Status::Retired,
+                Ok(tree) => {
+                    log::info!("a search on the linear relaxation now takes turns");
+                    self.tree.insert(tree.steered())
+                }
+                Err(proof) => return Status::Exhausted(proof),
+            },
+        };
+        let status = tree.run(turn);
+        if let Some(bound) = tree.counters().objective_bound.filter(|_| !turn.pool.is_cut()) {
+            _ = turn.offer_bound(bound);
+        }
+        status
+    }
+
+    fn share(&self, _: &Pool) -> f64 {
+        let tuning = &self.problem.context.tuning.relaxation;
+        let expected = f64::from(tuning.first_steered_percent) * self.linearity.powi(tuning.steered_power);
+        let percent = match self.tree.as_ref().and_then(|tree| tree.search.steering_record()) {
+            None => expected,
+            Some((None, pruning)) => expected * pruning,
+            Some((Some(closed), pruning)) => {
+                f64::from(tuning.most_steered_percent) * (closed * pruning.sqrt()).powi(tuning.steered_power)
+            }
+        };
+        percent.max(tuning.least_steered_percent.into()) / 100.0
+    }
+}
+
+/// The part of all terms that are in constraints which a relaxation states well. Symmetry breaking does not count.
+fn linearity(model: &Model) -> f64 {
+    let (mut linear, mut all) = (1.0, 1.0);
+    for constraint in model
+        .constraints
+        .iter()
+        .filter(|constraint| !matches!(constraint, Constraint::Lexleader(_) | Constraint::ElementOrder { .. }))
+    {
+        let mut size = 0.0;
+        constraint.for_each_variable(|_| size += 1.0);
+        (linear, all) = (linear + if is_linear(constraint) { size } else { 0.0 }, all + size);
+    }
+    linear / all
+}
+
+fn is_linear(constraint: &Constraint) -> bool {
+    match constraint {
+        Constraint::Annotated(_, constraint) => is_linear(constraint),
+        Constraint::Test(predicate, _) if predicate.is_literal() => true,
+        Constraint::Test(
+            Predicate::Compare(_, comparison, _)
+            | Predicate::Linear { comparison, .. }
+            | Predicate::BoolLinear { comparison, .. },
+            control,
+        ) => *control == Control::Holds && *comparison != Comparison::Ne,
+        Constraint::Test(Predicate::Odd(_), _) => false,
+        Constraint::Test(..)
+        | Constraint::BoolToInt(..)
+        | Constraint::Cardinality { .. }
+        | Constraint::SetOperation { .. } => true,
+        Constraint::IntElement { items, .. } => items.iter().all(|item| item.variable().is_none()),
+        Constraint::Overlap { left, right, .. } => left.variable().is_none() || right.variable().is_none(),
+        Constraint::SetSystem { most, .. } => *most == 0,
+        Constraint::SetGlobal(global) => !matches!(**global, SetGlobal::AllDifferent { .. } | SetGlobal::Open(_)),
+        Constraint::IntGlobal(global) => {
+            use IntGlobal::*;
+            matches!(
+                **global,
+                AllDifferent { .. } | Inverse { .. } | Circuit { .. } | Cardinality { .. } | BinPacking { .. }
+            )
+        }
+        _ => false,
+    }
+}
