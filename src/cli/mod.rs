@@ -65,7 +65,7 @@ fn fail(cause: impl Display) -> ExitCode {
 
 fn start_logging(is_verbose: bool) {
     env_logger::Builder::new()
-        .filter_level(if is_verbose { LevelFilter::Debug } else { LevelFilter::Warn })
+        .filter_level(if is_verbose { LevelFilter::Info } else { LevelFilter::Warn })
         .parse_env("LENLEX_LOG")
         .format(|out, record| match record.level() {
             Level::Error => writeln!(out, "error: {}", record.args()),

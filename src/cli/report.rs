@@ -126,6 +126,7 @@ impl Report {
         }
         if log::log_enabled!(log::Level::Info) && self.start.elapsed() >= self.next_progress {
             self.log_progress();
+            self.gap().inspect(|gap| log::info!("{:>20.2}% gap", 100.0 * gap));
         }
     }
 
@@ -136,8 +137,7 @@ impl Report {
         let show = |value: Option<i64>| value.map_or("-".into(), |value| value.to_string());
         let Counters { failures, objective_bound, .. } = self.counters();
         let state = if self.direction.is_some() {
-            let gap = self.gap().map_or("-".into(), |gap| format!("{:.2}%", 100.0 * gap));
-            format!("best {:>10}  bound {:>10}  gap {gap:>7}", show(self.objective), show(objective_bound))
+            format!("best {:>10}  bound {:>10}", show(self.objective), show(objective_bound))
         } else {
             format!("{:>10} solutions", self.solutions)
         };

@@ -13,7 +13,7 @@ section! { LocalTuning {
     first_size: u64 = 10_000 in 1..=100_000_000, small 10;
     /// Its share of the work, as a percentage of the tree search's, while it finds nothing.
     least_share_percent: u32 = 8 in 1..=300;
-    /// The same while an optimisation has no solution, as a proof is then far off.
+    /// The same while an optimisation has no solution, or the next would meet the bound. A solution is then all it needs.
     unsolved_share_percent: u32 = 30 in 1..=300;
     /// Its share just after a better solution. From there it fades to the least.
     most_share_percent: u32 = 300 in 1..=1000;

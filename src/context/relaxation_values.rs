@@ -20,10 +20,12 @@ section! { RelaxationTuning {
     substitution_steps: u64 = 20 in 0..=1000;
     /// A value of a table lookup is replaced by its selectors if that sum has up to this many terms.
     max_substituted_length: usize = 16 in 0..=1000, small 3;
+    /// The steps of merging pairs of literals into cliques, for each row.
+    merging_steps: u64 = 20 in 0..=10_000;
     /// The most rounds of removing columns by equations.
     reduction_rounds: u32 = 6 in 0..=100;
     /// The work of probes that strengthen the rows, for each of their entries.
-    strengthening_work: u64 = 10 in 0..=10_000;
+    strengthening_work: u64 = 50 in 0..=10_000;
     /// A square is bounded from below by up to this many lines.
     square_pieces: i64 = 16 in 1..=1024, small 3;
     /// The rows are drafted anew when the root has fixed this percentage of the columns.
@@ -40,11 +42,9 @@ section! { RelaxationTuning {
     /// A row of the model is idle if it was tight in less than this percentage of them.
     least_row_use_percent: u32 = 1 in 0..=101;
     /// The same for a cut.
-    least_cut_use_percent: u32 = 10 in 0..=101;
+    least_cut_use_percent: u32 = 20 in 0..=101;
     /// A cut leaves the pool when it has been out for this many reviews.
     cut_lifetime: u32 = 20 in 0..=10_000, small 2;
-    /// Cuts of the pool may enter again down to this level.
-    pooled_cut_levels: u32 = 4 in 0..=1000;
 
     /// Inside another search, the share of the work that a relaxation always has, in thousandths.
     least_share_per_mille: u64 = 20 in 1..=1_000_000, small 1000;
@@ -65,12 +65,20 @@ section! { RelaxationTuning {
 
     /// The share of the search that a relaxation steers, as a percentage of the main one's, where it does not help.
     least_steered_percent: u32 = 3 in 1..=10_000, small 100;
-    /// The same where it does all the pruning and closes all of the gap.
-    most_steered_percent: u32 = 800 in 1..=10_000;
+    /// The same where it closes all of the gap.
+    most_steered_percent: u32 = 3000 in 1..=10_000;
     /// The same before anything is known, in a model that is all linear.
-    first_steered_percent: u32 = 100 in 1..=10_000;
+    first_steered_percent: u32 = 400 in 1..=10_000;
     /// The share follows this power of the part of the model that is linear, and later of the gap that is closed.
     steered_power: i32 = 6 in 1..=32;
+    /// It also fades if the relaxation causes less than this percentage of the failures of that search.
+    pruning_percent: u64 = 25 in 1..=100;
+    /// And it fades if the relaxation takes more than this much work for each failure that it causes.
+    work_per_failure: u64 = 300_000 in 1..=1_000_000_000;
+    /// That alone divides the share by no more than this.
+    max_slowness_divisor: u32 = 60 in 1..=10_000;
+    /// In both, it is credited with this many failures from the start.
+    credited_failures: u64 = 20 in 1..=1_000_000;
     /// That search leaves its tree for dives after this many failures, and then returns to the same node.
     failures_between_dives: u64 = 200 in 1..=1_000_000, small 3;
     /// It starts a new tree after that many failures, and again each time that they have grown by this factor.
@@ -95,6 +103,8 @@ section! { RelaxationTuning {
     least_neighbourhood_percent: u32 = 6 in 1..=1000;
     /// The same when they have just helped.
     most_neighbourhood_percent: u32 = 60 in 1..=1000;
+    /// The work of probes of the bound, as a percentage of the tree's, when they have just helped.
+    most_bound_percent: u32 = 10 in 1..=1000;
     /// The percentage of the columns by which a neighbourhood of agreement grows or shrinks.
     agreement_step_percent: u32 = 5 in 0..=100;
 }}
@@ -103,7 +113,7 @@ section! { CutTuning {
     /// The most rounds of cuts after a draft.
     rounds_at_root: u32 = 50 in 0..=1000, small 5;
     /// They end after more than this many in a row that have stalled.
-    stalled_rounds: u32 = 2 in 0..=100;
+    stalled_rounds: u32 = 3 in 0..=100;
     /// A round has stalled if it gains less than this many thousandths of what all rounds have gained.
     stall_per_mille: u32 = 15 in 0..=1000;
     /// The rounds of subtour cuts at any later node.
@@ -119,7 +129,7 @@ section! { CutTuning {
     /// A cut may have this many entries, and the percentage below of all columns.
     max_length: usize = 100 in 0..=1_000_000;
     /// That percentage.
-    max_density_percent: usize = 15 in 0..=100;
+    max_density_percent: usize = 25 in 0..=100;
     /// Two cuts of a round are too alike if the cosine of their angle exceeds this percentage.
     max_cosine_percent: u32 = 80 in 0..=100;
     /// Rounding adds up at most this many rows.

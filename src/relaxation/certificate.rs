@@ -164,13 +164,14 @@ impl Propagator for Explainer {
     }
 
     /// What the sum has to spare is spent on dropping the premises that add least, and then on weakening the others.
-    fn explain(&self, _: &Past, hint: u32, bound: i64, atoms: &mut Vec<Atom>) {
+    fn explain(&self, past: &Past, hint: u32, bound: i64, atoms: &mut Vec<Atom>) {
         let ledger = &mut *self.0.borrow_mut();
         let Inference { ref premises, slack, subject } = ledger.inferences[hint as usize];
         let denied_rise =
             |term: Premise| if let IntView::Affine { .. } = term.view { 1 - bound - term.floor } else { 1 };
         let mut surplus = subject.map_or(0, |term| term.weight * i128::from(denied_rise(term))) - slack - 1;
         let premises = &mut ledger.premises[premises.clone()];
+        past.count_terms(4 * premises.len());
         premises.sort_unstable_by_key(Premise::gain);
         for premise in premises.iter().filter(|premise| subject.is_none_or(|term| term.view != premise.view)) {
             if premise.gain() <= surplus {

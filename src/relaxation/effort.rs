@@ -3,11 +3,9 @@
 //! It starts with a small share, and so solves at only some nodes. If a part `p` of those fail, a search with the
 //! relaxation everywhere would have about `1 - p` of the nodes. The share grows with those odds, and fades with them.
 
-use crate::context::RelaxationTuning;
 use crate::engine::Engine;
 
 pub struct Effort {
-    tuning: RelaxationTuning,
     /// The engine's work from which it may go on.
     due: u64,
     /// The first solve and its cuts were paid for by the wait, up to this much work of the engine.
@@ -25,7 +23,7 @@ impl Effort {
         let size = (engine.domains.boolean_count() + engine.propagator_count()) as u64;
         let price = tuning.start_work + tuning.start_work_per_literal * size;
         let due = engine.work() + price * 1000 / tuning.least_share_per_mille;
-        Self { tuning, due, prepaid_until: due + price, failure_rate: 0.0, is_following_up: false }
+        Self { due, prepaid_until: due + price, failure_rate: 0.0, is_following_up: false }
     }
 
     #[inline(always)]
@@ -35,7 +33,7 @@ impl Effort {
 
     /// `work` is part of the engine's already. `has_failed` is `None` while a node is unfinished.
     pub fn charge(&mut self, engine: &Engine, work: u64, has_failed: Option<bool>) {
-        let tuning = &self.tuning;
+        let tuning = &engine.domains.context.tuning.relaxation;
         if let Some(has_failed) = has_failed
             && !std::mem::replace(&mut self.is_following_up, has_failed)
         {

@@ -163,7 +163,7 @@ impl Relaxation {
             Solved::Paused => {
                 let most = self.tuning.pivots_per_row * (program.active.len() as u64 + 10);
                 self.node.is_settled = simplex.pivots - self.node.first_pivot > most || engine.domains.is_stopped();
-                Ok(false)
+                Ok(level == 0 && self.certify(engine)?)
             }
             Solved::Infeasible => {
                 let ray = self.noise.spoil(simplex.farkas_ray());
@@ -183,10 +183,13 @@ impl Relaxation {
     }
 
     fn use_optimum(&mut self, engine: &mut Engine) -> Result<bool, Conflict> {
-        let (program, level) = (&mut self.program, engine.domains.level());
+        let level = engine.domains.level();
+        // Any solve at the root gives a bound, and the rows that are still to enter may take long.
+        let has_narrowed = level == 0 && self.certify(engine)?;
+        let program = &mut self.program;
         program.read_solution();
-        if program.activate_violated(level <= self.tuning.pooled_cut_levels) {
-            return Ok(false);
+        if program.activate_violated(level == 0) {
+            return Ok(has_narrowed);
         }
         self.node.is_optimal = true;
         self.branching.observe(program, level, program.simplex.objective());
@@ -196,7 +199,7 @@ impl Relaxation {
             can_fix |= reduced_cost.abs() * (program.bounds[column].high - program.bounds[column].low) as f64 > room;
         }
         program.note_solve();
-        let has_narrowed = (can_fix || level == 0) && self.certify(engine)?;
+        let has_narrowed = has_narrowed || (can_fix && level > 0 && self.certify(engine)?);
         if has_narrowed && (level > 0 || self.root.ended.is_some()) {
             return Ok(true);
         } else if has_narrowed {
@@ -237,12 +240,9 @@ impl Relaxation {
         program.remove_loose(|index, pooled| pooled.is_cut && index < old_count);
         if !has_cuts {
             root.ended = Some(engine.work());
-            log::debug!(
-                "{} rounds of cuts {:?} raised the relaxation from {first} to {objective}, with {} rows",
-                root.rounds - 1,
-                self.separator.counts,
-                program.active.len()
-            );
+            let (count, rounds) = (self.separator.counts.iter().sum::<u32>(), root.rounds - 1);
+            let [first, last] = [first, objective].map(|objective| program.cost_at(objective));
+            log::info!("{count} cuts in {rounds} rounds moved its bound on the cost from {first:.2} to {last:.2}");
         }
         self.node.first_pivot = program.simplex.pivots;
         Ok(true)
@@ -310,7 +310,7 @@ fn build(
     let kept = old.map_or(Vec::new(), |old| old.sides(|pooled| pooled.is_cut && pooled.is_active));
     let Formulation { columns, rows, cuts, objective, circuits, resources } = draft(engine, cost, steers, &kept)?;
     let entries: u64 = rows.iter().map(|row| row.terms.len() as u64).sum();
-    log::debug!("the linear relaxation has {} columns, {} rows and {entries} entries", columns.len(), rows.len());
+    log::info!("the linear relaxation has {} columns, {} rows and {entries} entries", columns.len(), rows.len());
     let context = &engine.domains.context;
     let implications = Implications::new(context.tuning.cuts.probing_work * entries);
     let mut program = Program::new(columns, rows, objective, context);

@@ -120,6 +120,11 @@ impl Program {
         })
     }
 
+    /// The cost that an objective of the simplex stands for.
+    pub fn cost_at(&self, objective: f64) -> f64 {
+        self.objective.as_ref().map_or(0.0, |own| (objective + own.total.constant as f64) / own.weight as f64)
+    }
+
     pub fn read_solution(&mut self) {
         self.values.clear();
         self.values.extend(self.simplex.values());

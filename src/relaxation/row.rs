@@ -67,7 +67,10 @@ impl Sum {
     pub fn tidied(mut self, bounds: &[Bounds]) -> Option<Self> {
         if !self.terms.is_sorted_by(|a, b| a.0 < b.0) {
             self.terms.sort_unstable_by_key(|term| term.0);
-            self.terms.dedup_by(|next, kept| next.0 == kept.0 && (kept.1 += next.1) == ());
+            self.terms.dedup_by(|next, kept| {
+                kept.1 += if next.0 == kept.0 { next.1 } else { 0 };
+                next.0 == kept.0
+            });
         }
         let mut magnitude = 0i128;
         for (column, weight) in &mut self.terms {

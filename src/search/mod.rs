@@ -279,7 +279,7 @@ impl Search {
 
     /// Restarts or makes a decision. Says whether there was anything left to decide.
     fn descend(&mut self) -> Result<bool, Exhausted> {
-        if self.exchange.is_open && self.engine.domains.level() == 0 && self.import_nogoods()? || self.enter_job()? {
+        if self.engine.domains.level() == 0 && self.work_at_root()? || self.enter_job()? {
             return Ok(true);
         }
         if self.learning.wants_to_resume() && !self.wants_new_job() {
@@ -291,10 +291,6 @@ impl Search {
             return Ok(true);
         }
         self.engine.collect_garbage();
-        // A run starts from what the relaxation knows of the root.
-        if self.engine.domains.level() == 0 && matches!(self.consult_relaxation(false)?, Advice::Wait) {
-            return Ok(true);
-        }
         let next = self.dives.as_mut().map_or(Move::Branch(Guide::Turn), |dives| {
             dives.next(&mut self.engine, self.brancher.target(), self.counters.failures, self.path.floor() > 0)
         });
@@ -316,6 +312,11 @@ impl Search {
         self.path.decide(&mut self.engine, decision);
         self.counters.peak_depth = self.counters.peak_depth.max(self.engine.domains.level().into());
         Ok(true)
+    }
+
+    /// What must precede a job or a run. Says whether there was any.
+    fn work_at_root(&mut self) -> Result<bool, Exhausted> {
+        Ok(self.exchange.is_open && self.import_nogoods()? || matches!(self.consult_relaxation(false)?, Advice::Wait))
     }
 
     /// Says whether the solution that search is at came from a look-ahead, and is to be reached again.
@@ -381,8 +382,8 @@ impl Search {
     /// Leaves a failed node, by learning a clause or else by trying the other branch.
     fn recover(&mut self) -> Result<(), Exhausted> {
         self.counters.failures += 1;
-        self.drop_agenda();
         let is_diving = self.is_diving();
+        self.note_failure_under_steering(is_diving);
         if !is_diving {
             self.restarts.count_failure();
         }

@@ -30,12 +30,21 @@ struct Steering {
     way_back: Vec<Atom>,
     /// The failures at which the tree is next begun anew.
     next_restart: u64,
-    /// Whether the columns are all fixed, or will be by the agenda.
-    is_completing: bool,
-    /// The bound on the cost without the relaxation.
-    plain_bound: i64,
-    /// How many failures were the relaxation's.
-    failures: u64,
+    /// The level at which the relaxation had a whole solution, while the agenda completes that.
+    whole_at: Option<u32>,
+    /// Whether the relaxation narrowed a domain or failed in its last turn.
+    has_acted: bool,
+    record: SteeringRecord,
+}
+
+/// What a relaxation has done for the search that it steers.
+#[derive(Clone, Copy, Default)]
+pub struct SteeringRecord {
+    pub has_left_root: bool,
+    /// The failures that it has caused, at once or by narrowing domains.
+    pub own_failures: u64,
+    /// All failures outside dives.
+    pub tree_failures: u64,
 }
 
 /// What search should do at a node.
@@ -63,8 +72,7 @@ impl Search {
     /// Only for a search that [can be steered](Self::can_be_steered). Call it before searching.
     pub fn steer_by_relaxation(&mut self) {
         let tuning = self.engine.domains.context.tuning.relaxation;
-        let plain_bound = self.cost.as_ref().map_or(0, |cost| self.engine.domains.lb(cost.var));
-        let steering = Steering { plain_bound, next_restart: tuning.failures_between_dives, ..Steering::default() };
+        let steering = Steering { next_restart: tuning.failures_between_dives, ..Steering::default() };
         self.relaxed = Some(Box::new(Relaxed { relaxation: None, role: Role::Steers(steering) }));
         self.restarts = RestartSchedule::new(Restart::Constant { scale: tuning.failures_between_dives }, 1);
         self.prober = None;
@@ -75,20 +83,11 @@ impl Search {
         matches!(self.relaxed.as_deref(), Some(Relaxed { role: Role::Steers(_), .. }))
     }
 
-    /// For a steered search, once that is known: the part of the gap that its bound has closed, and the part of its
-    /// failures that were the relaxation's. The first is `None` while the bound has risen but there is no solution.
-    pub fn steering_record(&self) -> Option<(Option<f64>, f64)> {
-        let Some(Relaxed { relaxation: Some(relaxation), role: Role::Steers(steering) }) = self.relaxed.as_deref()
-        else {
-            return None;
-        };
-        let (plain, bound) = (steering.plain_bound as f64, self.domains().root_lb(self.cost.as_ref()?.var) as f64);
-        let closed = self.best.map(|best| ((bound - plain) / (best as f64 - plain)).min(1.0));
-        let benefit_of_doubt = self.domains().context.tuning.relaxation.failures_between_dives;
-        let pruning =
-            (steering.failures + benefit_of_doubt) as f64 / (self.counters.failures + benefit_of_doubt) as f64;
-        (relaxation.has_cut_root() || self.counters.failures > 0)
-            .then_some((if bound > plain { closed } else { Some(0.0) }, pruning))
+    /// `None` unless a relaxation steers it.
+    pub fn steering_record(&self) -> Option<SteeringRecord> {
+        let Some(Relaxed { relaxation, role: Role::Steers(steering) }) = self.relaxed.as_deref() else { return None };
+        let has_left_root = relaxation.as_ref().is_some_and(Relaxation::has_cut_root) || self.counters.failures > 0;
+        Some(SteeringRecord { has_left_root, ..steering.record })
     }
 
     /// The relaxation's turn at a fixpoint.
@@ -139,12 +138,21 @@ impl Search {
         }
         if let Some(atom) = steering.next_on_agenda(&engine.domains) {
             return Ok(Advice::Take(atom));
-        } else if steering.is_completing {
+        } else if steering.whole_at.is_some() {
             return Ok(Advice::None);
-        } else if relaxation.propagate(engine).inspect_err(|_| steering.failures += 1)? == Verdict::Unfinished {
+        }
+        let changes = engine.domains.changes_on_level();
+        let verdict = relaxation.propagate(engine);
+        steering.has_acted = verdict.is_err() || engine.domains.changes_on_level() > changes;
+        if verdict? == Verdict::Unfinished {
             return Ok(Advice::Wait);
         }
-        let Some(rule) = rule else { return Ok(Advice::None) };
+        let Some(rule) = rule else {
+            if let Some(dives) = self.dives.as_mut().filter(|dives| dives.lacks_relaxed_solution()) {
+                dives.note_relaxed_solution(relaxation.solution().collect());
+            }
+            return Ok(Advice::None);
+        };
         let best = |domains: &Domains, view| self.brancher.target().implied_value(domains, view);
         if let Some(atom) = relaxation.branch(engine, rule, &best) {
             return Ok(Advice::Take(atom));
@@ -154,23 +162,25 @@ impl Search {
         Ok(steering.next_on_agenda(&engine.domains).map_or(Advice::None, Advice::Take))
     }
 
-    /// A failure or a solution ends any agenda.
+    /// A failure ends any agenda.
     #[inline(always)]
-    pub(super) fn drop_agenda(&mut self) {
+    pub(super) fn note_failure_under_steering(&mut self, is_diving: bool) {
         if let Some(Relaxed { role: Role::Steers(steering), .. }) = self.relaxed.as_deref_mut() {
-            steering.agenda.clear();
-            steering.is_completing = false;
+            steering.record.own_failures += u64::from(std::mem::take(&mut steering.has_acted));
+            steering.record.tree_failures += u64::from(!is_diving);
+            steering.drop_agenda();
         }
     }
 
     /// Call it before returning to the root. A steered tree goes on where it was, as its long nogoods would not lead
     /// it back there.
     pub(super) fn remember_place_in_tree(&mut self) {
-        self.drop_agenda();
         let Some(Relaxed { relaxation: Some(relaxation), role: Role::Steers(steering) }) = self.relaxed.as_deref_mut()
         else {
             return;
         };
+        let depth = steering.whole_at.unwrap_or(self.engine.domains.level());
+        steering.drop_agenda();
         let Some(dives) = self.dives.as_mut().filter(|dives| !dives.is_diving() && self.engine.domains.level() > 0)
         else {
             return;
@@ -183,7 +193,7 @@ impl Search {
         }
         self.engine.protect_reasons();
         let domains = &self.engine.domains;
-        let decisions = self.path.decisions().map(|Decision { atom, .. }| domains.canonical(atom));
+        let decisions = self.path.decisions().take(depth as usize).map(|Decision { atom, .. }| domains.canonical(atom));
         steering.way_back =
             decisions.take_while(|&atom| !matches!(atom, Atom::Lit(lit) if !domains.is_lasting(lit))).collect();
         steering.way_back.reverse();
@@ -191,11 +201,15 @@ impl Search {
 }
 
 impl Steering {
+    fn drop_agenda(&mut self) {
+        self.agenda.clear();
+        self.whole_at = None;
+    }
+
     fn next_on_agenda(&mut self, domains: &Domains) -> Option<Atom> {
         while let Some(atom) = self.agenda.pop() {
             if domains.holds(!atom) {
-                self.agenda.clear();
-                self.is_completing = false;
+                self.drop_agenda();
             } else if !domains.holds(atom) {
                 return Some(atom);
             }
@@ -211,6 +225,6 @@ impl Steering {
         self.agenda.extend(
             values().map(|(view, value)| view.at_most(value)).chain(values().map(|(view, value)| view.at_least(value))),
         );
-        self.is_completing = true;
+        self.whole_at = Some(domains.level());
     }
 }

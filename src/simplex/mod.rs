@@ -217,7 +217,7 @@ impl Simplex {
 
     /// After [`Solved::Infeasible`]: multiples of the rows whose sum cannot stay within its upper limit.
     pub fn farkas_ray(&self) -> Vec<f64> {
-        self.unscaled(&self.buffers.inverse_row, self.buffers.direction)
+        self.unscaled(&self.buffers.inverse_row, -self.buffers.direction)
     }
 
     /// The basic columns, each after its place in the basis.

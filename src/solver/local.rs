@@ -93,10 +93,16 @@ impl<'a> Worker<'a> for LocalWorker<'a> {
 
     fn share(&self, pool: &Pool) -> f64 {
         let tuning = &self.context.tuning.local;
-        if self.search.is_some() && self.model.objective.is_some() && pool.best_objective().is_none() {
+        if self.search.is_some() && self.model.objective.is_some() && is_one_solution_short(pool) {
             return self.least_share.max(f64::from(tuning.unsolved_share_percent) / 100.0);
         }
         let recency = (self.work_at_gain as f64 / self.charged.max(1) as f64).powi(tuning.fading_power);
         self.least_share.max(recency * f64::from(tuning.most_share_percent) / 100.0)
     }
+}
+
+/// Whether there is no solution yet, or the next would meet the bound.
+fn is_one_solution_short(pool: &Pool) -> bool {
+    let best = pool.best();
+    best.objective.is_none_or(|objective| best.bound.is_some_and(|bound| bound.abs_diff(objective) == 1))
 }

@@ -3,7 +3,7 @@ include "random.mzn";
 int: n;
 int: elements = 50;
 
-array[1..n] of set of 1..elements: holds = subsets(1, n, elements, 20);
+array[1..n] of set of 1..elements: holds = subsets(1, n, elements, 60);
 array[1..n] of int: cost = sort([draw(4, s, 1..100) | s in 1..n]);
 
 array[1..n] of var bool: pick;

@@ -147,6 +147,8 @@ pub struct Domains {
     pub(super) chosen: Option<IntVar>,
     pub(super) failure: Failure,
     failure_count: u64,
+    /// The terms that explanations have gone through.
+    pub(super) explained_terms: std::cell::Cell<u64>,
 }
 
 impl Domains {
@@ -182,6 +184,7 @@ impl Domains {
             running: PropagatorId(0),
             chosen: None,
             failure_count: 0,
+            explained_terms: Default::default(),
             failure: Failure { reason: Reason::Fact, bound: 0, obstacle: Atom::TRUE },
         }
     }

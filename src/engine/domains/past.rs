@@ -88,6 +88,12 @@ impl Domains {
 }
 
 impl Past<'_> {
+    /// Counts as work an explanation that goes through so many terms. Those of long sums can outweigh all else.
+    #[inline(always)]
+    pub fn count_terms(&self, count: usize) {
+        self.now.explained_terms.set(self.now.explained_terms.get() + count as u64);
+    }
+
     #[inline(always)]
     pub fn is_true(&self, lit: Lit) -> bool {
         self.now.is_true(lit) && self.now.positions[lit.variable()] < self.position

@@ -17,6 +17,9 @@ use super::slow_convergence::CycleDetector;
 use super::{Atom, Conflict, Domains, Lit, Lookup, Outcome, Propagator, PropagatorId, Subscriptions, Var};
 use crate::context::{Context, EngineTuning};
 
+/// A unit of measure, and so no tuning value: this many take about as long as a step of propagation.
+const EXPLAINED_TERMS_PER_WORK: u64 = 8;
+
 pub struct Engine {
     pub domains: Domains,
     tuning: EngineTuning,
@@ -149,7 +152,7 @@ impl Engine {
 
     /// A measure of the effort so far that grows much as time does, but is the same in every run.
     pub fn work(&self) -> u64 {
-        self.events + self.propagations
+        self.events + self.propagations + self.domains.explained_terms.get() / EXPLAINED_TERMS_PER_WORK
     }
 
     /// Search without learning turns this off, and explicit reasons are then not stored.

@@ -64,7 +64,7 @@ impl Walk {
 
     pub(super) fn aim_at_lower_cost(&mut self) -> bool {
         let Some(cost) = self.state.network.cost else { return false };
-        let step = if self.random.bool() { 1.0 } else { self.state.network.unit(cost.node) };
+        let step = if self.random.bool() { 1.0 } else { self.cost_step };
         self.aim(cost, self.cost - step as i64, false)
     }
 

@@ -68,6 +68,8 @@ pub struct Walk {
     pub changes: Vec<Change>,
     /// The cost before it.
     pub cost: i64,
+    /// By how much a small move typically changes the node of the cost.
+    cost_step: f64,
     wishes: Vec<Change>,
     tours: Vec<Tour>,
     /// The decisions of the tours come first. This is their number.
@@ -119,6 +121,7 @@ impl Walk {
             tuning: context.tuning.local,
             prices: Prices { violation: 1.0, cost: 0.0, floor: i64::MIN },
             cost: state.cost(),
+            cost_step: state.network.cost.map_or(1.0, |cost| state.network.unit(cost.node)),
             changes,
             wishes,
             tours,

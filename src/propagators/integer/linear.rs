@@ -109,6 +109,7 @@ impl Propagator for LinearLe {
     }
 
     fn explain(&self, past: &Past, hint: u32, bound: i64, premises: &mut Vec<Atom>) {
+        past.count_terms(self.lits.len() + 4 * self.ints.len());
         let (hint_index, int_index) = (hint as usize, (hint as usize).wrapping_sub(self.lits.len()));
         // By how much the premises and the denied inference overshoot the first violating sum.
         let mut surplus = -self.limit - 1;

@@ -6,7 +6,7 @@
 //! can bear on, and most exclusions need none.
 
 use super::{INDEX_BITS, MAX_SYSTEM_SIZE, System};
-use crate::engine::{Atom, Cell, Domains, Lazy, Outcome, Past, Priority, Propagator, Subscriptions};
+use crate::engine::{Atom, Cell, Domains, Lazy, Outcome, Outline, Past, Priority, Propagator, Subscriptions, weighted};
 use crate::propagators::set::Region;
 use crate::sets::{Bits, Lattice, ones};
 
@@ -211,5 +211,18 @@ impl<const W: usize> Propagator for Pairwise<W> {
         let [element, j, i] = [0, 1, 2].map(|field| (hint as usize >> (5 + field * INDEX_BITS)) % MAX_SYSTEM_SIZE);
         let needed = self.limits(i, j)[rule] + i64::from(own == VIOLATED);
         self.region(rule, i, j).blame(past, W, needed, (own != VIOLATED).then_some((element, own)), premises);
+    }
+
+    /// An overlap with a fixed set is a sum.
+    fn relax(&self, domains: &Domains, outline: &mut Outline) {
+        let System { ref members, least, most } = self.system;
+        let (fixed, open): (Vec<_>, Vec<_>) =
+            members.iter().map(|member| member.set).partition(|&set| domains.is_set_fixed(set));
+        for (&fixed, &open) in fixed.iter().flat_map(|fixed| open.iter().map(move |open| (fixed, open))) {
+            let shared: Vec<_> =
+                domains.elements(fixed, |word| word.required).map(|element| domains.members(open)[element]).collect();
+            outline.at_most(&weighted(1, &shared), most as i128);
+            outline.at_most(&weighted(-1, &shared), -(least as i128));
+        }
     }
 }

@@ -10,7 +10,7 @@ use crate::relaxation::row::{Literal, Sum};
 use crate::sets::Sorting;
 
 pub fn separate(round: &mut Round, engine: &mut Engine, implications: &mut Implications) -> Outcome {
-    let (columns, values) = (&round.program.columns, round.values);
+    let (columns, values, cost) = (&round.program.columns, round.values, round.program.cost_column());
     let fractional = (0..columns.len() as u32)
         .filter(|&column| round.root[column as usize].is_binary() && round.is_fractional(column));
     let mut starts: Vec<Literal> =
@@ -22,7 +22,7 @@ pub fn separate(round: &mut Round, engine: &mut Engine, implications: &mut Impli
             break;
         }
         let implied = implications.of(engine, columns, start)?;
-        for &(column, bounds) in &implied.bounds {
+        for &(column, bounds) in implied.bounds.iter().filter(|entry| Some(entry.0 as usize) != cost) {
             for sign in [1, -1] {
                 let most = round.root[column as usize].most(sign);
                 let mut cut = Sum { terms: vec![(column, sign)], constant: -most };

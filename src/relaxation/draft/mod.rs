@@ -3,6 +3,7 @@
 //! [`draft`] turns each statement into a row, ties the literals of integers to their variables, substitutes away the
 //! columns that only restate others, and strengthens what is left. It runs at the root, and again when that has shrunk.
 
+mod cliques;
 mod links;
 mod packing;
 mod reduction;
@@ -70,6 +71,12 @@ pub fn draft(
     let (columns, rows, definitions, objective, is_refuted, steps) = Default::default();
     let max_steps = tuning.substitution_steps * tuning.max_terms as u64;
     let mut draft = Draft { tuning, columns, rows, definitions, objective, is_refuted, steps, max_steps };
+    if let Some(cost) = cost.filter(|&cost| domains.is_fixed(cost) && IntView::from(cost).is_overflow_safe(domains)) {
+        // As a constant it would leave the relaxation without an objective to steer by.
+        let column = draft.columns.number(domains, Var::Int(cost));
+        let bounds = &mut draft.columns.root[column as usize];
+        (bounds.low, bounds.high) = (bounds.low - 1, bounds.high + 1);
+    }
     engine.lookups().iter().for_each(|lookup| draft.add_lookup(domains, lookup));
     for statement in outline.statements.iter().take_while(|_| !domains.is_stopped()) {
         draft.add_statement(domains, statement, &outline.terms[statement.terms.clone()]);
@@ -96,7 +103,9 @@ impl Draft {
                     let (off, on) = if lit.is_positive() { (low, high) } else { (high, low) };
                     (Some(Var::Bool(lit)), i128::from(on) - i128::from(off), off)
                 }
-                IntView::Affine { var, scale, offset } if !view.is_fixed(domains) => {
+                IntView::Affine { var, scale, offset }
+                    if !view.is_fixed(domains) || self.columns.find(Var::Int(var)).is_some() =>
+                {
                     (Some(Var::Int(var)), if var.is_positive() { scale.into() } else { -i128::from(scale) }, offset)
                 }
                 _ => (None, 0, view.lb(domains)),

@@ -9,6 +9,8 @@ use crate::relaxation::row::Sum;
 impl Draft {
     pub(super) fn reduce(&mut self, domains: &Domains, cost: Option<IntVar>, hides_sums: bool) {
         self.merge_parallel_rows();
+        self.merge_pairs();
+        self.merge_parallel_rows();
         self.objective = cost.and_then(|cost| self.take_objective(domains, cost));
         for _ in 0..self.tuning.reduction_rounds {
             self.apply_definitions();

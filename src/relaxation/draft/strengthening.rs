@@ -8,6 +8,7 @@ use super::Draft;
 use crate::engine::{Engine, Outcome};
 use crate::relaxation::implications::probe;
 use crate::relaxation::row::{Bounds, Literal, Row};
+use crate::sets::Sorting;
 
 /// The side of an inequality that says something.
 #[derive(Clone, Copy, Default)]
@@ -35,7 +36,7 @@ impl Draft {
                 .iter()
                 .for_each(|&(column, weight)| holders[column as usize].push((index, side.sign * weight)));
         }
-        let size = holders.iter().map(Vec::len).sum::<usize>() as u64;
+        let size = self.rows.iter().map(|entry| entry.row.terms.len()).sum::<usize>() as u64;
         let end = engine.work() + self.tuning.strengthening_work * size;
 
         // A relaxation cheats by taking too much of what is cheap.
@@ -43,12 +44,20 @@ impl Draft {
         let cheap = costs
             .filter(|term| root[term.0 as usize].is_binary())
             .map(|&(column, cost)| Literal::new(column, cost < 0));
-        let mut bounds = root.clone();
+        let mut probes = Vec::new();
         for literal in cheap {
-            if engine.work() >= end {
+            if engine.work() < end {
+                probes.push((literal, probe(engine, &self.columns, literal)?));
+            }
+        }
+        // The first literal takes all the room, and one that implies little is true most often.
+        probes.order_by_key(|probe| probe.1.len());
+        let (mut bounds, end) = (root.clone(), end + self.tuning.strengthening_work * size);
+        for (literal, narrowed) in probes {
+            if engine.work() >= end || engine.domains.is_stopped() {
                 break;
             }
-            let (narrowed, mut touched, mut steps) = (probe(engine, &self.columns, literal)?, Vec::new(), 0);
+            let (mut touched, mut steps) = (Vec::new(), 0);
             for &(column, new) in narrowed.iter().filter(|entry| !holders[entry.0 as usize].is_empty()) {
                 let old = std::mem::replace(&mut bounds[column as usize], new);
                 steps += holders[column as usize].len();

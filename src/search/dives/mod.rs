@@ -117,6 +117,10 @@ impl Dives {
         self.schedule.follow_relaxation(tuning);
     }
 
+    pub fn lacks_relaxed_solution(&self) -> bool {
+        self.agreement.as_ref().is_none_or(|agreement| agreement.solution.is_empty())
+    }
+
     pub fn note_relaxed_solution(&mut self, solution: Vec<(IntView, f64)>) {
         self.agreement.iter_mut().for_each(|agreement| agreement.solution.clone_from(&solution));
     }

@@ -58,6 +58,7 @@ impl Schedule {
         self.shares[Method::Agreement as usize] = neighbourhood;
         self.shares[Method::Rounding as usize] =
             [tuning.least_rounding_percent, tuning.most_rounding_percent].map(fraction);
+        self.shares[Method::LowerBound as usize][1] = fraction(tuning.most_bound_percent);
         self.accounts[Method::Tree as usize].clock = 1.0;
     }
 

@@ -7,13 +7,15 @@ use std::sync::Arc;
 
 use super::problem::Problem;
 use super::search::TreeSearch;
-use crate::model::{Comparison, Constraint, Control, IntGlobal, Model, Predicate, SetGlobal};
+use crate::model::{Comparison, Constraint, Control, IntGlobal, Model, Predicate, Set, SetGlobal};
 use crate::search::{Learning, SearchThread};
 use crate::solver::{Pool, Status, Turn, Worker};
 
 pub struct Steered<'a> {
     problem: Arc<Problem<'a>>,
     linearity: f64,
+    /// The bound on the objective without the relaxation.
+    plain_bound: Option<i64>,
     /// `None` until its first turn.
     tree: Option<TreeSearch<'a>>,
 }
@@ -24,7 +26,7 @@ impl<'a> Steered<'a> {
         let Problem { model, options, presolved, context, .. } = &*problem;
         if model.objective.is_some() && options.request(model).is_free && options.search.learning != Learning::Off {
             let (linearity, debt) = (linearity(&presolved.model), start_work + context.tuning.relaxation.start_work);
-            turn.add(Self { problem, linearity, tree: None }, -(debt as i64));
+            turn.add(Self { problem, linearity, plain_bound: None, tree: None }, -(debt as i64));
         }
     }
 }
@@ -37,6 +39,7 @@ impl<'a> Worker<'a> for Steered<'a> {
                 Ok(tree) if !tree.search.can_be_steered() => return Status::Retired,
                 Ok(tree) => {
                     log::info!("a search on the linear relaxation now takes turns");
+                    self.plain_bound = tree.counters().objective_bound;
                     self.tree.insert(tree.steered())
                 }
                 Err(proof) => return Status::Exhausted(proof),
@@ -49,17 +52,33 @@ impl<'a> Worker<'a> for Steered<'a> {
         status
     }
 
-    fn share(&self, _: &Pool) -> f64 {
+    fn share(&self, pool: &Pool) -> f64 {
         let tuning = &self.problem.context.tuning.relaxation;
         let expected = f64::from(tuning.first_steered_percent) * self.linearity.powi(tuning.steered_power);
-        let percent = match self.tree.as_ref().and_then(|tree| tree.search.steering_record()) {
-            None => expected,
-            Some((None, pruning)) => expected * pruning,
-            Some((Some(closed), pruning)) => {
-                f64::from(tuning.most_steered_percent) * (closed * pruning.sqrt()).powi(tuning.steered_power)
-            }
-        };
-        percent.max(tuning.least_steered_percent.into()) / 100.0
+        let percent = self.tree.as_ref().and_then(|tree| {
+            let (record, bound) = (tree.search.steering_record()?, tree.counters().objective_bound);
+            let rise = |to: Option<i64>| Some(to?.abs_diff(self.plain_bound?) as f64);
+            let closed = rise(bound).zip(rise(pool.best_objective())).map(|(closed, gap)| (closed / gap).min(1.0));
+            let earned =
+                closed.map(|closed| f64::from(tuning.most_steered_percent) * closed.powi(tuning.steered_power));
+            // A wide gap says little until its dives have had the chance to find a good solution.
+            let is_young = record.tree_failures < tuning.failures_between_dives;
+            let worth = match earned {
+                _ if record.has_left_root && bound == self.plain_bound => 0.0,
+                Some(earned) if is_young => earned.max(expected),
+                _ => earned.unwrap_or(expected),
+            };
+            // A factor that falls steeply once the relaxation's failures are fewer than `wanted`.
+            let fading = |wanted: u64| {
+                ((record.own_failures + tuning.credited_failures) as f64 / wanted as f64).min(1.0).powi(3)
+            };
+            let for_pruning = fading(record.tree_failures * tuning.pruning_percent / 100);
+            let for_pace =
+                fading(tree.search.work() / tuning.work_per_failure).max(1.0 / f64::from(tuning.max_slowness_divisor));
+            Some(worth * for_pruning * for_pace)
+        });
+        // With no more than the main search's share, it has to earn its start first.
+        percent.unwrap_or(expected.min(100.0)).max(tuning.least_steered_percent.into()) / 100.0
     }
 }
 
@@ -95,7 +114,7 @@ fn is_linear(constraint: &Constraint) -> bool {
         | Constraint::SetOperation { .. } => true,
         Constraint::IntElement { items, .. } => items.iter().all(|item| item.variable().is_none()),
         Constraint::Overlap { left, right, .. } => left.variable().is_none() || right.variable().is_none(),
-        Constraint::SetSystem { most, .. } => *most == 0,
+        Constraint::SetSystem { sets, most, .. } => *most == 0 || sets.iter().filter_map(Set::variable).count() == 1,
         Constraint::SetGlobal(global) => !matches!(**global, SetGlobal::AllDifferent { .. } | SetGlobal::Open(_)),
         Constraint::IntGlobal(global) => {
             use IntGlobal::*;

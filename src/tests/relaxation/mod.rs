@@ -29,7 +29,9 @@ fn every_way_to_search_keeps_the_optimum_and_every_solution() {
         let model = parse(&text);
         let unranked = Model { objective: None, ..model.clone() };
         let truth = unpresolved_solutions(&unranked);
-        let threads = |(options, turn): (Options, u64)| (Options { threads: 1 + usize::from(turn % 5 == 0), ..options }, forced(turn));
+        let threads = |(options, turn): (Options, u64)| {
+            (Options { threads: 1 + usize::from(turn % 5 == 0), ..options }, forced(turn))
+        };
         let runs = || configurations(seed).zip(7 * seed..).map(threads);
         check_runs(&text, &model, &truth, runs(), false);
         check_runs(&text, &unranked, &truth, runs().take(if truth.len() < 200 { 2 } else { 0 }), false);
@@ -44,7 +46,8 @@ fn bounds_are_true_and_shards_keep_the_optimum() {
         let sign = if objective.direction == Extreme::Min { 1 } else { -1 };
         let truth = unpresolved_solutions(&Model { objective: None, ..model.clone() });
         let optimum = truth.iter().map(|values| sign * values.int(objective.value)).min();
-        let options = Options { search: SearchOptions { is_free: seed % 3 > 0, ..Default::default() }, ..Default::default() };
+        let options =
+            Options { search: SearchOptions { is_free: seed % 3 > 0, ..Default::default() }, ..Default::default() };
         let run = |shard| run_with(&model, Options { shard, ..options }, &forced(seed), usize::MAX);
         assert!(run(None).bounds.iter().all(|bound| optimum.is_none_or(|optimum| sign * bound <= optimum)));
         let solutions = (1..=3).flat_map(|number| run(Some(Shard { number, count: 3 })).solutions);
@@ -67,10 +70,13 @@ fn it_proves_a_long_knapsack_under_any_search() {
     let [weights, mut profits] = [(); 2].map(|()| (0..80).map(|_| random.i64(10..100)).collect::<Vec<_>>());
     let mut best = vec![0; 2001];
     for (&weight, profit) in weights.iter().zip(&profits) {
-        (weight as usize..=2000).rev().for_each(|room| best[room] = best[room].max(best[room - weight as usize] + profit));
+        (weight as usize..=2000)
+            .rev()
+            .for_each(|room| best[room] = best[room].max(best[room - weight as usize] + profit));
     }
     let names: Vec<String> = (0..80).map(|index| format!("x{index}")).collect();
-    let (declarations, names): (String, _) = (names.iter().map(|name| format!("var 0..1: {name};")).collect(), names.join(","));
+    let (declarations, names): (String, _) =
+        (names.iter().map(|name| format!("var 0..1: {name};")).collect(), names.join(","));
     profits.push(-1);
     let text = format!(
         "{declarations} var int: total; constraint int_lin_le({weights:?}, [{names}], 2000);

@@ -87,7 +87,8 @@ impl Writer {
         for (node, way) in self.names.clone().iter().enumerate() {
             // Two clusters far apart, and a high price for staying out.
             let far = |other: usize| if other == node { 60 } else { 40 * i64::from(other / 3 != node / 3) };
-            let ways: Vec<i64> = self.numbers(6, 0, 9).into_iter().enumerate().map(|(other, way)| way + far(other)).collect();
+            let ways: Vec<i64> =
+                self.numbers(6, 0, 9).into_iter().enumerate().map(|(other, way)| way + far(other)).collect();
             self.post(format!("array_int_element({}, {ways:?}, {way})", next[node]));
         }
     }
@@ -113,11 +114,17 @@ impl Writer {
 
     fn teams(&mut self) {
         for team in 0..3 {
-            self.text += &format!("var set of 1..5: s{team} :: output_var; var 1..3: size{team}; var 0..2: met{team}; var set of 1..5: both{team};\n");
-            let skilled = self.random.choose_multiple(1..=5, 3).iter().map(i32::to_string).collect::<Vec<_>>().join(",");
-            self.post(format!("set_card(s{team}, size{team}); constraint set_intersect(s{team}, {{{skilled}}}, both{team})"));
+            self.text += &format!(
+                "var set of 1..5: s{team} :: output_var; var 1..3: size{team}; var 0..2: met{team}; var set of 1..5: both{team};\n"
+            );
+            let skilled =
+                self.random.choose_multiple(1..=5, 3).iter().map(i32::to_string).collect::<Vec<_>>().join(",");
+            self.post(format!(
+                "set_card(s{team}, size{team}); constraint set_intersect(s{team}, {{{skilled}}}, both{team})"
+            ));
             self.post(format!("set_card(both{team}, met{team}); constraint int_le(1, met{team})"));
-            let members: Vec<String> = (1..=5).map(|element| self.flag("set_in", format!("{element}, s{team}"))).collect();
+            let members: Vec<String> =
+                (1..=5).map(|element| self.flag("set_in", format!("{element}, s{team}"))).collect();
             self.names.extend(members);
         }
         self.post("lenlex_set_system([s0, s1, s2], 0, 0)".into());
@@ -154,5 +161,6 @@ pub fn linear_model(seed: u64, scale: i64) -> String {
     names.push("goal".into());
     writer.sum("eq", &weights, &names, 0);
     let direction = if kind == 0 || (kind == 1 && is_variant) { "maximize" } else { "minimize" };
-    writer.text + &format!("solve :: int_search([{}], input_order, indomain_min) {direction} goal;", writer.names.join(","))
+    writer.text
+        + &format!("solve :: int_search([{}], input_order, indomain_min) {direction} goal;", writer.names.join(","))
 }

@@ -42,7 +42,9 @@ impl Trial<'_> {
             self.engine.propagate()?;
             let changes = self.engine.domains.changes_on_level();
             let has_narrowed = self.relaxation.propagate_cheaply(&mut self.engine);
-            let verdict = has_narrowed.and_then(|has| if has { Ok(Verdict::Unfinished) } else { self.relaxation.propagate(&mut self.engine) });
+            let verdict = has_narrowed.and_then(|has| {
+                if has { Ok(Verdict::Unfinished) } else { self.relaxation.propagate(&mut self.engine) }
+            });
             self.coverage.conflicts += u32::from(verdict.is_err());
             self.coverage.narrowings += u32::from(self.engine.domains.changes_on_level() > changes);
             self.check_rows();
@@ -55,7 +57,8 @@ impl Trial<'_> {
     fn check_rows(&self) {
         let domains = &self.engine.domains;
         for (terms, limit) in self.relaxation.inspect().0.into_iter().take_while(|_| domains.level() == 0) {
-            let total = |solution| terms.iter().map(|&(weight, view)| weight * value_of(view, solution, domains)).sum::<i64>();
+            let total =
+                |solution| terms.iter().map(|&(weight, view)| weight * value_of(view, solution, domains)).sum::<i64>();
             assert!(self.solutions.iter().all(|solution| total(solution) <= limit), "{terms:?} {limit}\n{}", self.text);
         }
     }
@@ -81,7 +84,9 @@ impl Trial<'_> {
     /// Goes down from a bound on the cost, by the relaxation's own branches and by random ones.
     fn dive(&mut self, bound: Atom, random: &mut Rng) {
         let mut next = Some(bound);
-        while let Some(atom) = next.filter(|&atom| !self.engine.domains.holds(atom) && !self.engine.domains.holds(!atom)) {
+        while let Some(atom) =
+            next.filter(|&atom| !self.engine.domains.holds(atom) && !self.engine.domains.holds(!atom))
+        {
             self.engine.decide(atom);
             if !self.check_node() {
                 break;
@@ -90,7 +95,8 @@ impl Trial<'_> {
             let own = self.relaxation.branch(&mut self.engine, rule, &|_, _| None).filter(|_| random.bool());
             let domains = &self.engine.domains;
             assert!(own.is_none_or(|atom| !domains.holds(atom) && !domains.holds(!atom)));
-            let open: Vec<IntView> = self.relaxation.solution().map(|column| column.0).filter(|view| !view.is_fixed(domains)).collect();
+            let open: Vec<IntView> =
+                self.relaxation.solution().map(|column| column.0).filter(|view| !view.is_fixed(domains)).collect();
             let split = random.choice(open).map(|view| view.at_most(random.i64(view.lb(domains)..view.ub(domains))));
             next = own.or(split).map(|atom| if random.bool() { atom } else { !atom });
         }
@@ -99,11 +105,15 @@ impl Trial<'_> {
 }
 
 fn check(text: &str, tuning: Tuning, seed: u64, coverage: &mut Coverage) {
-    let Ok(Lowered { mut engine, plan, .. }) = lower_with(&parse(text), SetDomain::Auto, &Context::with(tuning)) else { return };
+    let Ok(Lowered { mut engine, plan, .. }) = lower_with(&parse(text), SetDomain::Auto, &Context::with(tuning)) else {
+        return;
+    };
     let (members, mut solutions, mut nodes) = (set_literals(&mut engine).0, Vec::new(), 20_000);
     enumerate(&mut engine, &members, &mut nodes, &mut |domains| solutions.push(Snapshot::of(domains)));
     let (cost, mut random) = (plan.cost.unwrap().var, Rng::with_seed(seed));
-    let Ok(relaxation) = Relaxation::new(&mut engine, Some(cost), random.bool()) else { return assert!(solutions.is_empty(), "{text}") };
+    let Ok(relaxation) = Relaxation::new(&mut engine, Some(cost), random.bool()) else {
+        return assert!(solutions.is_empty(), "{text}");
+    };
     let mut costs: Vec<i64> = solutions.iter().map(|solution| solution.value(cost)).collect();
     costs.sort_unstable();
     let mut trial = Trial { engine, relaxation, solutions, coverage, text };
@@ -142,14 +152,16 @@ fn rows_cuts_and_explanations_hold_in_every_solution() {
 
 #[test]
 fn they_hold_when_the_multipliers_are_nonsense() {
-    let coverage = coverage_of(20, 1, |tuning, seed| tuning.relaxation.noise_percent = [10, 40, 100][seed as usize % 3]);
+    let coverage =
+        coverage_of(20, 1, |tuning, seed| tuning.relaxation.noise_percent = [10, 40, 100][seed as usize % 3]);
     assert!(coverage.conflicts > 10 && coverage.narrowings > 10, "{coverage:?}");
 }
 
 #[test]
 fn they_hold_with_numbers_up_to_the_ends_of_64_bits() {
     for scale in [1 << 20, 1 << 36, 1 << 43, 1 << 47, 1 << 56] {
-        let coverage = coverage_of(6, scale, |tuning, seed| tuning.relaxation.noise_percent = [0, 0, 30][seed as usize % 3]);
+        let coverage =
+            coverage_of(6, scale, |tuning, seed| tuning.relaxation.noise_percent = [0, 0, 30][seed as usize % 3]);
         assert!(scale > 1 << 43 || coverage.narrowings > 0, "{scale}: {coverage:?}");
     }
 }
