@@ -20,9 +20,9 @@ section! { SearchTuning {
     /// Probing may take one part in this many of the work.
     probing_divisor: u64 = 20 in 1..=10_000, small 1;
     /// The work that a failure counts as, since the engine does not count backtracking.
-    work_per_failure: u64 = 8 in 0..=10_000;
+    work_per_failure: u64 = 8 in 0..=1000;
     /// The work that a nogood counts as, for conflict analysis and the later visits to its clause.
-    work_per_nogood: u64 = 100 in 0..=10_000;
+    work_per_nogood: u64 = 100 in 0..=1000;
 
     /// In the impact of a decision that fails, its changes count this many times, for those that it cut short.
     failure_impact_factor: u16 = 4 in 1..=1000;
@@ -132,15 +132,15 @@ section! { SearchTuning {
 
 section! { PortfolioTuning {
     /// The budget of a turn of the worker with the largest share.
-    turn_work: u64 = 10_000 in 1..=100_000_000, small 20;
+    turn_work: u64 = 10_000 in 1..=100_000, small 20;
     /// A turn of a tree search has this many nodes. Between turns it reports progress and reads the pool.
     nodes_per_turn: u64 = 16 in 1..=1024;
     /// A thread other than the first reports its progress after this many turns.
     turns_between_reports: usize = 16 in 1..=1024, small 2;
     /// Presolving and lowering a model count as this much work, besides that for each literal.
-    start_work: u64 = 10_000 in 0..=100_000_000, small 0;
+    start_work: u64 = 10_000 in 0..=100_000, small 0;
     /// They count as this much more for each literal and each constraint.
-    start_work_per_literal: u64 = 10 in 0..=10_000, small 0;
+    start_work_per_literal: u64 = 10 in 0..=1000, small 0;
 
     /// The failures of the opening search, before symmetry is sought.
     opening_failures: u64 = 20 in 0..=1_000_000, small 1;

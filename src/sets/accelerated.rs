@@ -20,8 +20,8 @@ pub fn accelerated<R>(work: impl FnOnce() -> R) -> R {
             work()
         }
 
-        // A second copy of each kernel would only make a debug build slow to compile.
-        if !cfg!(debug_assertions) && *USES_VECTOR_COPIES {
+        // A second copy of each kernel would only make a debug executable slow to compile.
+        if cfg!(any(test, not(debug_assertions))) && *USES_VECTOR_COPIES {
             // SAFETY: the processor has been found to have all the features that `vector_copy` enables.
             return unsafe { vector_copy(work) };
         }

@@ -53,7 +53,12 @@ pub fn random_context(seed: u64) -> Context {
     match random.u32(..8) {
         0 => Context::default(),
         1..4 => Forms::any(random.u64(..)).context(Tuning::small()),
-        _ => Forms::any(random.u64(..)).context(Tuning::random(&mut random)),
+        _ => {
+            let (forms, mut tuning) = (Forms::any(random.u64(..)), Tuning::random(&mut random));
+            // Local search never ends a run, so a long turn of it only takes time.
+            tuning.local.steps_per_work = 1;
+            forms.context(tuning)
+        }
     }
 }
 

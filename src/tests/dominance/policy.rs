@@ -3,11 +3,12 @@
 use fastrand::Rng;
 
 use super::{array, cost, items, objective};
+use crate::context::{Context, Tuning};
 use crate::model::Model;
 use crate::presolve::{Dominance, DominanceReport, Effort, Generator, Request, Subject};
 use crate::solver::Options;
 use crate::tests::presolve;
-use crate::tests::{parse, run, run_to_end};
+use crate::tests::{parse, run, run_with};
 
 /// Its items are searched in the order of their random profits and weights, taken first.
 fn knapsack(count: usize) -> Model {
@@ -21,9 +22,12 @@ fn knapsack(count: usize) -> Model {
 
 #[test]
 fn auto_cuts_the_search_of_a_knapsack() {
-    let model = knapsack(28);
+    // The relaxation would prove it with or without dominance.
+    let (model, mut tuning) = (knapsack(28), Tuning::small());
+    tuning.relaxation.max_terms = 0;
+    let context = Context::with(tuning);
     let [off, auto] = [Dominance::Off, Dominance::Auto]
-        .map(|dominance| run_to_end(&model, Options { dominance, ..Default::default() }));
+        .map(|dominance| run_with(&model, Options { dominance, ..Default::default() }, &context, usize::MAX));
     let [plain, broken] = [&off, &auto].map(|run| cost(&model, run.solutions.last().unwrap()));
     assert!(auto.is_complete && plain == broken);
     assert!(auto.counters.failures * 10 < off.counters.failures, "{:?} {:?}", auto.counters, off.counters);

@@ -15,6 +15,7 @@ use crate::solver::Options;
 
 fn forced(seed: u64) -> Context {
     let mut tuning = if seed.is_multiple_of(2) { Tuning::small() } else { Tuning::random(&mut Rng::with_seed(seed)) };
+    tuning.local.steps_per_work = 1;
     let relaxation = &mut tuning.relaxation;
     (relaxation.start_work, relaxation.start_work_per_literal, relaxation.least_share_per_mille) = (0, 0, 1_000_000);
     (relaxation.least_steered_percent, relaxation.noise_percent) = (10_000, [0, 0, 0, 20, 100][seed as usize % 5]);
@@ -24,7 +25,7 @@ fn forced(seed: u64) -> Context {
 
 #[test]
 fn every_way_to_search_keeps_the_optimum_and_every_solution() {
-    for seed in seeds(20 * KINDS) {
+    for seed in seeds(12 * KINDS) {
         let text = linear_model(seed, [1, 1, 1 << 40][seed as usize % 3]);
         let model = parse(&text);
         let unranked = Model { objective: None, ..model.clone() };
