@@ -8,7 +8,17 @@ from harness.results import Results, Run, improves
 from harness.suite import Answer, reaches_target, solution_count
 
 Outcome = Literal[
-    "sat", "unsat", "optimal", "all", "reached", "feasible", "unknown", "timeout", "memory", "error", "wrong"
+    "sat",
+    "unsat",
+    "optimal",
+    "all",
+    "reached",
+    "feasible",
+    "unknown",
+    "timeout",
+    "memory",
+    "error",
+    "wrong",
 ]
 
 

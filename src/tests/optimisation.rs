@@ -38,7 +38,8 @@ pub fn weighted_model(seed: u64) -> String {
 #[test]
 fn dives_keep_the_optimum_and_every_bound_is_true() {
     let mut improved_bounds = 0;
-    for seed in seeds(400) {
+    // Presolve leaves few of these models with a bound that can still move.
+    for seed in seeds(1000) {
         let text = weighted_model(seed);
         let model = parse(&text);
         let objective = model.objective.unwrap();
