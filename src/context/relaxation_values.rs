@@ -62,6 +62,10 @@ section! { RelaxationTuning {
     start_work_per_literal: u64 = 30 in 0..=10_000, small 0;
     /// The bound of one row alone runs at every node if it gains this percentage of what all rows gain.
     knapsack_percent: u32 = 98 in 0..=101, small 80;
+    /// After so many rounds that narrowed a domain at one node, that bound leaves the node to the simplex.
+    cheap_narrowings: u32 = 8 in 1..=100, small 2;
+    /// After so many, the simplex too gives way to a decision.
+    narrowings_per_node: u32 = 64 in 1..=1000, small 8;
 
     /// The share of the search that a relaxation steers, as a percentage of the main one's, where it does not help.
     least_steered_percent: u32 = 3 in 1..=10_000, small 100;

@@ -31,6 +31,10 @@ impl Effort {
         engine.work() >= self.due || self.is_following_up
     }
 
+    pub fn stop_following_up(&mut self) {
+        self.is_following_up = false;
+    }
+
     /// `work` is part of the engine's already. `has_failed` is `None` while a node is unfinished.
     pub fn charge(&mut self, engine: &Engine, work: u64, has_failed: Option<bool>) {
         let tuning = &engine.domains.context.tuning.relaxation;

@@ -14,6 +14,22 @@ pub struct Relaxed {
     /// `None` until it is built.
     relaxation: Option<Relaxation>,
     role: Role,
+    narrowings: Narrowings,
+}
+
+impl Relaxed {
+    fn new(role: Role) -> Box<Self> {
+        Box::new(Self { relaxation: None, role, narrowings: Narrowings::default() })
+    }
+}
+
+/// How often the relaxation has narrowed a domain at one node. A derived row and a constraint can push each other's
+/// bounds a unit at a time, and the engine sees no cycle in that, as each lap is a propagation of its own.
+#[derive(Default)]
+struct Narrowings {
+    /// The failures and the level at that node.
+    node: (u64, u32),
+    count: u32,
 }
 
 enum Role {
@@ -60,7 +76,7 @@ impl Search {
     pub fn prune_by_relaxation(&mut self) {
         // A thread of an enumeration must not return to the root, where a relaxation is built.
         if !(self.enumerates && self.is_parallel) {
-            self.relaxed = Some(Box::new(Relaxed { relaxation: None, role: Role::Prunes(Effort::new(&self.engine)) }));
+            self.relaxed = Some(Relaxed::new(Role::Prunes(Effort::new(&self.engine))));
         }
     }
 
@@ -73,7 +89,7 @@ impl Search {
     pub fn steer_by_relaxation(&mut self) {
         let tuning = self.engine.domains.context.tuning.relaxation;
         let steering = Steering { next_restart: tuning.failures_between_dives, ..Steering::default() };
-        self.relaxed = Some(Box::new(Relaxed { relaxation: None, role: Role::Steers(steering) }));
+        self.relaxed = Some(Relaxed::new(Role::Steers(steering)));
         self.restarts = RestartSchedule::new(Restart::Constant { scale: tuning.failures_between_dives }, 1);
         self.prober = None;
         self.dives.iter_mut().for_each(|dives| dives.follow_relaxation(&tuning));
@@ -85,7 +101,9 @@ impl Search {
 
     /// `None` unless a relaxation steers it.
     pub fn steering_record(&self) -> Option<SteeringRecord> {
-        let Some(Relaxed { relaxation, role: Role::Steers(steering) }) = self.relaxed.as_deref() else { return None };
+        let Some(Relaxed { relaxation, role: Role::Steers(steering), .. }) = self.relaxed.as_deref() else {
+            return None;
+        };
         let has_left_root = relaxation.as_ref().is_some_and(Relaxation::has_cut_root) || self.counters.failures > 0;
         Some(SteeringRecord { has_left_root, ..steering.record })
     }
@@ -95,7 +113,7 @@ impl Search {
     pub(super) fn consult_relaxation(&mut self, wants_decision: bool) -> Result<Advice, Exhausted> {
         match self.relaxed.as_deref() {
             None => Ok(Advice::None),
-            Some(Relaxed { relaxation: None, role: Role::Prunes(effort) }) if !effort.is_due(&self.engine) => {
+            Some(Relaxed { relaxation: None, role: Role::Prunes(effort), .. }) if !effort.is_due(&self.engine) => {
                 Ok(Advice::None)
             }
             Some(Relaxed { relaxation: None, .. }) if self.engine.domains.level() > 0 => {
@@ -107,17 +125,30 @@ impl Search {
 
     fn advise(&mut self, wants_decision: bool) -> Result<Advice, Conflict> {
         let engine = &mut self.engine;
-        let Some(Relaxed { relaxation, role }) = self.relaxed.as_deref_mut() else { return Ok(Advice::None) };
+        let Some(Relaxed { relaxation, role, narrowings }) = self.relaxed.as_deref_mut() else {
+            return Ok(Advice::None);
+        };
         let Some(relaxation) = relaxation else {
             let steers = matches!(role, Role::Steers(_));
             *relaxation = Some(Relaxation::new(engine, self.cost.as_ref().map(|cost| cost.var), steers)?);
             return Ok(Advice::Wait);
         };
+        let node = (self.counters.failures, engine.domains.level());
+        if narrowings.node != node {
+            *narrowings = Narrowings { node, count: 0 };
+        }
+        let tuning = &engine.domains.context.tuning.relaxation;
+        let may_be_cheap = narrowings.count < tuning.cheap_narrowings;
+        let is_creeping = narrowings.count >= tuning.narrowings_per_node;
+        let changes = engine.domains.changes_on_level();
         let steering = match role {
             Role::Steers(steering) => steering,
             Role::Prunes(effort) => {
-                if relaxation.propagate_cheaply(engine)? {
+                if may_be_cheap && relaxation.propagate_cheaply(engine)? {
+                    narrowings.count += 1;
                     return Ok(Advice::Wait);
+                } else if is_creeping {
+                    effort.stop_following_up();
                 }
                 let start = engine.work();
                 if !effort.is_due(engine) {
@@ -126,6 +157,7 @@ impl Search {
                 let verdict = relaxation.propagate(engine);
                 let has_failed = (verdict != Ok(Verdict::Unfinished)).then_some(verdict.is_err());
                 effort.charge(engine, engine.work() - start, has_failed);
+                narrowings.count += u32::from(engine.domains.changes_on_level() > changes);
                 return Ok(if verdict? == Verdict::Unfinished { Advice::Wait } else { Advice::None });
             }
         };
@@ -138,12 +170,12 @@ impl Search {
         }
         if let Some(atom) = steering.next_on_agenda(&engine.domains) {
             return Ok(Advice::Take(atom));
-        } else if steering.whole_at.is_some() {
+        } else if steering.whole_at.is_some() || (is_creeping && engine.domains.level() > 0) {
             return Ok(Advice::None);
         }
-        let changes = engine.domains.changes_on_level();
         let verdict = relaxation.propagate(engine);
         steering.has_acted = verdict.is_err() || engine.domains.changes_on_level() > changes;
+        narrowings.count += u32::from(steering.has_acted);
         if verdict? == Verdict::Unfinished {
             return Ok(Advice::Wait);
         }
@@ -175,7 +207,8 @@ impl Search {
     /// Call it before returning to the root. A steered tree goes on where it was, as its long nogoods would not lead
     /// it back there.
     pub(super) fn remember_place_in_tree(&mut self) {
-        let Some(Relaxed { relaxation: Some(relaxation), role: Role::Steers(steering) }) = self.relaxed.as_deref_mut()
+        let Some(Relaxed { relaxation: Some(relaxation), role: Role::Steers(steering), .. }) =
+            self.relaxed.as_deref_mut()
         else {
             return;
         };

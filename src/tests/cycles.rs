@@ -21,6 +21,7 @@ fn cycles_of_integers_are_refuted_at_once() {
         "int_lin_le([1, 1, -1], [x, d, y], 0); int_lin_le([1, 1, -1], [y, e, x], 0)",
         "int_lin_le([-7, 11], [x, y], -1); int_lin_le([7, -11], [x, y], -1)",
         "int_lin_le([-2, 1, 1], [x, y, z], -1); int_le(x, y); int_le(x, z)",
+        "int_lin_le([1, -1, 5000000000, -5000000000], [x, y, d, e], -20000000001); int_le(y, x)",
         "int_times(x, d, z); int_lt(z, y); int_le(y, x); int_le(0, x)",
         "int_min(y, z, x); int_lt(x, y); int_lt(x, z)",
         "array_var_int_element(d, [y, z, w], x); int_lt(x, y); int_lt(x, z); int_lt(x, w)",
@@ -38,6 +39,16 @@ fn cycles_of_integers_are_refuted_at_once() {
             format!("{wide} var 1..3: d; var 1..5: e; {signs} constraint {};", cycle.replace("; ", "; constraint "));
         configurations(0).for_each(|options| assert_refuted_quickly(&text, options));
     }
+}
+
+#[test]
+fn a_big_m_does_not_hide_a_cycle() {
+    let text = "var 0..9: x; var 0..10000000000: u; var 0..10000000000: v; constraint int_le(v, u);
+        constraint int_lin_le([-5000000000, 1, -1], [x, u, v], -1);
+        solve :: int_search([x, u, v], input_order, indomain_min) satisfy;";
+    let run = run(&parse(text), Options::default(), 1);
+    assert_eq!(run.solutions[0].ints, [1, 0, 0]);
+    assert!(run.counters.propagations < 500_000, "{:?}", run.counters);
 }
 
 #[test]

@@ -7,7 +7,7 @@
 
 use std::collections::VecDeque;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Inequalities, Inequality};
 use crate::engine::{Atom, Because, Domains, IntVar, Outcome};
@@ -51,6 +51,22 @@ pub fn find(domains: &Domains, gains: &[(IntVar, u64)], inequalities: &Inequalit
             let step = |gain: u64| ((i128::from(gain) * i128::from(unit) + slowest / 2) / slowest).clamp(1, MAX_FACTOR);
             prover.try_steps(gains.iter().map(|&(x, gain)| (x, step(gain))).collect(), unit.max(1) as usize)
         })
+}
+
+/// Moves each term that is too heavy and stands still into the limit, at its lower bound. So a big-M hides no cycle.
+pub fn fold_heavy_terms(domains: &Domains, gains: &[(IntVar, u64)], inequalities: &mut Inequalities) {
+    let rising: FxHashSet<IntVar> = gains.iter().map(|gain| gain.0).collect();
+    for (inequality, conditions) in inequalities {
+        let Inequality::Sum { terms, limit } = inequality else { continue };
+        terms.retain(|&(weight, x)| {
+            let is_foldable = weight > MAX_FACTOR && !rising.contains(&x);
+            let least = domains.finite_lb(x).filter(|_| is_foldable).and_then(|bound| weight.checked_mul(bound));
+            let Some(rest) = least.and_then(|least| limit.checked_sub(least)) else { return true };
+            *limit = rest;
+            conditions.push(domains.lb_atom(x));
+            false
+        });
+    }
 }
 
 fn is_small(inequality: &Inequality) -> bool {

@@ -108,6 +108,7 @@ impl CycleDetector {
         for propagator in self.causes.iter().filter_map(|cause| all.get(cause.index())) {
             propagator.inequalities(domains, &mut inequalities);
         }
+        cycle::fold_heavy_terms(domains, &gains, &mut inequalities);
         cycle::find(domains, &gains, &inequalities)
     }
 }

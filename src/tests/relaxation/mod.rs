@@ -101,3 +101,24 @@ fn the_bins_that_l2_demands_are_seen_without_search() {
     let run = run_shipped(&text, false);
     assert!(run.solutions.is_empty() && run.counters.failures <= 1);
 }
+
+#[test]
+fn a_derived_row_and_a_constraint_do_not_push_each_other_for_ever() {
+    // Under x = y + 5, the row for the goal lowers `v` by a unit, and `v <= u` hands that back.
+    let model = parse(
+        "var 0..100: x; var 0..100: y; var 0..1000000000: u; var 0..1000000000: v;
+        var 0..3: q0; var 0..3: q1; var 0..3: q2; var int: goal;
+        constraint int_lin_le([1, -1], [x, y], 5);
+        constraint int_le(v, u);
+        constraint int_lin_eq([1000000000, -1000000000, 1, -1, -1, 16, 4, 1], [x, y, v, u, goal, q0, q1, q2], 0);
+        solve :: seq_search([int_search([q0, q1, q2], input_order, indomain_min),
+            int_search([x, v], input_order, indomain_max), int_search([y, u], input_order, indomain_min)])
+            maximize goal;",
+    );
+    let mut tuning = Tuning::default();
+    (tuning.simplify.passes, tuning.relaxation.start_work, tuning.relaxation.start_work_per_literal) = (0, 0, 0);
+    let options = Options { dominance: crate::presolve::Dominance::Off, ..Default::default() };
+    let run = run_with(&model, options, &Context::with(tuning), usize::MAX);
+    assert!(run.is_complete);
+    assert_eq!(run.solutions.last().unwrap().ints[7], 5_000_000_063);
+}
