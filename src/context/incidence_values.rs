@@ -21,8 +21,8 @@ section! { IncidenceTuning {
     entries: usize = 250_000 in 0..=10_000_000;
     /// A model is not lifted if more of its constraints than this would stay.
     most_kept_percent: usize = 80 in 0..=100, small 100;
-    /// The most swaps that bring a solution into the modeller's order.
-    sorting_swaps: usize = 1_000_000 in 0..=1_000_000_000;
+    /// The most swaps that bring a matrix into the modeller's order, for each pair of its rows and columns.
+    swaps_per_line_pair: usize = 5 in 0..=1000;
 }}
 
 section! { DesignTuning {
@@ -30,6 +30,8 @@ section! { DesignTuning {
     completion_work: u64 = 2_000_000 in 0..=1_000_000_000;
     /// Search on the design alone gets this many times the work of the main search, if the model asks for little else.
     ladder_share: u32 = 8 in 1..=1000;
+    /// It gives up where a set model would need this many more tests of a subset than the model has constraints.
+    extra_subset_tests: i64 = 100_000 in 0..=100_000_000;
     /// A worker that must first read the whole model starts when it has earned this much work for each constraint.
     start_cost_per_constraint: u32 = 10 in 0..=1000, small 0;
 
@@ -111,6 +113,8 @@ section! { GroupTuning {
     detection_factor: u64 = 10 in 1..=100;
     /// It declines a model whose generators have more entries than this between them.
     generator_entries: usize = 2_000_000 in 0..=100_000_000;
+    /// The most symmetries that are applied to bring a solution into the modeller's order.
+    sorting_steps: usize = 1_000_000 in 0..=1_000_000_000;
     /// How many random elements are tried as factors of each generator.
     sampling_tries: usize = 40 in 0..=1000;
     /// Groups with the same cycles are mostly alike, so only this many of them are tried.

@@ -143,6 +143,8 @@ section! { SimplifyTuning {
     max_dominating_rows: usize = 16 in 0..=10_000;
     /// Clauses are added between the reified rows on one sum only if there are at most this many.
     max_paired_rows: usize = 4 in 0..=64;
+    /// A merged variable takes over the domain of its root only if that has at most this many ranges.
+    max_copied_ranges: usize = 64 in 0..=10_000, small 2;
     /// The steps that probing may take before it has found anything, as a percentage of the size.
     probing_percent: u64 = 50 in 0..=1_000_000, small 5000;
     /// The most steps of that kind.

@@ -35,6 +35,9 @@ impl Design {
     pub fn align(&self, matrix: &Matrix, steps: u64) -> Option<Matrix> {
         let axis = self.natural_axis();
         let (count, length) = (self.count(axis), self.count(axis.other()));
+        if (length as u64).pow(2) > steps {
+            return None;
+        }
         let known_count =
             |line: usize| (0..length).filter(|&across| self.known_at(axis, line, across).is_some()).count();
         let (mut order, known_counts) = (Vec::from_iter(0..count), Vec::from_iter((0..count).map(known_count)));

@@ -37,9 +37,7 @@ impl Design {
 
     /// Adds sets that are shown, and constraints that say all that the design does.
     pub fn add_to(&self, model: &mut Model) -> DesignSets {
-        // Overlaps of sets propagate better than sums over pairs do.
-        let is_by_overlaps = self.strength == 2 && self.times.high > 1 && self.blocks.rounds.is_empty();
-        let axis = if is_by_overlaps { Axis::Points } else { self.natural_axis() };
+        let axis = self.axis_of_sets();
         let universe = self.count(axis.other());
         let elements = |line: usize, test: fn(Option<bool>) -> bool| {
             Arc::new(
@@ -69,6 +67,29 @@ impl Design {
         writer.write_rounds();
         writer.write_rule();
         DesignSets { axis, sets, universe }
+    }
+
+    /// How many tests of whether a block holds a subset the set model has. They can dwarf the rest of it.
+    pub fn subset_test_count(&self) -> i64 {
+        self.limit_on_subsets().map_or(0, |_| self.subset_count().saturating_mul(self.count(Axis::Blocks) as i64))
+    }
+
+    fn axis_of_sets(&self) -> Axis {
+        // Overlaps of sets propagate better than sums over pairs do.
+        let is_by_overlaps = self.strength == 2 && self.times.high > 1 && self.blocks.rounds.is_empty();
+        if is_by_overlaps { Axis::Points } else { self.natural_axis() }
+    }
+
+    /// What the set model must still say of each subset, after it has limited the overlaps of its sets.
+    fn limit_on_subsets(&self) -> Option<Span> {
+        let mut times = self.times;
+        if self.axis_of_sets() == Axis::Points {
+            return None;
+        } else if times.high == 1 {
+            let meetings: i64 = self.blocks.sizes.iter().map(|size| binomial(size.low, self.strength as i64)).sum();
+            times = if meetings >= self.subset_count() { Span::ANY } else { Span { high: Span::ANY.high, ..times } };
+        }
+        (times.low != 0 || times.high < self.size(Axis::Points).high).then_some(times)
     }
 }
 
@@ -196,18 +217,13 @@ impl Writer<'_> {
 
     fn write_rule(&mut self) {
         let (design, sets) = (self.design, self.sets.clone());
-        let (mut times, strength) = (design.times, design.strength as i64);
         if self.axis == Axis::Points {
-            return self.write_system(&sets, times);
-        } else if times.high == 1 {
-            self.write_system(&sets, Span::new(0, strength - 1));
-            let meetings: i64 = design.blocks.sizes.iter().map(|size| binomial(size.low, strength)).sum();
-            times = if meetings >= design.subset_count() { Span::ANY } else { Span { high: Span::ANY.high, ..times } };
+            self.write_system(&sets, design.times);
+        } else if design.times.high == 1 {
+            self.write_system(&sets, Span::new(0, design.strength as i64 - 1));
         }
+        let Some(times) = design.limit_on_subsets() else { return };
         let has_ceiling = times.high < design.size(Axis::Points).high;
-        if times.low == 0 && !has_ceiling {
-            return;
-        }
         for_each_subset(design.count(Axis::Points), design.strength, &mut |points| {
             let subset = Set::Const(Arc::new(points.iter().map(|&point| point as i64 + 1).collect()));
             let tests = sets.iter().map(|set| Predicate::SetCompare(subset.clone(), SetRelation::Subset, set.clone()));

@@ -163,7 +163,8 @@ impl<'f, 'a> Matching<'f, 'a> {
         let size = Span::hull(self.sizes(Axis::Blocks).iter().map(|own| own.span));
         for first in 0..count {
             for second in first + 1..count {
-                if !short[first][second] {
+                // Far more given blocks than open ones would only blow up the matrix.
+                if !short[first][second] || self.grid.entries.len() >= 2 * before + count {
                     continue;
                 }
                 let mut clique = vec![first, second];

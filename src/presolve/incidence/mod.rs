@@ -189,7 +189,9 @@ impl Recognition {
                 cells.write(&matrix, model, &mut partial);
                 let sorter =
                     Sorter { model, definitions: &self.definitions, design: &self.design, cells, matrix, partial };
-                partial = sorter.sort(context.tuning.incidence.sorting_swaps, &context.stop);
+                // Orders that contradict each other would keep it swapping for ever.
+                let lines = self.design.count(Axis::Blocks) + self.design.count(Axis::Points);
+                partial = sorter.sort(context.tuning.incidence.swaps_per_line_pair * lines * lines, &context.stop);
             }
             Spelling::Candidates(flags) => {
                 flags.values().for_each(|&atom| cells::write_atom(atom, false, model, &mut partial));

@@ -27,6 +27,9 @@ impl Simplifier<'_> {
                         Some(values) if is_unchanged && matches!(declared, IntDomain::Finite(own) if own == values) => {
                             continue;
                         }
+                        Some(values) if root != variable && values.ranges().len() > self.tuning.max_copied_ranges => {
+                            continue;
+                        }
                         Some(_) => IntDomain::Finite(self.domains.values(root).into()),
                         None if is_unchanged => continue,
                         None => intervals

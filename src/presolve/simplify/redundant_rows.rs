@@ -55,7 +55,9 @@ impl Simplifier<'_> {
     pub(super) fn exclude_contradictory_rows(&mut self) {
         let sizes = 2..=self.tuning.max_paired_rows;
         for group in self.parallel_groups(|_, conditional| sizes.contains(&conditional)) {
-            let demands: Vec<_> = self.read_parallel_rows(&group).iter().map(|entry| Demand::of(&entry.1)).collect();
+            let rows = self.read_parallel_rows(&group);
+            // Rows that always hold demand nothing, and there can be very many of them.
+            let demands: Vec<_> = rows.iter().map(|entry| Demand::of(&entry.1)).filter(|own| !own.is_empty()).collect();
             for (place, later) in demands.iter().enumerate() {
                 for (a, b) in demands[..place].iter().flatten().flat_map(|a| later.iter().map(move |b| (a, b))) {
                     self.steps += 1;

@@ -81,7 +81,7 @@ impl Restrictor {
                 .next()
                 .is_some_and(|(place, old, new)| (new > old) == self.symmetries.prefers_high(self.points[place]))
         };
-        for _ in (0..context.tuning.incidence.sorting_swaps)
+        for _ in (0..context.tuning.groups.sorting_steps)
             .take_while(|_| !self.symmetries.orders.is_empty() && !context.stop.is_stopped())
         {
             let Some(generator) = self.generators.iter().find(|own| improves(&numbers, own)) else { break };

@@ -41,7 +41,11 @@ impl<'a> Ladder<'a> {
             info!("structure: the objective is no better than {}", self.realiser.signed(rung.cost));
             _ = turn.offer_bound(self.realiser.signed(rung.cost));
         }
-        let Some(mut design) = rung.design else { return self.retire() };
+        let most_tests =
+            self.realiser.context.tuning.designs.extra_subset_tests + self.realiser.model.constraints.len() as i64;
+        let Some(mut design) = rung.design.filter(|design| design.subset_test_count() <= most_tests) else {
+            return self.retire();
+        };
         if self.realiser.options.symmetry != Symmetry::Off {
             design.fix_first_round();
         }

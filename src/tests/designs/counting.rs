@@ -4,6 +4,7 @@ use fastrand::Rng;
 
 use crate::context::DesignTuning;
 use crate::designs::{Annealer, Axis, Costs, Design, Goal, Lines, Matrix, Round, Span, for_each_subset};
+use crate::model::{Constraint, Predicate};
 use crate::tests::random_models::seeds;
 use crate::tests::unpresolved_solutions;
 
@@ -62,6 +63,8 @@ fn tightening_and_the_set_model_keep_exactly_the_matrices() {
         }
         assert_eq!(matrices(&design), expected, "seed {seed}");
         let (model, sets) = design.set_model();
+        let is_subset_test = |own: &&Constraint| matches!(own, Constraint::Test(Predicate::SetCompare(..), _));
+        assert_eq!(model.constraints.iter().filter(is_subset_test).count() as i64, design.subset_test_count());
         let mut found: Vec<Matrix> = unpresolved_solutions(&model).iter().map(|values| sets.matrix(values)).collect();
         found.sort_unstable();
         assert_eq!(found, expected, "seed {seed}");

@@ -3,7 +3,7 @@
 //! Every operation returns `None` if its result has no compact polynomial, or the budget is spent.
 
 use super::atoms::{Atom, Atoms};
-use super::polynomial::{AtomId, Monomial, Polynomial, Sum, is_moderate};
+use super::polynomial::{AtomId, Monomial, Polynomial, Sum, Term, is_moderate};
 use super::tuples::Tuples;
 use super::{Value, domain};
 use crate::context::IncidenceTuning;
@@ -88,11 +88,7 @@ impl<'a> Algebra<'a> {
     pub fn any(&mut self, parts: &[Polynomial]) -> Option<Polynomial> {
         let count = self.count(parts)?;
         let count = Value { polynomial: self.contract(count.polynomial), ..count };
-        let terms = &count.polynomial.terms;
-        let excludes_earlier =
-            |i: usize| terms[..i].iter().all(|other| self.atoms.are_exclusive(&other.0, &terms[i].0));
-        if count.polynomial.is_count() && (0..terms.len()).all(excludes_earlier) {
-            self.spend(terms.len() * terms.len() / 8)?;
+        if count.polynomial.is_count() && self.are_all_exclusive(&count.polynomial.terms)? {
             return Some(count.polynomial);
         }
         let failures: Vec<Polynomial> =
@@ -103,6 +99,16 @@ impl<'a> Algebra<'a> {
             return Some(none.negated());
         }
         Some(self.apply(&count, &|n| Some(i64::from(n > 0)))?.polynomial)
+    }
+
+    fn are_all_exclusive(&mut self, terms: &[Term]) -> Option<bool> {
+        for (place, (later, _)) in terms.iter().enumerate() {
+            if !terms[..place].iter().all(|earlier| self.atoms.are_exclusive(later, &earlier.0)) {
+                return Some(false);
+            }
+            self.spend(place * self.atoms.memberships(later).max(1) / 4)?;
+        }
+        Some(true)
     }
 
     /// How many of the truth values are true.

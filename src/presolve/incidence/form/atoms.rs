@@ -27,7 +27,7 @@ pub struct Atoms {
     ids: FxHashMap<Atom, AtomId>,
     /// What [`Atom::AtLeast`] refers to.
     pub counts: Vec<Value>,
-    /// By atom: the numbers of some groups that it is in. At most one atom of a group is true.
+    /// By atom: the numbers of some groups that it is in, ascending. At most one atom of a group is true.
     groups: FxHashMap<AtomId, Vec<u32>>,
     group_count: u32,
 }
@@ -67,6 +67,11 @@ impl Atoms {
         self.group_count += 1;
     }
 
+    /// How many groups its atoms are in, which is about the cost of [`are_exclusive`](Self::are_exclusive).
+    pub fn memberships(&self, monomial: &Monomial) -> usize {
+        monomial.atoms().iter().filter_map(|atom| self.groups.get(atom)).map(Vec::len).sum()
+    }
+
     /// Whether two atoms give one integer different values.
     pub fn contradict(&self, a: AtomId, b: AtomId) -> bool {
         matches!((self[a], self[b]), (Atom::Equals(x, u), Atom::Equals(y, v)) if x == y && u != v)
@@ -76,7 +81,7 @@ impl Atoms {
     pub fn are_exclusive(&self, left: &Monomial, right: &Monomial) -> bool {
         let share_group = |a, b| {
             let both = self.groups.get(&a).zip(self.groups.get(&b));
-            a != b && both.is_some_and(|(own, others)| own.iter().any(|group| others.contains(group)))
+            a != b && both.is_some_and(|(own, others)| own.iter().any(|group| others.binary_search(group).is_ok()))
         };
         left.atoms().iter().any(|&a| right.atoms().iter().any(|&b| self.contradict(a, b) || share_group(a, b)))
     }

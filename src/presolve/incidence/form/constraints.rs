@@ -1,6 +1,7 @@
 //! Reads the constraints that define nothing, and states each as limits on polynomials.
 
-use rustc_hash::FxHashMap;
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
 
 use super::polynomial::{Monomial, Polynomial, Sum, degree};
 use super::values::{Outcome, result_of};
@@ -11,10 +12,13 @@ use crate::model::{
 };
 use crate::sets::{Forest, RangeSet, Sorting};
 
-/// A clause says that `pair` are not both true.
-pub(super) struct Conflict {
-    pair: [Polynomial; 2],
-    number: usize,
+/// The clauses that say that two statements are not both true.
+#[derive(Default)]
+pub(super) struct Conflicts {
+    /// Each is kept once, as it may be long and in many clauses.
+    statements: IndexSet<Polynomial, FxBuildHasher>,
+    /// Two places among those, the lesser first, and the number of the clause.
+    edges: Vec<([u32; 2], usize)>,
 }
 
 impl Reader<'_> {
@@ -182,6 +186,7 @@ impl Reader<'_> {
 
     fn read_clause(&mut self, literals: &[Polynomial], number: usize) -> Option<()> {
         if let [a, b] = literals {
+            self.algebra.spend(a.terms.len() + b.terms.len())?;
             for (consequence, other) in [(a, b), (b, a)] {
                 if let Some(table) = self.algebra.tabulated(consequence) {
                     let allowed =
@@ -192,7 +197,8 @@ impl Reader<'_> {
             }
             let pair = [a.negated(), b.negated()];
             if pair.iter().all(|own| own.is_count() && degree(&own.terms) > 1) && pair[0] != pair[1] {
-                self.conflicts.push(Conflict { pair, number });
+                let [a, b] = pair.map(|own| self.conflicts.statements.insert_full(own).0 as u32);
+                self.conflicts.edges.push(([a.min(b), a.max(b)], number));
                 return Some(());
             }
         }
@@ -208,32 +214,26 @@ impl Reader<'_> {
 
     /// Where every two of some conjunctions are in conflict, at most one of them holds.
     pub(super) fn gather_conflicts(&mut self) {
-        let conflicts = std::mem::take(&mut self.conflicts);
-        let (mut nodes, mut forest) = (FxHashMap::default(), Forest::default());
-        let mut edges = Vec::new();
-        for Conflict { pair, number } in &conflicts {
-            let [a, b] = pair.each_ref().map(|own| {
-                let next = nodes.len() as u32;
-                *nodes.entry(own).or_insert(next)
-            });
+        let Conflicts { statements, edges } = std::mem::take(&mut self.conflicts);
+        let mut forest = Forest::default();
+        for &([a, b], _) in &edges {
             forest.unite(a, b);
-            edges.push((0, a.min(b), a.max(b), *number, pair));
         }
-        edges.iter_mut().for_each(|edge| edge.0 = forest.root(edge.1));
-        edges.order_by_key(|edge| (edge.0, edge.1, edge.2));
+        let mut edges: Vec<_> = edges.into_iter().map(|(ends, number)| (forest.root(ends[0]), ends, number)).collect();
+        edges.order_by_key(|edge| (edge.0, edge.1));
         for component in edges.chunk_by(|a, b| a.0 == b.0) {
-            let mut members: Vec<&Polynomial> = component.iter().flat_map(|edge| edge.4).collect();
-            members.order_by_key(|member| nodes[member]);
+            let mut members: Vec<u32> = component.iter().flat_map(|edge| edge.1).collect();
+            members.order();
             members.dedup();
-            let distinct = component.chunk_by(|a, b| (a.1, a.2) == (b.1, b.2)).count();
+            let distinct = component.chunk_by(|a, b| a.1 == b.1).count();
             let is_clique = 2 * distinct == members.len() * (members.len() - 1);
-            match Sum::of(members.into_iter().map(|member| (member, 1))).filter(|_| is_clique) {
+            match Sum::of(members.into_iter().map(|member| (&statements[member as usize], 1))).filter(|_| is_clique) {
                 Some(sum) => self.limits.push(Limit {
                     polynomial: self.algebra.contract(sum),
                     allowed: RangeSet::interval(-FAR, 1),
-                    sources: component.iter().map(|edge| Source::Constraint(edge.3)).collect(),
+                    sources: component.iter().map(|edge| Source::Constraint(edge.2)).collect(),
                 }),
-                None => component.iter().for_each(|edge| self.is_understood[edge.3] = false),
+                None => component.iter().for_each(|edge| self.is_understood[edge.2] = false),
             }
         }
     }

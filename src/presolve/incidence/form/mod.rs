@@ -16,7 +16,7 @@ use rustc_hash::FxHashMap;
 
 use self::algebra::Algebra;
 pub use self::atoms::{Atom, Atoms};
-use self::constraints::Conflict;
+use self::constraints::Conflicts;
 pub use self::polynomial::{AtomId, MAX_DEGREE, Monomial, Polynomial, Sum, Term, degree};
 pub use self::tallies::{Tallies, Tally};
 pub use self::tuples::Tuple;
@@ -83,7 +83,7 @@ struct Reader<'a> {
     is_understood: Vec<bool>,
     limits: Vec<Limit>,
     conditionals: Vec<Conditional>,
-    conflicts: Vec<Conflict>,
+    conflicts: Conflicts,
     /// Each flag, with the truth that it implies.
     half_reified: Vec<(Polynomial, Polynomial)>,
 }
@@ -110,7 +110,7 @@ impl<'a> Form<'a> {
             is_understood: vec![true; model.constraints.len()],
             limits: Vec::new(),
             conditionals: Vec::new(),
-            conflicts: Vec::new(),
+            conflicts: Conflicts::default(),
             half_reified: Vec::new(),
         };
         for (number, constraint) in indexed.constraints() {

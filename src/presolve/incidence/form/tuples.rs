@@ -93,7 +93,7 @@ impl Tuples {
             // A term that already speaks of a whole tuple is no single placement.
             let is_placement = |own: &Monomial| !own.atoms().iter().any(|&id| matches!(atoms[id], Atom::Holds(..)));
             if group.iter().all(|entry| entry.1 == weight && is_placement(&entry.2))
-                && group.len() == self.placements(&image, model, atoms)
+                && group.len() == self.placements(&image, group.len(), model, atoms)
             {
                 sum.add_term(image, weight);
             } else {
@@ -127,8 +127,8 @@ impl Tuples {
         Some(image)
     }
 
-    /// In how many ways the elements that `image` names can be given places.
-    fn placements(&self, image: &Monomial, model: &Model, atoms: &Atoms) -> usize {
+    /// In how many ways the elements that `image` names can be given places. It stops counting beyond `most`.
+    fn placements(&self, image: &Monomial, most: usize, model: &Model, atoms: &Atoms) -> usize {
         let (mut held, mut count) = ([(0, 0); MAX_DEGREE], 0);
         for &id in image.atoms() {
             if let Atom::Holds(tuple, value) = atoms[id] {
@@ -136,19 +136,26 @@ impl Tuples {
             }
         }
         held[..count].order();
-        let ways = |own: &[(u32, i64)]| self.all[own[0].0 as usize].placements(own, 0, model);
-        held[..count].chunk_by(|a, b| a.0 == b.0).map(ways).product()
+        let ways = |own: &[(u32, i64)]| self.all[own[0].0 as usize].placements(own, 0, most, model);
+        held[..count].chunk_by(|a, b| a.0 == b.0).map(ways).fold(1, usize::saturating_mul)
     }
 }
 
 impl Tuple {
     /// For ascending `elements`, with the places in the bits of `taken` already used.
-    fn placements(&self, elements: &[(u32, i64)], taken: u64, model: &Model) -> usize {
+    fn placements(&self, elements: &[(u32, i64)], taken: u64, most: usize, model: &Model) -> usize {
         let Some((&(_, element), rest)) = elements.split_first() else { return 1 };
         let is_open =
             |place: usize| if self.all_different.is_none() { taken >> place == 0 } else { taken >> place & 1 == 0 };
         let fits = |&place: &usize| is_open(place) && model.ints[self.places[place].index()].contains(element);
-        (0..self.places.len()).filter(fits).map(|place| self.placements(rest, taken | 1 << place, model)).sum()
+        let mut count = 0;
+        for place in (0..self.places.len()).filter(fits) {
+            count += self.placements(rest, taken | 1 << place, most - count, model);
+            if count > most {
+                break;
+            }
+        }
+        count
     }
 }
 
