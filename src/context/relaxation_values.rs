@@ -75,6 +75,8 @@ section! { RelaxationTuning {
     first_steered_percent: u32 = 400 in 1..=10_000;
     /// The share follows this power of the part of the model that is linear, and later of the gap that is closed.
     steered_power: i32 = 6 in 1..=32;
+    /// The first share fades if the root moves the bound by less than this percentage of both the gap and the bound.
+    promising_percent: u32 = 50 in 1..=100;
     /// It also fades if the relaxation causes less than this percentage of the failures of that search.
     pruning_percent: u64 = 25 in 1..=100;
     /// And it fades if the relaxation takes more than this much work for each failure that it causes.

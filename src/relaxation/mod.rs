@@ -287,6 +287,11 @@ impl Relaxation {
         columns.enumerate().filter(|entry| Some(entry.0) != self.program.cost_column()).map(|entry| entry.1)
     }
 
+    /// Whether it has an optimum at the root, with or without cuts.
+    pub fn has_solved_root(&self) -> bool {
+        self.root.objectives.is_some()
+    }
+
     /// Whether it has done with the root, for now.
     pub fn has_cut_root(&self) -> bool {
         self.root.ended.is_some()

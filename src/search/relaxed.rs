@@ -56,6 +56,7 @@ struct Steering {
 /// What a relaxation has done for the search that it steers.
 #[derive(Clone, Copy, Default)]
 pub struct SteeringRecord {
+    pub has_solved_root: bool,
     pub has_left_root: bool,
     /// The failures that it has caused, at once or by narrowing domains.
     pub own_failures: u64,
@@ -105,7 +106,8 @@ impl Search {
             return None;
         };
         let has_left_root = relaxation.as_ref().is_some_and(Relaxation::has_cut_root) || self.counters.failures > 0;
-        Some(SteeringRecord { has_left_root, ..steering.record })
+        let has_solved_root = has_left_root || relaxation.as_ref().is_some_and(Relaxation::has_solved_root);
+        Some(SteeringRecord { has_solved_root, has_left_root, ..steering.record })
     }
 
     /// The relaxation's turn at a fixpoint.

@@ -61,11 +61,16 @@ impl<'a> Worker<'a> for Steered<'a> {
             let closed = rise(bound).zip(rise(pool.best_objective())).map(|(closed, gap)| (closed / gap).min(1.0));
             let earned =
                 closed.map(|closed| f64::from(tuning.most_steered_percent) * closed.powi(tuning.steered_power));
-            // A wide gap says little until its dives have had the chance to find a good solution.
+            // A wide gap says little until its dives have had the chance to find a good solution, unless the root has
+            // barely moved the bound. The best solution may still be poor, so the move is also set against the bound.
+            let growth = rise(bound).zip(bound).map_or(0.0, |(rise, bound)| rise / (bound as f64).abs().max(1.0));
+            let promise = closed.filter(|_| record.has_solved_root).map_or(1.0, |closed| {
+                (100.0 * closed.max(growth) / f64::from(tuning.promising_percent)).min(1.0).powi(3)
+            });
             let is_young = record.tree_failures < tuning.failures_between_dives;
             let worth = match earned {
                 _ if record.has_left_root && bound == self.plain_bound => 0.0,
-                Some(earned) if is_young => earned.max(expected),
+                Some(earned) if is_young => earned.max(expected * promise),
                 _ => earned.unwrap_or(expected),
             };
             // A factor that falls steeply once the relaxation's failures are fewer than `wanted`.
