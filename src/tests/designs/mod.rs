@@ -127,6 +127,44 @@ fn every_faithful_respelling_is_described_alike() {
     }
 }
 
+/// Sorted triples that cover the pairs of seven points, where a plain clause says what "holds" implies.
+fn half_reified_triples(blocks: usize) -> String {
+    let (mut declarations, mut constraints) = (String::new(), String::new());
+    for block in 0..blocks {
+        (0..3).for_each(|place| declarations += &format!("var 1..7: x{block}_{place} :: output_var;\n"));
+        (0..2)
+            .for_each(|place| constraints += &format!("constraint int_lt(x{block}_{place},x{block}_{});\n", place + 1));
+        for point in 1..=7 {
+            let tests = [0, 1, 2].map(|place| format!("e{block}_{point}_{place}"));
+            for (place, test) in tests.iter().enumerate() {
+                declarations += &format!("var bool: {test};\n");
+                constraints += &format!("constraint int_eq_reif(x{block}_{place},{point},{test});\n");
+            }
+            declarations += &format!("var bool: h{block}_{point};\n");
+            constraints += &format!("constraint bool_clause([{}],[h{block}_{point}]);\n", tests.join(","));
+        }
+    }
+    for (p, q) in (1..=7).flat_map(|p| (p + 1..=7).map(move |q| (p, q))) {
+        let flags = Vec::from_iter((0..blocks).map(|block| format!("both{block}_{p}_{q}")));
+        for (block, flag) in flags.iter().enumerate() {
+            declarations += &format!("var bool: {flag};\n");
+            constraints += &format!("constraint array_bool_and([h{block}_{p},h{block}_{q}],{flag});\n");
+        }
+        constraints += &format!("constraint bool_clause([{}],[]);\n", flags.join(","));
+    }
+    format!("{declarations}{constraints}solve satisfy;")
+}
+
+#[test]
+fn a_plain_clause_is_read_as_a_half_reified_disjunction() {
+    let found = recognise(&parse(&half_reified_triples(7)), &Context::default()).map(|own| own.design.to_string());
+    assert_eq!(found.as_deref(), Some("7 sets of 3 among 7; each pair is in 1 of the sets"));
+    for (blocks, count) in [(6, 0), (7, 1), (8, 1)] {
+        let run = run_with(&parse(&half_reified_triples(blocks)), Options::default(), &Context::small(), 1);
+        assert_eq!(run.solutions.len(), count, "{blocks} blocks");
+    }
+}
+
 #[test]
 fn a_lifted_matrix_is_enumerated_up_to_isomorphism() {
     // There is one Fano plane, and there are four designs with each pair of seven points in two triples.

@@ -87,17 +87,17 @@ impl Reader<'_> {
             let (Polynomial { constant, terms }, ends) =
                 (limit.polynomial.clone(), limit.allowed.min().zip(limit.allowed.max()));
             let (sign, Some((low, high))) = (terms.first().map_or(0, |term| term.1), ends) else { continue };
-            let atoms: Option<Vec<AtomId>> =
-                terms.iter().map(|term| term.0.single().filter(|_| term.1 == sign)).collect();
-            let Some(atoms) = atoms.filter(|atoms| atoms.len() > 1 && sign.abs() == 1) else { continue };
+            if terms.len() < 2 || sign.abs() != 1 || terms.iter().any(|term| term.1 != sign) {
+                continue;
+            }
             let (least, most) =
                 if sign == 1 { (low - constant, high - constant) } else { (constant - high, constant - low) };
-            if most < atoms.len() as i64 {
-                let floors = atoms.iter().map(|&atom| self.floor(bounds.causes.get(&atom)?)).collect();
+            if most < terms.len() as i64 {
+                let floors = terms.iter().map(|term| self.floor(bounds.causes.get(&term.0.single()?)?)).collect();
                 self.add_implied(floors, (-FAR, most));
             }
             if least > 0 {
-                let ceilings = atoms.iter().map(|&atom| self.ceiling(atom, &bounds, &implied)).collect();
+                let ceilings = terms.iter().map(|term| self.ceiling(term.0, &bounds, &implied)).collect();
                 self.add_implied(ceilings, (least, FAR));
             }
         }
@@ -115,10 +115,15 @@ impl Reader<'_> {
 
     fn ceiling(
         &mut self,
-        atom: AtomId,
+        monomial: Monomial,
         bounds: &Bounds,
         implied: &FxHashMap<AtomId, Polynomial>,
     ) -> Option<Polynomial> {
+        let Some(atom) = monomial.single() else {
+            // A conjunction may be fully reified although its parts are not.
+            monomial.atoms().iter().find(|atom| implied.contains_key(atom))?;
+            return self.weaken(&Polynomial { constant: 0, terms: [(monomial, 1)].into() }, implied, NESTING);
+        };
         if let Some(truth) = implied.get(&atom) {
             return self.weaken(truth, implied, NESTING);
         }

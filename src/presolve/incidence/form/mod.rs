@@ -84,7 +84,7 @@ struct Reader<'a> {
     limits: Vec<Limit>,
     conditionals: Vec<Conditional>,
     conflicts: Conflicts,
-    /// Each flag, with the truth that it implies.
+    /// Each flag, with a polynomial that is never negative, and is at least 1 if the flag is true.
     half_reified: Vec<(Polynomial, Polynomial)>,
 }
 
