@@ -144,11 +144,10 @@ impl Reader<'_> {
         match predicate {
             Predicate::Clause { positive, negative } => {
                 let literals = self.literals(positive, negative)?;
-                // MiniZinc 2.10 writes a half-reified disjunction as a plain clause.
                 if let (terms @ [_, _, ..], [guard]) = literals.split_at(positive.len())
                     && let Some(count) = Sum::of(terms.iter().map(|term| (term, 1)))
                 {
-                    self.half_reified.push((guard.negated(), count));
+                    self.guarded.push((guard.negated(), count));
                 }
                 self.read_clause(&literals, number)
             }

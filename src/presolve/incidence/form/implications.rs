@@ -73,15 +73,11 @@ impl Reader<'_> {
                 bounds.read(high - constant, &limit.polynomial.negated().terms);
             }
         }
-        let mut implied: FxHashMap<AtomId, Polynomial> = FxHashMap::default();
-        for (flag, truth) in std::mem::take(&mut self.half_reified) {
-            if let (0, [(flag, 1)]) = (flag.constant, &*flag.terms) {
-                implied.extend(flag.single().map(|flag| (flag, truth)));
-            }
-        }
+        let implied = self.implied_by_flags();
         if bounds.causes.is_empty() && bounds.ceilings.is_empty() && implied.is_empty() {
             return;
         }
+        let mut superseded = Vec::new();
         for number in 0..self.limits.len() {
             let limit = &self.limits[number];
             let (Polynomial { constant, terms }, ends) =
@@ -98,7 +94,46 @@ impl Reader<'_> {
             }
             if least > 0 {
                 let ceilings = terms.iter().map(|term| self.ceiling(term.0, &bounds, &implied)).collect();
-                self.add_implied(ceilings, (least, FAR));
+                let is_derived = self.add_implied(ceilings, (least, FAR)).is_some();
+                // Its flags would otherwise be taken for the matrix.
+                if is_derived && degree(&terms) > 1 && most >= terms.len() as i64 {
+                    superseded.push(number);
+                }
+            }
+        }
+        self.forget_limits(&superseded);
+    }
+
+    /// Each half-reified flag, with a polynomial that is never negative, and is at least 1 if the flag is true.
+    fn implied_by_flags(&mut self) -> FxHashMap<AtomId, Polynomial> {
+        let as_atom = |flag: &Polynomial| match (flag.constant, &*flag.terms) {
+            (0, [(flag, 1)]) => flag.single(),
+            _ => None,
+        };
+        let mut uses = vec![0u32; self.algebra.atoms.len()];
+        let terms = self.limits.iter().flat_map(|limit| limit.polynomial.terms.iter());
+        terms.filter_map(|term| term.0.single()).for_each(|atom| uses[atom as usize] += 1);
+        let mut implied = FxHashMap::default();
+        // MiniZinc 2.10 writes a half-reified disjunction as a plain clause. Unlike an entry of a matrix, its flag is
+        // counted nowhere else.
+        for (flag, count) in std::mem::take(&mut self.guarded) {
+            if let Some(flag) = as_atom(&flag).filter(|&atom| uses[atom as usize] == 1) {
+                implied.insert(flag, self.algebra.contract(count));
+            }
+        }
+        let half_reified = std::mem::take(&mut self.half_reified);
+        implied.extend(half_reified.into_iter().filter_map(|(flag, truth)| Some((as_atom(&flag)?, truth))));
+        implied
+    }
+
+    /// Their constraints then count as not understood. `numbers` must be in ascending order.
+    fn forget_limits(&mut self, numbers: &[usize]) {
+        for (number, limit) in std::mem::take(&mut self.limits).into_iter().enumerate() {
+            match limit.sources[..] {
+                [Source::Constraint(source)] if numbers.binary_search(&number).is_ok() => {
+                    self.is_understood[source] = false;
+                }
+                _ => self.limits.push(limit),
             }
         }
     }

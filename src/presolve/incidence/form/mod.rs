@@ -84,8 +84,10 @@ struct Reader<'a> {
     limits: Vec<Limit>,
     conditionals: Vec<Conditional>,
     conflicts: Conflicts,
-    /// Each flag, with a polynomial that is never negative, and is at least 1 if the flag is true.
+    /// Each flag, with the truth that it implies.
     half_reified: Vec<(Polynomial, Polynomial)>,
+    /// For each clause with one negative literal: its variable, and the count of the other literals.
+    guarded: Vec<(Polynomial, Polynomial)>,
 }
 
 /// The values of an integer, unless they are too large for a polynomial.
@@ -112,6 +114,7 @@ impl<'a> Form<'a> {
             conditionals: Vec::new(),
             conflicts: Conflicts::default(),
             half_reified: Vec::new(),
+            guarded: Vec::new(),
         };
         for (number, constraint) in indexed.constraints() {
             if let Some((set, held, lacked)) = given_members(constraint) {
