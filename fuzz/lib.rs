@@ -14,7 +14,7 @@ fn parse(input: &[u8]) -> Option<Model> {
         let is_located = message.split(':').skip(1).take(2).all(|number| number.parse::<u32>().is_ok());
         assert!(is_located && !message.contains(char::is_control), "{message:?}");
     };
-    internals::parse("fuzzed", input, &Default::default()).inspect_err(check).ok()
+    internals::parse("fuzzed", input, &Default::default()).inspect_err(check).ok().map(|instance| instance.model)
 }
 
 /// Any input gives a model, or one line that says where the fault is.

@@ -10,7 +10,12 @@ predicate array_int_maximum_reif(var int: m, array [int] of var int: xs, var boo
 predicate array_int_minimum_reif(var int: m, array [int] of var int: xs, var bool: b) =
   if length(xs) = 0 then not b else b <-> m = min(xs) endif;
 
-% This file replaces the standard one whole, so it must name the float forms too. The solver refuses
-% them with a message.
+% The same for floats.
 predicate array_float_maximum(var float: m, array [int] of var float: xs);
 predicate array_float_minimum(var float: m, array [int] of var float: xs);
+
+predicate array_float_maximum_reif(var float: m, array [int] of var float: xs, var bool: b) =
+  if length(xs) = 0 then not b else b <-> m = max(xs) endif;
+
+predicate array_float_minimum_reif(var float: m, array [int] of var float: xs, var bool: b) =
+  if length(xs) = 0 then not b else b <-> m = min(xs) endif;

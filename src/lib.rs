@@ -1,4 +1,4 @@
-//! Lenlex is a constraint solver for integer, Boolean and set variables, with length-lex set domains and clause
+//! Lenlex is a constraint solver for integer, Boolean, set and float variables, with length-lex set domains and clause
 //! learning.
 //!
 //! Read a [`Model`] from FlatZinc or make one with a [`ModelBuilder`], and call [`Model::solve`]:
@@ -29,6 +29,7 @@
 // `docs/architecture.md` describes these layers and the way a model travels through them.
 mod api;
 mod context;
+mod continuous;
 mod designs;
 mod engine;
 mod flatzinc;
@@ -38,6 +39,7 @@ mod lower;
 mod model;
 mod presolve;
 mod propagators;
+mod questions;
 mod relaxation;
 mod search;
 mod sets;
@@ -55,10 +57,11 @@ pub use self::context::StopToken;
 #[doc(hidden)]
 pub mod internals {
     pub use crate::context::{Context, Tuning};
-    pub use crate::flatzinc::{ReadError, SOLUTION_END, Statistics, Status, parse, read, write_solution};
-    pub use crate::model::{Assignment, Extreme, Model, SetDomain};
-    pub use crate::presolve::{Dominance, Symmetry};
-    pub use crate::search::{Counters, Learning, SearchOptions, Shard};
+    pub use crate::flatzinc::{Detail, ReadError, SOLUTION_END, Statistics, Status, parse, read, write_solution};
+    pub use crate::model::{Assignment, Extreme, Instance, Model, Objective, SetDomain};
+    pub use crate::presolve::{Dominance, Scale, Symmetry};
+    pub use crate::questions::{Conflict, Listener, Question, answer};
+    pub use crate::search::{Canvas, Counters, Learning, NodeKind, SearchOptions, Shard, TreeNode};
     pub use crate::sets::RangeSet;
     pub use crate::solver::*;
 }

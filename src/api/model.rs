@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 use super::{Error, ErrorKind, Options, Outcome, Solution, background, run};
 use crate::context::StopToken;
 use crate::flatzinc;
-use crate::model::Output;
+use crate::model::{Instance, Output};
 
 /// What messages call FlatZinc that has no file.
 const UNNAMED: &str = "model";
@@ -22,7 +22,7 @@ const UNNAMED: &str = "model";
 pub struct Model(Arc<Shared>);
 
 struct Shared {
-    model: crate::model::Model,
+    instance: Instance,
     /// The place of each output in the model's list.
     outputs: FxHashMap<Arc<str>, usize>,
 }
@@ -87,9 +87,9 @@ impl Model {
     }
 
     fn parse_here(name: &str, bytes: &[u8], stop: &StopToken) -> Result<Self, Error> {
-        let model = flatzinc::parse(name, bytes, stop).map_err(|error| Error::new(ErrorKind::Model, error))?;
-        let outputs = model.outputs.iter().map(|output| output.name.clone()).zip(0..).collect();
-        Ok(Self(Arc::new(Shared { model, outputs })))
+        let instance = flatzinc::parse(name, bytes, stop).map_err(|error| Error::new(ErrorKind::Model, error))?;
+        let outputs = instance.model.outputs.iter().map(|output| output.name.clone()).zip(0..).collect();
+        Ok(Self(Arc::new(Shared { instance, outputs })))
     }
 
     /// Searches for one solution, for [all](Options::all_solutions), or for the best if there is an objective.
@@ -113,11 +113,15 @@ impl Model {
     }
 
     pub(super) fn inner(&self) -> &crate::model::Model {
-        &self.0.model
+        &self.0.instance.model
+    }
+
+    pub(super) fn instance(&self) -> &Instance {
+        &self.0.instance
     }
 
     pub(super) fn output(&self, name: &str) -> Option<&Output> {
-        self.0.outputs.get(name).map(|&index| &self.0.model.outputs[index])
+        self.0.outputs.get(name).map(|&index| &self.inner().outputs[index])
     }
 }
 

@@ -28,7 +28,7 @@ pub enum Status {
     Unsatisfiable,
     /// The objective can be improved without end.
     Unbounded,
-    /// There is neither a solution nor a proof: the run was stopped, or a variable ran out of 64-bit range.
+    /// There is neither a solution nor a proof: the run was stopped, or 64-bit numbers did not suffice.
     Unknown,
 }
 
@@ -46,7 +46,7 @@ pub struct Statistics {
     pub restarts: u64,
     /// How often a propagator ran.
     pub propagations: u64,
-    /// A value of the objective that no solution beats, if one is known.
+    /// A value of an integer objective that no solution beats, if one is known.
     pub objective_bound: Option<i64>,
     /// The time that the run took.
     pub elapsed: Duration,

@@ -12,6 +12,7 @@ use super::background::{self, POLL_PERIOD};
 use super::{Error, ErrorKind, Model, Options, Outcome, Solution, Statistics, Status};
 use crate::context::{Context, StopToken};
 use crate::model::Assignment;
+use crate::questions::{Listener, Question, answer};
 use crate::search::Counters;
 use crate::solver::{self, Ending, Observer, ThreadCounters, lock};
 
@@ -25,6 +26,8 @@ struct Relay {
     events: SyncSender<Event>,
     counters: Arc<Mutex<ThreadCounters>>,
 }
+
+impl Listener for Relay {}
 
 impl Observer for Relay {
     fn progress(&self, thread: usize, counters: Counters) {
@@ -64,7 +67,7 @@ impl Run {
         let (model, context) = (model.clone(), Context::default());
         let run = Self { events, counters: Arc::default(), stop: context.stop.clone(), start: Instant::now() };
         let relay = Relay { events: sender, counters: run.counters.clone() };
-        background::spawn(move || solver::solve(model.inner(), options, &context, &relay))?;
+        background::spawn(move || answer(model.instance(), Question::Solve, options, &context, &relay))?;
         Ok(run)
     }
 
@@ -102,7 +105,8 @@ pub fn solve(
     options: &Options,
     on_solution: &mut dyn FnMut(&Solution) -> ControlFlow<()>,
 ) -> Result<Outcome, Error> {
-    let direction = model.inner().objective.map(|objective| objective.direction);
+    let goals = model.instance().goals();
+    let direction = goals.first().map(|goal| goal.direction);
     let wants_one = direction.is_none() && !options.solver.search.enumerates;
     let run = Run::start(model, options.solver)?;
     let (mut last, mut solutions) = (None, 0);
@@ -133,6 +137,7 @@ pub fn solve(
     let best = last.as_ref().and_then(Solution::objective);
     let Counters { nodes, failures, restarts, propagations, objective_bound, .. } =
         counters.total(direction, best, ending == Ending::Exhausted);
+    let objective_bound = objective_bound.filter(|_| model.inner().objective.is_some());
     let statistics = Statistics { solutions, nodes, failures, restarts, propagations, objective_bound, elapsed };
     Ok(Outcome { status, solution: last, statistics })
 }

@@ -30,6 +30,8 @@ pub enum Value {
     Set(Vec<RangeInclusive<i64>>),
     /// Of an array, row by row if it has several dimensions.
     Array(Vec<Value>),
+    /// Of a float variable.
+    Float(f64),
 }
 
 impl Solution {
@@ -37,6 +39,9 @@ impl Solution {
     pub fn get(&self, name: &str) -> Option<Value> {
         let (output, values) = (self.model.output(name)?, &self.values);
         let mut items: Vec<Value> = match &output.terms {
+            _ if output.floats.is_some() => {
+                output.floats.iter().flat_map(|terms| &**terms).map(|&term| Value::Float(values.float(term))).collect()
+            }
             Terms::Bools(terms) => terms.iter().map(|&term| Value::Bool(values.bool(term))).collect(),
             Terms::Ints(terms) => terms.iter().map(|&term| Value::Int(values.int(term))).collect(),
             Terms::Sets(terms) => {
@@ -52,7 +57,12 @@ impl Solution {
         self.model.inner().outputs.iter().map(|output| &*output.name)
     }
 
-    /// The value of the objective. `None` in a satisfaction problem.
+    /// The value of the objective, if that is a float.
+    pub fn float_objective(&self) -> Option<f64> {
+        self.model.instance().floats.objective.map(|(_, term)| self.values.float(term))
+    }
+
+    /// The value of the objective, if that is an integer.
     pub fn objective(&self) -> Option<i64> {
         self.model.inner().objective.map(|objective| self.values.int(objective.value))
     }

@@ -8,10 +8,12 @@ use std::path::PathBuf;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Arg, ArgAction, Parser, ValueHint};
 use lenlex::internals::{
-    Dominance, Enumeration, Learning, Options, SearchOptions, SetDomain, Shard, Symmetry, Tuning, thread_count,
+    Dominance, Enumeration, Learning, Options, Question, SearchOptions, SetDomain, Shard, Symmetry, Tuning,
+    thread_count,
 };
 
 use super::generate::Document;
+use super::profiler::Address;
 
 const EXAMPLES: &str = "\
 Where values are listed, the first is the default.
@@ -47,6 +49,18 @@ pub struct Arguments {
     #[arg(short, long, help_heading = "Solutions")]
     pub intermediate: bool,
 
+    /// Print all optimal solutions
+    #[arg(long, group = "question", help_heading = "Solutions")]
+    all_optimal: bool,
+    /// Print up to N optimal solutions (0: all)
+    #[arg(long, value_name = "N", conflicts_with_all = ["pareto", "conflict", "shard"], help_heading = "Solutions")]
+    num_optimal: Option<u64>,
+    /// Print the best trade-offs between the goals
+    #[arg(long, group = "question", help_heading = "Solutions")]
+    pareto: bool,
+    /// If there is no solution, name constraints that conflict
+    #[arg(long, group = "question", help_heading = "Solutions")]
+    conflict: bool,
     /// Stop after MS milliseconds (0: never)
     #[arg(short, long, value_name = "MS", help_heading = "Solutions")]
     pub time_limit: Option<u64>,
@@ -89,7 +103,13 @@ pub struct Arguments {
     pub parallel: u64,
 
     /// Solve only the K-th of N parts of the problem
-    #[arg(long, value_name = "K/N", requires = "files", help_heading = "Cores and clusters")]
+    #[arg(
+        long,
+        value_name = "K/N",
+        requires = "files",
+        conflicts_with = "question",
+        help_heading = "Cores and clusters"
+    )]
     pub shard: Option<Shard>,
 
     /// Join the outputs of shards into one answer
@@ -105,6 +125,9 @@ pub struct Arguments {
     #[arg(short, long, help_heading = "Reports")]
     pub verbose: bool,
 
+    /// Send the search tree to the profiler of the MiniZinc IDE
+    #[arg(long, value_name = "ID,PORT", help_heading = "Reports")]
+    pub cp_profiler: Option<Address>,
     /// Tell MiniZinc about this executable
     #[arg(long, value_name = "DIR", conflicts_with = "files", value_hint = ValueHint::DirPath, help_heading = "Set-up")]
     pub register: Option<Option<PathBuf>>,
@@ -152,9 +175,32 @@ fn without_clap_notes(flag: Arg) -> Arg {
 }
 
 impl Arguments {
-    /// After how many solutions to stop, if ever.
+    /// Those of the process. MiniZinc spells two flags in a way that clap would read as several short ones.
+    pub fn read() -> Self {
+        Self::parse_from(std::env::args_os().map(|word| match word.to_str() {
+            Some("-a-o") => "--all-optimal".into(),
+            Some("-n-o") => "--num-optimal".into(),
+            _ => word,
+        }))
+    }
+
+    pub fn question(&self) -> Question {
+        let limit = |count: Option<u64>| count.filter(|&count| count > 0);
+        match self.num_optimal {
+            _ if self.pareto => Question::Pareto(limit(self.num_solutions)),
+            _ if self.conflict => Question::Conflict,
+            None if self.all_optimal => Question::Optima(None),
+            None if self.shard.is_some() => Question::Solve,
+            None => Question::Core,
+            count => Question::Optima(limit(count)),
+        }
+    }
+
+    /// After how many solutions to stop, if ever. Without an objective, every solution is optimal.
     pub fn solution_limit(&self, is_optimising: bool) -> Option<u64> {
-        match self.num_solutions {
+        let optima = self.num_optimal.or(self.all_optimal.then_some(0)).filter(|_| !is_optimising);
+        match self.num_solutions.or(optima) {
+            _ if is_optimising && self.pareto => None,
             Some(limit) => (limit > 0).then_some(limit),
             None => (!self.all_solutions && !is_optimising).then_some(1),
         }
@@ -162,7 +208,7 @@ impl Arguments {
 
     /// Whether to print each solution as it is found, rather than the best at the end.
     pub fn streams(&self, is_optimising: bool) -> bool {
-        !is_optimising || self.all_solutions || self.intermediate || self.num_solutions.is_some()
+        !is_optimising || (!self.pareto && (self.all_solutions || self.intermediate || self.num_solutions.is_some()))
     }
 
     pub fn memory_limit_mib(&self) -> Option<usize> {
@@ -171,8 +217,8 @@ impl Arguments {
 
     fn threads(&self) -> usize {
         let wanted = usize::try_from(self.parallel).unwrap_or(usize::MAX);
-        let count = thread_count(wanted);
-        if count < wanted {
+        let count = if self.cp_profiler.is_some() { 1 } else { thread_count(wanted) };
+        if count < wanted && self.cp_profiler.is_none() {
             log::warn!("-p {wanted} is lowered to {count}, the most threads that Lenlex starts on this machine");
         }
         count

@@ -3,6 +3,7 @@
 //! It is a client of the library, and is compiled only into the executable.
 
 mod arguments;
+mod conflict;
 mod delays;
 mod faults;
 mod generate;
@@ -11,6 +12,7 @@ mod merge;
 mod misuse;
 mod outbox;
 mod printer;
+mod profiler;
 mod register;
 mod report;
 mod room;
@@ -23,20 +25,21 @@ use std::io::{self, Write};
 use std::process::ExitCode;
 use std::time::{Duration, Instant};
 
+use clap::CommandFactory;
 use clap::error::ErrorKind;
-use clap::{CommandFactory, Parser};
-use lenlex::internals::{self, Context};
+use lenlex::internals::{self, Context, Detail, Question};
 use log::{Level, LevelFilter};
 
 use self::arguments::Arguments;
 use self::printer::Printer;
+use self::profiler::Profiler;
 use self::report::SharedReport;
 use self::watchdog::Limits;
 
 pub fn run() -> ExitCode {
     let start = Instant::now();
     faults::catch();
-    let arguments = Arguments::parse();
+    let arguments = Arguments::read();
     start_logging(arguments.verbose);
     if !arguments.files.is_empty() {
         solve(&arguments, start);
@@ -96,13 +99,31 @@ fn solve(arguments: &Arguments, start: Instant) -> ! {
     memory::limit_arenas();
     watchdog::watch(report, limits, &context.stop).unwrap_or_else(|error| report.lock().abort(error));
 
-    let (model, model_digest) = internals::read(path, &context.stop).unwrap_or_else(|error| match &advice {
+    let question = arguments.question();
+    let detail = if question == Question::Conflict { Detail::Sources } else { Detail::Model };
+    let (instance, model_digest) = internals::read(path, detail, &context.stop).unwrap_or_else(|error| match &advice {
         Some(advice) if path.exists() => report.lock().abort(advice),
         _ => report.lock().abort(error),
     });
+    let model = &instance.model;
+    if arguments.shard.is_some() && !(instance.further_goals.is_empty() && model.plan.hooks.is_empty()) {
+        report.lock().abort("a model with `goal_hierarchy` or `on_restart` cannot be split into shards");
+    }
+    let connect = |address| Profiler::connect(address, path).inspect_err(|cause| log::warn!("{cause}")).ok();
+    report.lock().profiler = arguments.cp_profiler.and_then(connect).map(Into::into);
     // A small MiniZinc model can be valid FlatZinc, which then shows nothing.
     advice.filter(|_| model.outputs.is_empty()).inspect(|advice| log::warn!("{advice}"));
-    log::info!("read {} constraints in {:.3} s", model.constraints.len(), start.elapsed().as_secs_f64());
-    internals::solve(&model, options, &context, &Printer { report, arguments, model: &model, model_digest });
+    log::info!(
+        "read {} constraints in {:.3} s",
+        model.constraints.len() + instance.floats.constraints.len(),
+        start.elapsed().as_secs_f64()
+    );
+    internals::answer(
+        &instance,
+        question,
+        options,
+        &context,
+        &Printer::new(report, arguments, &instance, model_digest),
+    );
     report.lock().abort("internal fault: the search ended without a verdict; please report this model")
 }

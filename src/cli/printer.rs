@@ -5,13 +5,22 @@
 use std::cell::RefCell;
 use std::io::Write;
 use std::ops::ControlFlow;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use lenlex::internals::{Assignment, Counters, Ending, Model, Observer, Overview, Shard, Symmetry, write_solution};
+use lenlex::internals::{
+    Assignment, Canvas, Conflict, Counters, Ending, Instance, Listener, Objective, Observer, Overview, Scale, Shard,
+    Symmetry, write_solution,
+};
 
 use super::arguments::Arguments;
 use super::report::{Report, SharedReport};
-use super::room;
 use super::shard_file::{Format, Header, OBJECTIVE_START, Split};
+use super::{conflict, room};
+
+const CUT_INTEGERS: &str =
+    "the range of an integer variable had to be cut, so the search is no proof; declare tighter bounds";
+const CUT_FLOATS: &str = "the search is no proof: continuous variables may have further values, or some case overflowed \
+                          or was too close to call in floating point; tighter bounds may help";
 
 thread_local! {
     /// Each thread writes its solutions here, before it takes the report's lock.
@@ -19,18 +28,30 @@ thread_local! {
 }
 
 pub struct Printer<'a> {
-    pub report: &'a SharedReport,
-    pub arguments: &'a Arguments,
-    pub model: &'a Model,
+    report: &'a SharedReport,
+    arguments: &'a Arguments,
+    instance: &'a Instance,
     /// Of the file.
-    pub model_digest: u64,
+    model_digest: u64,
+    is_optimising: bool,
+    /// The integer that is optimised, if there is just one.
+    objective: Mutex<Option<Objective>>,
 }
 
-impl Printer<'_> {
+impl<'a> Printer<'a> {
+    pub fn new(report: &'a SharedReport, arguments: &'a Arguments, instance: &'a Instance, model_digest: u64) -> Self {
+        let is_optimising = !instance.goals().is_empty();
+        Self { report, arguments, instance, model_digest, is_optimising, objective: Mutex::default() }
+    }
+
+    fn objective(&self) -> MutexGuard<'_, Option<Objective>> {
+        self.objective.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
     /// Prints the comments that precede all solutions.
     fn introduce(&self, report: &mut Report, overview: &Overview) {
         if let Some(Shard { number, count }) = self.arguments.shard {
-            let goal = self.model.objective.map(|objective| objective.direction);
+            let goal = self.objective().map(|objective| objective.direction);
             let limit = self.arguments.solution_limit(false).filter(|_| goal.is_none());
             let split =
                 Split { count, model_digest: self.model_digest, split_digest: overview.split_digest, goal, limit };
@@ -42,13 +63,33 @@ impl Printer<'_> {
     }
 }
 
+impl Listener for Printer<'_> {
+    fn aim(&self, objective: Option<Objective>, scale: Option<Scale>) {
+        *self.objective() = objective;
+        objective.into_iter().for_each(|objective| self.report.lock().aim(objective.direction, scale));
+    }
+
+    fn keep(&self) {
+        self.report.lock().flush();
+    }
+
+    fn conflict(&self, conflict: Conflict) {
+        let text = conflict::describe(&conflict, self.instance.sources.has_paths);
+        self.report.lock().explanation = Some(text);
+    }
+}
+
 impl Observer for Printer<'_> {
     fn begin(&self, overview: Overview) {
         let mut report = self.report.lock();
         if !report.has_begun() {
             self.introduce(&mut report, &overview);
         }
-        report.begin_search(self.model, overview);
+        report.begin_search(self.instance, overview);
+    }
+
+    fn canvas(&self) -> Option<Arc<dyn Canvas>> {
+        self.report.lock().profiler.clone().map(|profiler| profiler as _)
     }
 
     fn room_for_threads(&self, stack_size: usize, build: &mut dyn FnMut()) -> usize {
@@ -64,17 +105,23 @@ impl Observer for Printer<'_> {
     }
 
     fn solution(&self, thread: usize, counters: Counters, values: &Assignment) -> ControlFlow<()> {
-        let objective = self.model.objective.map(|objective| values.int(objective.value));
+        let objective =
+            self.is_optimising.then(|| *self.objective()).flatten().map(|objective| values.int(objective.value));
         TEXT.with_borrow_mut(|text| {
             text.clear();
             if let Some(objective) = objective.filter(|_| self.arguments.shard.is_some()) {
                 _ = writeln!(text, "{OBJECTIVE_START}{objective}");
             }
-            write_solution(text, &self.model.outputs, values);
+            write_solution(text, &self.instance.model.outputs, values);
             let mut report = self.report.lock();
             report.note_progress(thread, counters);
-            report.add_solution(text, objective, self.arguments.streams(objective.is_some()));
-            if Some(report.solutions) == self.arguments.solution_limit(objective.is_some()) {
+            if self.is_optimising {
+                report.float_objective = self.instance.floats.objective.map(|(_, term)| values.float(term));
+                report.add_improvement(text, objective, self.arguments.streams(true));
+            } else {
+                report.add_solution(text);
+            }
+            if Some(report.solutions) == self.arguments.solution_limit(self.is_optimising) {
                 report.finish(false);
             }
         });
@@ -87,9 +134,7 @@ impl Observer for Printer<'_> {
             Ending::Stopped => self.report.lock().finish(false),
             Ending::Unbounded => self.report.lock().finish_unbounded(),
             Ending::OutOfRange => {
-                log::warn!(
-                    "the range of an integer variable had to be cut, so the search is no proof; declare tighter bounds"
-                );
+                log::warn!("{}", if self.instance.floats.is_empty() { CUT_INTEGERS } else { CUT_FLOATS });
                 self.report.lock().finish(false)
             }
             Ending::Failed(message) => self.report.lock().abort(message),

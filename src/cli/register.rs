@@ -5,7 +5,7 @@
 use std::path::{Path, PathBuf};
 use std::{env, fs, io};
 
-use include_dir::{Dir, include_dir};
+use include_dir::{Dir, File, include_dir};
 use serde_json::Value;
 
 static LIBRARY: Dir<'_> = include_dir!("$CARGO_MANIFEST_DIR/mzn-lib");
@@ -61,15 +61,28 @@ fn write_library(folder: &Path) -> Result<(), RegisterError> {
     let manifest = folder.join(MANIFEST_FILE);
     let earlier = fs::read_to_string(&manifest).unwrap_or_default();
     // Going by the folder's entries keeps a damaged manifest from naming anything outside it.
-    for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
-        let name = entry.file_name();
-        if earlier.lines().any(|line| name == line) && !LIBRARY.contains(&name) {
-            fs::remove_file(entry.path()).map_err(|error| RegisterError::Unwritable(entry.path(), error))?;
+    for name in files_below(folder, Path::new("")) {
+        if earlier.lines().any(|line| name == Path::new(line)) && !LIBRARY.contains(&name) {
+            fs::remove_file(folder.join(&name)).map_err(|error| RegisterError::Unwritable(folder.join(name), error))?;
         }
     }
-    let names: String = LIBRARY.files().map(|file| format!("{}\n", file.path().display())).collect();
+    let files = embedded_files(&LIBRARY);
+    let names: String = files.iter().map(|file| format!("{}\n", file.path().display())).collect();
     write(&manifest, names.as_bytes())?;
-    LIBRARY.files().try_for_each(|file| write(&folder.join(file.path()), file.contents()))
+    files.iter().try_for_each(|file| write(&folder.join(file.path()), file.contents()))
+}
+
+fn embedded_files(folder: &'static Dir<'static>) -> Vec<&'static File<'static>> {
+    folder.files().chain(folder.dirs().flat_map(embedded_files)).collect()
+}
+
+/// The paths from `root` to the files in and below its `folder`. Links are not followed.
+fn files_below(root: &Path, folder: &Path) -> Vec<PathBuf> {
+    let files = |entry: fs::DirEntry| {
+        let path = folder.join(entry.file_name());
+        if entry.file_type().is_ok_and(|kind| kind.is_dir()) { files_below(root, &path) } else { vec![path] }
+    };
+    fs::read_dir(root.join(folder)).into_iter().flatten().flatten().flat_map(files).collect()
 }
 
 fn write(path: &Path, contents: &[u8]) -> Result<(), RegisterError> {
@@ -88,8 +101,9 @@ mod tests {
         let written: Value = serde_json::from_slice(&fs::read(&path).unwrap()).unwrap();
         assert_eq!(Path::new(written["executable"].as_str().unwrap()), env::current_exe().unwrap());
         let library = path.with_file_name(written["mznlib"].as_str().unwrap());
-        for source in fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/mzn-lib")).unwrap().map(Result::unwrap) {
-            assert_eq!(fs::read(library.join(source.file_name())).unwrap(), fs::read(source.path()).unwrap());
+        let source = Path::new(concat!(env!("CARGO_MANIFEST_DIR"), "/mzn-lib"));
+        for name in files_below(source, Path::new("")) {
+            assert_eq!(fs::read(library.join(&name)).unwrap(), fs::read(source.join(name)).unwrap());
         }
     }
 

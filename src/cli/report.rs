@@ -4,14 +4,17 @@
 //! between whole solutions.
 
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use lenlex::internals::{Counters, Extreme, Model, Overview, Statistics, Status, TREE_SEARCH, ThreadCounters};
+use lenlex::internals::{
+    Counters, Extreme, Instance, Overview, Scale, Statistics, Status, TREE_SEARCH, ThreadCounters,
+};
 
 use super::delays::Delays;
 use super::memory::{self, MIB};
 use super::outbox::{self, Outbox};
+use super::profiler::Profiler;
 use super::shard_file::{Check, Header};
 
 const PROGRESS_PERIOD: Duration = Duration::from_secs(1);
@@ -34,14 +37,20 @@ pub struct Report {
     /// For a shard, the checks of all that is written, and of that together with what is held.
     written_check: Option<Check>,
     check: Option<Check>,
-    /// Integer, Boolean and set variables.
-    sizes: [usize; 3],
+    /// Integer, Boolean, set and float variables.
+    sizes: [usize; 4],
     init_time: Option<Duration>,
     next_progress: Duration,
     /// `None` for a satisfaction problem.
     direction: Option<Extreme>,
     is_complete: bool,
     objective: Option<i64>,
+    /// If the objective is a float: how it is scaled to that integer, and its own value.
+    scale: Option<Scale>,
+    pub float_objective: Option<f64>,
+    /// Why the search is complete. It is held back, as a shorter one may follow.
+    pub explanation: Option<String>,
+    pub profiler: Option<Arc<Profiler>>,
     overview: Overview,
     delays: Delays,
     pub solutions: u64,
@@ -67,6 +76,10 @@ impl SharedReport {
             direction: None,
             is_complete: false,
             objective,
+            scale: None,
+            float_objective: None,
+            explanation: None,
+            profiler: None,
             overview,
             delays,
             solutions,
@@ -96,15 +109,19 @@ impl Report {
         self.init_time.is_some()
     }
 
-    pub fn begin_search(&mut self, model: &Model, overview: Overview) {
+    pub fn aim(&mut self, direction: Extreme, scale: Option<Scale>) {
+        (self.direction, self.scale) = (Some(direction), scale);
+    }
+
+    pub fn begin_search(&mut self, Instance { model, floats, .. }: &Instance, overview: Overview) {
         let elapsed = self.start.elapsed();
         log::info!(
             "search starts after {:.3} s, with {} propagators",
             elapsed.as_secs_f64(),
             overview.propagator_count
         );
-        self.sizes = [model.ints.len(), model.bool_count as usize, model.sets.len()];
-        (self.overview, self.direction) = (overview, model.objective.map(|objective| objective.direction));
+        self.sizes = [model.ints.len(), model.bool_count as usize, model.sets.len(), floats.domains.len()];
+        self.overview = overview;
         self.init_time.get_or_insert(elapsed);
     }
 
@@ -116,7 +133,11 @@ impl Report {
     /// How far the best solution is from the bound, as a part of the larger of the two in size.
     fn gap(&self) -> Option<f64> {
         let (best, bound) = self.objective.zip(self.counters().objective_bound)?;
-        Some(best.abs_diff(bound) as f64 / best.unsigned_abs().max(bound.unsigned_abs()).max(1) as f64)
+        let Some(scale) = self.scale else {
+            return Some(best.abs_diff(bound) as f64 / best.unsigned_abs().max(bound.unsigned_abs()).max(1) as f64);
+        };
+        let [best, bound] = [best, bound].map(|value| scale.value(value));
+        Some((best - bound).abs() / best.abs().max(bound.abs()).max(1.0))
     }
 
     pub fn note_progress(&mut self, thread: usize, counters: Counters) {
@@ -134,7 +155,8 @@ impl Report {
     fn log_progress(&mut self) {
         let elapsed = self.start.elapsed();
         self.next_progress = elapsed + (elapsed / 10).max(PROGRESS_PERIOD);
-        let show = |value: Option<i64>| value.map_or("-".into(), |value| value.to_string());
+        let number = |value: i64| self.scale.map_or(value.to_string(), |scale| format!("{:.6}", scale.value(value)));
+        let show = |value: Option<i64>| value.map_or("-".into(), number);
         let Counters { failures, objective_bound, .. } = self.counters();
         let state = if self.direction.is_some() {
             format!("best {:>10}  bound {:>10}", show(self.objective), show(objective_bound))
@@ -156,29 +178,14 @@ impl Report {
         self.print(header);
     }
 
-    pub fn add_solution(&mut self, text: &[u8], objective: Option<i64>, streams: bool) {
-        // A better solution takes the place of one that is held.
-        let earlier = if objective.is_some() { self.written_check } else { self.check };
-        self.check = earlier.map(|check| check.after_solution(text));
-        let line = self.check.map(Check::line).unwrap_or_default();
-        if objective.is_some() {
-            self.held.replace(&[line.as_bytes(), text]);
-        } else {
-            self.held.add(&[line.as_bytes(), text]);
-        }
-        (self.solutions, self.objective) = (self.solutions + 1, objective);
-        if self.shows_statistics {
-            self.delays.record(self.start.elapsed() - self.init_time.unwrap_or_default(), self.counters());
-        }
-        if objective.is_some() || self.solutions == 1 {
+    /// Of a satisfaction problem.
+    pub fn add_solution(&mut self, text: &[u8]) {
+        let line = self.count_solution(text, self.check);
+        self.held.add(&[line.as_bytes(), text]);
+        if self.solutions == 1 {
             log::info!("a solution was found by {}", self.method);
         }
-        if objective.is_some() {
-            if streams {
-                self.flush();
-            }
-            self.log_progress();
-        } else if self.due.is_none() {
+        if self.due.is_none() {
             self.due = self.last_write.map(|last| last + WRITE_PERIOD).filter(|&due| Instant::now() < due);
             if self.due.is_none() {
                 self.flush();
@@ -186,9 +193,34 @@ impl Report {
         }
     }
 
+    /// It takes the place of a solution that is held.
+    pub fn add_improvement(&mut self, text: &[u8], objective: Option<i64>, streams: bool) {
+        let line = self.count_solution(text, self.written_check);
+        self.held.replace(&[line.as_bytes(), text]);
+        self.objective = objective.or(self.objective);
+        log::info!("a solution was found by {}", self.method);
+        if streams {
+            self.flush();
+        }
+        self.log_progress();
+    }
+
+    /// Returns the line that a shard puts before it. `earlier` is the check of what precedes it.
+    fn count_solution(&mut self, text: &[u8], earlier: Option<Check>) -> String {
+        self.check = earlier.map(|check| check.after_solution(text));
+        self.solutions += 1;
+        if self.shows_statistics {
+            self.delays.record(self.start.elapsed() - self.init_time.unwrap_or_default(), self.counters());
+        }
+        self.check.map(Check::line).unwrap_or_default()
+    }
+
     /// Prints what is still owed, and ends the process without the delay of freeing its memory.
     pub fn finish(&mut self, is_complete: bool) -> ! {
+        let is_complete = is_complete || self.explanation.is_some();
         self.is_complete = is_complete;
+        self.explanation.iter().for_each(|text| self.held.add(&[text.as_bytes()]));
+        self.profiler.iter().for_each(|profiler| profiler.close());
         if let Some(status) = Status::of(is_complete, self.solutions) {
             self.add_status(status);
         }
@@ -199,6 +231,7 @@ impl Report {
     }
 
     pub fn finish_unbounded(&mut self) -> ! {
+        self.profiler.iter().for_each(|profiler| profiler.close());
         self.held.replace(&[]);
         self.check = self.written_check;
         self.add_status(Status::Unbounded);
@@ -216,7 +249,7 @@ impl Report {
         outbox::abort(message)
     }
 
-    fn flush(&mut self) {
+    pub fn flush(&mut self) {
         self.held.flush();
         (self.due, self.last_write, self.written_check) = (None, Some(Instant::now()), self.check);
     }
@@ -224,21 +257,32 @@ impl Report {
     fn statistics(&self) -> Statistics {
         let (elapsed, counters) = (self.start.elapsed(), self.counters());
         let init_time = self.init_time.unwrap_or(elapsed);
-        let ([ints, bools, sets], propagators) = (self.sizes, self.overview.propagator_count);
+        let ([ints, bools, sets, floats], propagators) = (self.sizes, self.overview.propagator_count);
         let mut block = Statistics::default();
         block.float("initTime", init_time.as_secs_f64()).float("solveTime", (elapsed - init_time).as_secs_f64());
         block.int("solutions", self.solutions);
-        if let Some(objective) = self.objective {
-            block.int("objective", objective);
+        match (self.float_objective, self.objective) {
+            (Some(objective), _) => _ = block.exact_float("objective", objective),
+            (None, Some(objective)) => _ = block.int("objective", objective),
+            (None, None) => {}
         }
-        if let Some(bound) = counters.objective_bound {
-            block.int("objectiveBound", bound);
+        match (self.scale, counters.objective_bound) {
+            (Some(scale), Some(bound)) => {
+                let proved = self.float_objective.filter(|_| self.is_complete);
+                block.exact_float("objectiveBound", proved.unwrap_or(scale.value(bound)));
+            }
+            (None, Some(bound)) => _ = block.int("objectiveBound", bound),
+            (_, None) => {}
         }
         if let Some(gap) = self.gap() {
             block.float("gap", gap);
         }
-        block.int("variables", ints + bools + sets).int("intVariables", ints).int("boolVariables", bools);
-        block.int("setVariables", sets).int("propagators", propagators).int("propagations", counters.propagations);
+        block.int("variables", ints + bools + sets + floats).int("intVariables", ints).int("boolVariables", bools);
+        block.int("setVariables", sets);
+        if floats > 0 {
+            block.int("floatVariables", floats);
+        }
+        block.int("propagators", propagators).int("propagations", counters.propagations);
         block.int("nodes", counters.nodes).int("failures", counters.failures).int("restarts", counters.restarts);
         block
             .int("nogoods", counters.nogoods)

@@ -3,6 +3,7 @@
 //! The solver makes one [`Context`] for a run and hands it to presolve, lowering and each engine.
 
 mod engine_values;
+mod float_values;
 mod incidence_values;
 mod local_values;
 mod presolve_values;
@@ -14,6 +15,7 @@ mod tuning;
 use std::sync::Arc;
 
 pub use self::engine_values::{EngineTuning, LoweringTuning, PropagatorTuning};
+pub use self::float_values::FloatTuning;
 pub use self::incidence_values::{DesignTuning, GroupTuning, IncidenceTuning};
 pub use self::local_values::LocalTuning;
 pub use self::presolve_values::{PresolveTuning, SimplifyTuning};

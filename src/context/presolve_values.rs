@@ -11,6 +11,10 @@ section! { PresolveTuning {
     min_at_most_one_clique: usize = 8 in 3..=1000, small 3;
     /// The adjacency tests that the search for those cliques may make for each edge.
     clique_steps_per_edge: usize = 40 in 0..=10_000;
+    /// Fewer tasks that keep apart pair by pair are not worth edge finding.
+    min_machine_tasks: usize = 5 in 3..=1000, small 3;
+    /// Two tasks that may share more machines than this are not followed to each.
+    max_machine_choices: u64 = 32 in 0..=1000;
     /// The search for cycles of orders starts no further round once it has looked at this many arcs.
     order_cycle_steps: usize = 3_000_000 in 0..=1_000_000_000;
 

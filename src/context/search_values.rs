@@ -173,4 +173,6 @@ section! { PortfolioTuning {
     first_ray_solutions: u64 = 8 in 1..=1024;
     /// It also follows a solution whose objective has grown by this factor since the last such search.
     ray_growth_factor: u64 = 16 in 2..=1024;
+    /// A conflict is first made smaller by runs that may each take this much work.
+    conflict_trial_work: u64 = 3_000_000 in 0..=1_000_000_000_000, small 300;
 }}

@@ -5,6 +5,7 @@
 use std::ops::RangeInclusive;
 
 use super::engine_values::{EngineTuning, LoweringTuning, PropagatorTuning};
+use super::float_values::FloatTuning;
 use super::incidence_values::{DesignTuning, GroupTuning, IncidenceTuning};
 use super::local_values::LocalTuning;
 use super::presolve_values::{PresolveTuning, SimplifyTuning};
@@ -84,6 +85,7 @@ pub struct Tuning {
     pub propagators: PropagatorTuning,
     pub relaxation: RelaxationTuning,
     pub cuts: CutTuning,
+    pub floats: FloatTuning,
     pub search: SearchTuning,
     pub local: LocalTuning,
     pub portfolio: PortfolioTuning,
@@ -102,6 +104,7 @@ impl Tuning {
             ("propagators", self.propagators.rows()),
             ("relaxation", self.relaxation.rows()),
             ("cuts", self.cuts.rows()),
+            ("floats", self.floats.rows()),
             ("search", self.search.rows()),
             ("local", self.local.rows()),
             ("portfolio", self.portfolio.rows()),

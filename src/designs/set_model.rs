@@ -60,7 +60,12 @@ impl Design {
             sets.push(set);
         }
         let sets: Arc<[Set]> = sets.into();
-        model.outputs.push(Output { name: "sets".into(), shape: Shape::List, terms: Terms::Sets(sets.clone()) });
+        model.outputs.push(Output {
+            name: "sets".into(),
+            shape: Shape::List,
+            terms: Terms::Sets(sets.clone()),
+            floats: None,
+        });
         let members = vec![vec![None; universe]; sets.len()];
         let mut writer = Writer { design: self, model, axis, sets: sets.clone(), members };
         writer.write_sizes();

@@ -22,7 +22,7 @@ mod view;
 pub use analysis::Analysis;
 pub use atom::{Atom, IntVar, Lit, SetVar, Var};
 pub use domains::{Cell, Change, Domains, Past, PortableAtom, SetWord, Span, Vocabulary};
-pub use outline::{Lookup, Outline, Resource, Statement, Term, weighted};
+pub use outline::{Link, Lookup, Network, Outline, Resource, Statement, Term, weighted};
 pub use propagator::{Priority, Propagator, PropagatorId, Subscriptions, Trigger};
 pub use reason::{Because, Conflict, Lazy, Outcome};
 pub use slow_convergence::{Inequalities, Inequality};

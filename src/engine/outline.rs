@@ -16,6 +16,7 @@ pub struct Outline {
     /// Each has, by node, the heads and literals of its arcs. The nodes that do not loop form one cycle.
     pub circuits: Vec<Vec<Vec<(u32, Lit)>>>,
     pub resources: Vec<Resource>,
+    pub networks: Vec<Network>,
     /// It takes no more statements once it has this many terms.
     max_terms: usize,
 }
@@ -26,6 +27,21 @@ pub struct Statement {
     pub terms: Range<usize>,
     pub limit: i128,
     pub is_equation: bool,
+}
+
+/// Chosen arcs lead from `source` to every chosen node.
+pub struct Network {
+    pub source: usize,
+    pub nodes: Vec<Lit>,
+    pub arcs: Vec<Link>,
+}
+
+/// An arc of a graph.
+#[derive(Clone, Copy)]
+pub struct Link {
+    /// The nodes that it leaves and enters.
+    pub ends: [usize; 2],
+    pub is_chosen: Lit,
 }
 
 /// At no time do the tasks use more than `capacity`.
@@ -43,7 +59,14 @@ pub struct Lookup {
 
 impl Outline {
     pub(super) fn new(max_terms: usize) -> Self {
-        Self { statements: Vec::new(), terms: Vec::new(), circuits: Vec::new(), resources: Vec::new(), max_terms }
+        Self {
+            statements: Vec::new(),
+            terms: Vec::new(),
+            circuits: Vec::new(),
+            resources: Vec::new(),
+            networks: Vec::new(),
+            max_terms,
+        }
     }
 
     pub fn is_full(&self) -> bool {

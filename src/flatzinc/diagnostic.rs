@@ -36,6 +36,11 @@ impl Place {
         Self(part.as_ptr().addr())
     }
 
+    /// How many bytes of `text` come before it.
+    pub fn offset_in(self, text: &[u8]) -> usize {
+        self.0.saturating_sub(Self::of(text).0).min(text.len())
+    }
+
     pub fn says(self, message: impl Into<String>) -> Diagnostic {
         Diagnostic { place: self, message: message.into() }
     }
@@ -98,8 +103,7 @@ impl Source<'_> {
     }
 
     pub fn describe(&self, diagnostic: &Diagnostic) -> String {
-        let offset = diagnostic.place.0.saturating_sub(Place::of(self.bytes).0);
-        let before = &self.bytes[..offset.min(self.bytes.len())];
+        let before = &self.bytes[..diagnostic.place.offset_in(self.bytes)];
         let line = memchr::memchr_iter(b'\n', before).count() + 1;
         let line_start = memchr::memrchr(b'\n', before).map_or(0, |newline| newline + 1);
         let column = String::from_utf8_lossy(&before[line_start..]).chars().count() + 1;

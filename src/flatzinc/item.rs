@@ -23,8 +23,8 @@ pub enum Kind<'a> {
     /// `-infinity..high`.
     UpTo(i64),
     Set(RangeSet),
-    /// Nothing that can be solved depends on its elements.
-    FloatSet,
+    /// Its ranges, as they were written.
+    FloatSet(Vec<(f64, f64)>),
     String(&'a [u8]),
     Name(&'a [u8]),
     /// `name[index]`.
@@ -55,7 +55,7 @@ pub enum Base {
 pub struct Type<'a> {
     pub is_variable: bool,
     pub base: Base,
-    /// The values of an integer or a Boolean, or the elements that a set may hold.
+    /// The values of a number or a Boolean, or the elements that a set may hold.
     pub domain: Option<Expr<'a>>,
 }
 

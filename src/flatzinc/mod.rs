@@ -38,18 +38,26 @@ pub use output::{SOLUTION_END, Status, write_solution};
 pub use statistics::Statistics;
 
 use crate::context::StopToken;
-use crate::model::Model;
+use crate::model::Instance;
 use diagnostic::{Diagnostic, Source};
 
+/// How much the reader keeps.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Detail {
+    Model,
+    /// Also the names and places of the constraints.
+    Sources,
+}
+
 /// Reads a FlatZinc file in either form. The path `-` is standard input. Also returns a digest of the bytes.
-pub fn read(path: &Path, stop: &StopToken) -> Result<(Model, u64), ReadError> {
+pub fn read(path: &Path, detail: Detail, stop: &StopToken) -> Result<(Instance, u64), ReadError> {
     let (name, bytes) = if path == Path::new("-") {
         ("<stdin>".to_owned(), read_bytes(io::stdin().lock(), 0, stop))
     } else {
         (path.display().to_string(), read_file_bytes(path, stop))
     };
     let bytes = bytes.map_err(|error| ReadError::unreadable(&name, &error))?;
-    Ok((parse(&name, &bytes, stop)?, FxBuildHasher.hash_one(&bytes)))
+    Ok((parse_in_detail(&name, &bytes, detail, stop)?, FxBuildHasher.hash_one(&bytes)))
 }
 
 /// The contents of a file. Once `stop` is set, it gives up with an error.
@@ -72,17 +80,26 @@ fn read_bytes(mut source: impl Read, expected_length: u64, stop: &StopToken) -> 
 }
 
 /// Reads FlatZinc in either form. Messages call it `name`. Once `stop` is set, it gives up with an error.
-pub fn parse(name: &str, bytes: &[u8], stop: &StopToken) -> Result<Model, ReadError> {
-    let (model, warnings) = parse_with_warnings(name, bytes, stop)?;
+pub fn parse(name: &str, bytes: &[u8], stop: &StopToken) -> Result<Instance, ReadError> {
+    parse_in_detail(name, bytes, Detail::Model, stop)
+}
+
+pub fn parse_in_detail(name: &str, bytes: &[u8], detail: Detail, stop: &StopToken) -> Result<Instance, ReadError> {
+    let (instance, warnings) = parse_with_warnings(name, bytes, detail, stop)?;
     for warning in warnings {
         log::warn!("{warning}");
     }
-    Ok(model)
+    Ok(instance)
 }
 
-fn parse_with_warnings(name: &str, bytes: &[u8], stop: &StopToken) -> Result<(Model, Vec<String>), ReadError> {
+fn parse_with_warnings(
+    name: &str,
+    bytes: &[u8],
+    detail: Detail,
+    stop: &StopToken,
+) -> Result<(Instance, Vec<String>), ReadError> {
     let bytes = &*encoding::normalise(bytes);
-    let locate = |bytes, outcome: Result<(Model, Vec<Diagnostic>), Diagnostic>| {
+    let locate = |bytes, outcome: Result<(Instance, Vec<Diagnostic>), Diagnostic>| {
         let source = Source { name, bytes };
         let (model, warnings) = outcome.map_err(|error| source.error(&error))?;
         Ok((model, warnings.iter().map(|warning| source.describe(warning)).collect()))
@@ -91,8 +108,8 @@ fn parse_with_warnings(name: &str, bytes: &[u8], stop: &StopToken) -> Result<(Mo
     if bytes.trim_ascii_start().starts_with(b"{") {
         // MiniZinc copies a model's strings byte for byte, whatever their encoding.
         let json = str::from_utf8(bytes).map_or_else(|_| String::from_utf8_lossy(bytes), Into::into);
-        locate(json.as_bytes(), json::read(&json, stop))
+        locate(json.as_bytes(), json::read(&json, detail, stop))
     } else {
-        locate(bytes, text::read(bytes, stop))
+        locate(bytes, text::read(bytes, detail, stop))
     }
 }

@@ -62,6 +62,11 @@ pub fn write_solution(out: &mut Vec<u8>, outputs: &[Output], values: &Assignment
             }
         };
         match &output.terms {
+            _ if output.floats.is_some() => {
+                write_separated(out, b", ", output.floats.iter().flat_map(|terms| &**terms), |out, &term| {
+                    out.extend_from_slice(float_literal(values.float(term)).as_bytes())
+                })
+            }
             Terms::Ints(terms) => write_separated(out, b", ", &**terms, |out, &term| write_int(out, values.int(term))),
             Terms::Bools(terms) => write_separated(out, b", ", &**terms, |out, &term| {
                 out.extend_from_slice(if values.bool(term) { b"true" } else { b"false" });
@@ -91,6 +96,12 @@ fn write_range(out: &mut Vec<u8>, &(low, high): &(i64, i64)) {
     write_int(out, low);
     out.extend_from_slice(b"..");
     write_int(out, high);
+}
+
+/// With the fewest digits that read back as the same value. Adding zero turns `-0.0` into `0.0`.
+pub(super) fn float_literal(value: f64) -> String {
+    let text = format!("{:?}", value + 0.0);
+    if text.contains('.') { text } else { text.replace('e', ".0e") }
 }
 
 fn write_int(out: &mut Vec<u8>, value: impl itoa::Integer) {

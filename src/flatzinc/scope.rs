@@ -14,7 +14,7 @@ use super::item::{Expr, Kind};
 use super::names::Names;
 use super::typed::{Element, Typed};
 use super::value::{Array, Value};
-use crate::model::{Bool, Int, Set, Terms};
+use crate::model::{Bool, Float, Int, Set, Terms};
 use crate::sets::RangeSet;
 
 #[derive(Default)]
@@ -61,12 +61,12 @@ impl<'a> Scope<'a> {
             Kind::Name(name) => self.look_up(expr.place, name)?.clone(),
             Kind::Bool(value) => Value::Bool(Bool::Const(*value)),
             Kind::Int(value) => Value::Int(Int::Const(*value)),
-            Kind::Float(value) => Value::Float(*value),
+            Kind::Float(value) => Value::Float(Float::Const(*value)),
             Kind::Range(low, high) => constant_set(&RangeSet::interval(*low, *high)),
             Kind::From(low) => constant_set(&RangeSet::interval(*low, i64::MAX)),
             Kind::UpTo(high) => constant_set(&RangeSet::interval(i64::MIN, *high)),
             Kind::Set(set) => constant_set(set),
-            Kind::FloatSet => Value::FloatSet,
+            Kind::FloatSet(_) => Value::FloatSet,
             Kind::Access(name, index) => self.access(expr.place, name, *index)?,
             Kind::Ints(values) => Value::Array(Rc::new(Array::Constants(values[..].into(), OnceCell::new()))),
             Kind::Array(elements) => Value::Array(Rc::new(self.array(elements)?)),
@@ -90,7 +90,9 @@ impl<'a> Scope<'a> {
     /// An array literal, with the type of its first element.
     fn array(&self, elements: &[Expr<'_>]) -> Result<Array> {
         let Some(first) = elements.first() else { return Ok(Array::Empty) };
+        let is_float = |element: &Expr<'_>| matches!(element.kind, Kind::Float(_));
         Ok(match self.value(first)? {
+            Value::Int(Int::Const(_)) if elements.iter().any(is_float) => Array::Floats(self.elements(elements)?),
             Value::Int(_) => {
                 let terms: Arc<[Int]> = self.elements(elements)?;
                 let constants = terms.iter().map(|&term| i64::from_value(&Value::Int(term))).collect();
@@ -101,11 +103,20 @@ impl<'a> Scope<'a> {
             }
             Value::Bool(_) => Array::Terms(Terms::Bools(self.elements(elements)?)),
             Value::Set(_) => Array::Terms(Terms::Sets(self.elements(elements)?)),
-            Value::Float(_) | Value::FloatSet => {
-                Array::Floats(elements.iter().map(|element| self.value(element)).collect::<Result<_>>()?)
-            }
+            Value::Float(_) => Array::Floats(self.elements(elements)?),
+            Value::FloatSet => Array::FloatSets(elements.len()),
             Value::Array(_) => return Err(first.place.says("an array cannot hold arrays")),
         })
+    }
+
+    /// The parts of a list of annotations.
+    pub fn annotations<'e, 'x>(&self, list: &'e Expr<'x>) -> Result<&'e [Expr<'x>]> {
+        match &list.kind {
+            Kind::Array(parts) => Ok(parts),
+            // MiniZinc may give an empty list a name, like any other constant array.
+            _ if self.get::<Rc<Array>>(list).is_ok_and(|array| array.len() == 0) => Ok(&[]),
+            _ => Err(list.place.says("expected a list of annotations")),
+        }
     }
 
     pub fn elements<T: Element>(&self, elements: &[Expr<'_>]) -> Result<Arc<[T]>> {

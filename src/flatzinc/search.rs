@@ -8,11 +8,12 @@ use std::sync::Arc;
 use super::annotations;
 use super::arguments::Arguments;
 use super::diagnostic::{Quoted, Result, Warnings};
-use super::item::{Expr, Kind};
+use super::item::Expr;
 use super::scope::Scope;
 use super::value::{Array, Value};
 use crate::model::{
-    Bool, Branching, Hint, Int, Relaxation, Restart, SearchPlan, Set, Terms, ValueChoice, VariableChoice,
+    Bool, Branching, Delegate, FloatBranching, Hint, Int, Relaxation, Restart, SearchPlan, Set, Terms, ValueChoice,
+    VariableChoice,
 };
 
 /// The first entry of each table stands in for an unknown choice.
@@ -28,6 +29,9 @@ const VARIABLE_CHOICES: &[(&str, VariableChoice)] = &[
     ("dom_w_deg", VariableChoice::DomWDeg),
     ("impact", VariableChoice::Impact),
     ("fewest_required", VariableChoice::FewestRequired),
+    ("smallest_largest", VariableChoice::SmallestLargest),
+    ("largest_smallest", VariableChoice::LargestSmallest),
+    ("random_order", VariableChoice::Random),
 ];
 
 const VALUE_CHOICES: &[(&str, ValueChoice)] = &[
@@ -54,6 +58,7 @@ pub struct Planner<'p, 'a> {
     pub scope: &'p Scope<'a>,
     pub warnings: &'p mut Warnings<'a>,
     pub plan: &'p mut SearchPlan,
+    pub float_branchings: &'p mut Vec<FloatBranching>,
 }
 
 impl<'a> Planner<'_, 'a> {
@@ -68,21 +73,14 @@ impl<'a> Planner<'_, 'a> {
         let arguments = |arity| Arguments::new(scope, annotation.place, name, arguments, arity);
         match name {
             b"seq_search" | b"warm_start_array" => {
-                let list = arguments(1..=1)?.expression()?;
-                match &list.kind {
-                    Kind::Array(parts) => parts
-                        .iter()
-                        .try_for_each(|part| self.add_part(part, is_in_sequence || name == b"seq_search"))?,
-                    // MiniZinc may give an empty list a name, like any other constant array.
-                    _ if scope.get::<Rc<Array>>(list).is_ok_and(|array| array.len() == 0) => {}
-                    _ => return Err(list.place.says("expected a list of annotations")),
-                }
+                let parts = scope.annotations(arguments(1..=1)?.expression()?)?;
+                parts.iter().try_for_each(|part| self.add_part(part, is_in_sequence || name == b"seq_search"))?;
             }
+            b"priority_search" => self.prioritise(arguments(4..=4)?)?,
             b"int_search" => self.branch(arguments(3..=4)?, |a| a.take().map(Terms::Ints))?,
             b"bool_search" => self.branch(arguments(3..=4)?, |a| a.take().map(Terms::Bools))?,
             b"set_search" => self.branch(arguments(3..=4)?, |a| a.take().map(Terms::Sets))?,
-            // Float variables are refused, so there is nothing for this to decide.
-            b"float_search" => {}
+            b"float_search" => self.branch_on_floats(arguments(4..=5)?)?,
             b"warm_start" => {
                 let place = if is_in_sequence { self.plan.branchings.len() } else { 0 };
                 self.warm_start(annotation, arguments(2..=2)?, place)?
@@ -117,7 +115,37 @@ impl<'a> Planner<'_, 'a> {
         let mut has_variables = false;
         terms.for_each_variable(|_| has_variables = true);
         if has_variables {
-            self.plan.branchings.push(Branching { terms, variable, value });
+            self.plan.branchings.push(Branching::new(terms, variable, value));
+        }
+        Ok(())
+    }
+
+    fn branch_on_floats(&mut self, mut arguments: Arguments<'_, 'a>) -> Result<()> {
+        let (terms, precision) = (arguments.take()?, arguments.take::<f64>()?);
+        let variable = self.choice(arguments.expression()?, "variable choice", VARIABLE_CHOICES)?;
+        let value = self.choice(arguments.expression()?, "value choice", VALUE_CHOICES)?;
+        let place = self.plan.branchings.len();
+        self.float_branchings.push(FloatBranching { terms, precision, variable, value, place });
+        Ok(())
+    }
+
+    fn prioritise(&mut self, mut arguments: Arguments<'_, 'a>) -> Result<()> {
+        let (terms, parts): (Arc<[Int]>, _) = (arguments.take()?, self.scope.annotations(arguments.expression()?)?);
+        if terms.len() != parts.len() {
+            return Err(arguments.error(&format!(
+                "needs a variable for each search, but has {} for {}",
+                terms.len(),
+                parts.len()
+            )));
+        }
+        let choice = self.choice(arguments.expression()?, "variable choice", VARIABLE_CHOICES)?;
+        let search = self.plan.branchings.len();
+        for (part, (annotation, &term)) in parts.iter().zip(&*terms).enumerate() {
+            let first = self.plan.branchings.len();
+            self.add_part(annotation, false)?;
+            for branching in &mut self.plan.branchings[first..] {
+                branching.delegates.insert(0, Delegate { search, part, choice, term });
+            }
         }
         Ok(())
     }
@@ -158,6 +186,8 @@ impl<'a> Planner<'_, 'a> {
         }
         for pair in Value::Array(terms).scalars().zip(Value::Array(values).scalars()) {
             let hint = match pair {
+                // The simplex method and interval search take no hints.
+                (Value::Float(_), _) => continue,
                 (term, _) if !term.is_variable() => continue,
                 (Value::Int(term), Value::Int(Int::Const(value))) => Hint::Int(term, value),
                 (Value::Bool(term), Value::Bool(Bool::Const(value))) => Hint::Bool(term, value),

@@ -20,6 +20,11 @@ impl Statistics {
         if value.is_finite() { self.line(key, &format!("{value:.6}")) } else { self }
     }
 
+    /// The same with all its digits.
+    pub fn exact_float(&mut self, key: &str, value: f64) -> &mut Self {
+        if value.is_finite() { self.line(key, &super::output::float_literal(value)) } else { self }
+    }
+
     /// `value` has no quote, backslash or line break in it.
     pub fn text(&mut self, key: &str, value: &str) -> &mut Self {
         self.line(key, &format!("\"{value}\""))

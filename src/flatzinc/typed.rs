@@ -9,7 +9,7 @@ use super::diagnostic::Result;
 use super::item::{Expr, Kind};
 use super::scope::Scope;
 use super::value::{Array, Value};
-use crate::model::{Bool, Int, Set, Terms};
+use crate::model::{Bool, Float, Int, Number, Set, Terms};
 use crate::sets::RangeSet;
 
 pub trait Typed: Sized {
@@ -139,15 +139,43 @@ impl Typed for Arc<RangeSet> {
     }
 }
 
-impl Typed for f64 {
+impl Typed for Float {
     const NAME: &str = "a float";
 
     fn from_value(value: &Value) -> Option<Self> {
         match *value {
-            Value::Float(value) => Some(value),
-            Value::Int(Int::Const(value)) => Some(value as f64),
+            Value::Float(term) => Some(term),
+            Value::Int(Int::Const(value)) => Some(Self::Const(value as f64)),
             _ => None,
         }
+    }
+}
+
+impl Element for Float {
+    const ARRAY_NAME: &str = "an array of floats";
+
+    fn share(array: &Array) -> Option<Arc<[Self]>> {
+        match array {
+            Array::Floats(terms) => Some(terms.clone()),
+            Array::Constants(values, _) => Some(values.iter().map(|&value| Self::Const(value as f64)).collect()),
+            _ => None,
+        }
+    }
+}
+
+impl Typed for f64 {
+    const NAME: &str = "a float constant";
+
+    fn from_value(value: &Value) -> Option<Self> {
+        if let Float::Const(value) = Float::from_value(value)? { Some(value) } else { None }
+    }
+}
+
+impl Element for f64 {
+    const ARRAY_NAME: &str = "an array of float constants";
+
+    fn share(array: &Array) -> Option<Arc<[Self]>> {
+        Float::share(array)?.iter().map(|&term| Self::from_value(&Value::Float(term))).collect()
     }
 }
 
@@ -156,5 +184,13 @@ impl Typed for Rc<Array> {
 
     fn from_value(value: &Value) -> Option<Self> {
         if let Value::Array(array) = value { Some(array.clone()) } else { None }
+    }
+}
+
+impl Typed for Number {
+    const NAME: &str = "an integer or a float";
+
+    fn from_value(value: &Value) -> Option<Self> {
+        Int::from_value(value).map(Self::Int).or_else(|| Float::from_value(value).map(Self::Float))
     }
 }

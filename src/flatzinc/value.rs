@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use super::diagnostic::{Diagnostic, Place};
 use super::typed::{Element, Typed};
-use crate::model::{Bool, Int, Set, Terms};
+use crate::model::{Bool, Float, Int, Set, Terms};
 use crate::sets::RangeSet;
 
 /// A clone shares its contents.
@@ -17,7 +17,7 @@ pub enum Value {
     Int(Int),
     Bool(Bool),
     Set(Set),
-    Float(f64),
+    Float(Float),
     FloatSet,
     Array(Rc<Array>),
 }
@@ -28,8 +28,9 @@ pub enum Array {
     /// Integer constants and, once something asks for them, the same as terms.
     Constants(Arc<[i64]>, OnceCell<Arc<[Int]>>),
     Terms(Terms),
-    /// Floats or sets of them, which only annotations can use.
-    Floats(Vec<Value>),
+    Floats(Arc<[Float]>),
+    /// So many sets of floats, which no constraint can use.
+    FloatSets(usize),
 }
 
 impl Value {
@@ -45,7 +46,8 @@ impl Value {
             Self::Bool(Bool::Var(_)) => "a Boolean variable",
             Self::Set(Set::Const(_)) => <Arc<RangeSet>>::NAME,
             Self::Set(Set::Var(_)) => "a set variable",
-            Self::Float(_) => f64::NAME,
+            Self::Float(Float::Const(_)) => Float::NAME,
+            Self::Float(Float::Var(_)) => "a float variable",
             Self::FloatSet => "a set of floats",
             Self::Array(array) => match **array {
                 Array::Empty => "an empty array",
@@ -53,13 +55,17 @@ impl Value {
                 Array::Terms(Terms::Ints(_)) => "an array of integer variables",
                 Array::Terms(Terms::Bools(_)) => Bool::ARRAY_NAME,
                 Array::Terms(Terms::Sets(_)) => Set::ARRAY_NAME,
-                Array::Floats(_) => "an array of floats",
+                Array::Floats(_) => Float::ARRAY_NAME,
+                Array::FloatSets(_) => "an array of sets of floats",
             },
         }
     }
 
     pub fn is_variable(&self) -> bool {
-        matches!(self, Self::Int(Int::Var(_)) | Self::Bool(Bool::Var(_)) | Self::Set(Set::Var(_)))
+        matches!(
+            self,
+            Self::Int(Int::Var(_)) | Self::Bool(Bool::Var(_)) | Self::Set(Set::Var(_)) | Self::Float(Float::Var(_))
+        )
     }
 
     /// The elements of an array, or a scalar by itself.
@@ -94,6 +100,7 @@ impl Array {
             Self::Terms(Terms::Bools(terms)) => terms.len(),
             Self::Terms(Terms::Sets(terms)) => terms.len(),
             Self::Floats(values) => values.len(),
+            Self::FloatSets(length) => *length,
         }
     }
 
@@ -104,7 +111,8 @@ impl Array {
             Self::Terms(Terms::Ints(terms)) => terms.get(index).copied().map(Value::Int),
             Self::Terms(Terms::Bools(terms)) => terms.get(index).copied().map(Value::Bool),
             Self::Terms(Terms::Sets(terms)) => terms.get(index).cloned().map(Value::Set),
-            Self::Floats(values) => values.get(index).cloned(),
+            Self::Floats(values) => values.get(index).copied().map(Value::Float),
+            Self::FloatSets(length) => (index < *length).then_some(Value::FloatSet),
         }
     }
 }

@@ -38,7 +38,7 @@ pub fn membership_pairs(model: &Model) -> u64 {
 
 fn compares_domains(plan: &SearchPlan) -> bool {
     use VariableChoice::*;
-    let is_dynamic = |choice| !matches!(choice, InputOrder | Occurrence | Impact | FewestRequired);
+    let is_dynamic = |choice| !matches!(choice, InputOrder | Occurrence | Impact | FewestRequired | Random);
     plan.branchings.iter().any(|branching| is_dynamic(branching.variable))
 }
 

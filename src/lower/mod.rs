@@ -11,6 +11,7 @@ mod density;
 mod diagrams;
 mod element;
 mod element_order;
+mod floats;
 mod implied_bounds;
 mod int_global;
 mod layout;
@@ -35,6 +36,8 @@ mod sum;
 mod universe;
 mod variables;
 
+use std::rc::Rc;
+
 use rustc_hash::FxHashMap;
 
 use self::cover::Duals;
@@ -49,6 +52,7 @@ use self::variables::Definitions;
 use crate::context::{Context, LoweringTuning};
 use crate::engine::{Conflict, Domains, Engine, IntVar, IntView, Lit, Outcome};
 use crate::model::{Assignment, Constraint, Control, IndexedModel, Model, Predicate, SetDomain, Strength};
+use crate::propagators::floats::Bridge;
 use crate::search::Plan;
 
 /// A model as an engine holds it, propagated at the root.
@@ -88,6 +92,7 @@ pub fn lower_with(model: &Model, set_domain: SetDomain, context: &Context) -> Re
         pending: PendingLinears::default(),
         root_only: RootOnly::default(),
         systems: Vec::new(),
+        bridge: None,
     };
     match lowering.run() {
         Ok((map, plan)) => Ok(Lowered { engine: lowering.engine, map, plan }),
@@ -126,6 +131,7 @@ struct Lowering<'a> {
     pending: PendingLinears,
     root_only: RootOnly,
     systems: Vec<PendingSystem>,
+    bridge: Option<Rc<Bridge>>,
 }
 
 /// When a predicate must be true, and when it must be false.
@@ -155,7 +161,7 @@ impl Lowering<'_> {
         for constraint in constraints.iter().filter(is_size).chain(constraints.iter().filter(|c| !is_size(c))) {
             self.post(constraint)?;
         }
-        let map = self.variable_map()?;
+        let mut map = self.variable_map()?;
         let mut plan = self.plan()?;
         self.relate_wide_members()?;
         self.propagate_root()?;
@@ -174,6 +180,9 @@ impl Lowering<'_> {
         self.post_pending_systems()?;
         self.narrow_wide_linears()?;
         self.retire_root_only_propagators();
+        self.post_float_relaxation()?;
+        map.floats.clone_from(&self.bridge);
+        self.bridge.take().into_iter().for_each(|bridge| plan.follow_floats(bridge));
         if let Some((objective, cost)) = self.model.objective.zip(plan.cost.as_mut()) {
             cost.sum = self.cost_sum(objective, cost.var);
         }

@@ -4,7 +4,7 @@
 
 use super::Lowering;
 use crate::engine::{Conflict, Span};
-use crate::model::{self, Bool, Branching, Hint, Int, Occurrences, Set, Terms, Variable};
+use crate::model::{self, Bool, Branching, Delegate, Hint, Int, Occurrences, Set, Terms, Variable};
 use crate::search::{self, Covering, Item, Phase, Plan, Preference, Relaxation, Strategy};
 
 impl Lowering<'_> {
@@ -13,7 +13,11 @@ impl Lowering<'_> {
         let count = || model.plan.goes_by_degree().then(|| Occurrences::in_constraints(model));
         let degrees = model.plan.degrees.clone().or_else(count);
 
-        let mut plan = Plan { restart: model.plan.restart, ..Plan::default() };
+        let mut plan = Plan {
+            restart: model.plan.restart,
+            is_restarted_by_caller: !model.plan.hooks.is_empty(),
+            ..Plan::default()
+        };
         plan.phases = self.phases(&model.plan.branchings, degrees.as_ref())?;
         for strategy in &model.plan.strategies {
             plan.strategies.push(match strategy {
@@ -53,7 +57,11 @@ impl Lowering<'_> {
         let phase = |branching: &Branching| {
             let (variables, items): (Vec<Variable>, Vec<Item>) = self.items(&branching.terms)?.into_iter().unzip();
             let degrees = variables.iter().filter_map(|&variable| Some(degrees?.of(variable))).collect();
-            Ok(Phase { items, degrees, variable: branching.variable, value: branching.value })
+            let delegate = |&Delegate { search, part, choice, term }| {
+                Ok(Delegate { search, part, choice, term: self.view(term)? })
+            };
+            let delegates = branching.delegates.iter().map(delegate).collect::<Result<_, _>>()?;
+            Ok(Phase { items, degrees, variable: branching.variable, value: branching.value, delegates })
         };
         branchings.iter().map(phase).collect()
     }

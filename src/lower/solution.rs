@@ -2,12 +2,14 @@
 //!
 //! Lowering returns a [`VariableMap`] with the engine, and the tree search calls its `read` at each solution.
 
+use std::rc::Rc;
 use std::sync::Arc;
 
 use super::Lowering;
 use super::universe::Universe;
 use crate::engine::{Conflict, Domains, IntView, Lit, SetVar};
 use crate::model::{Assignment, Bool, BoolId, Int, IntId, SetId};
+use crate::propagators::floats::Bridge;
 use crate::search::Preference;
 
 /// What each model variable became.
@@ -15,11 +17,13 @@ pub struct VariableMap {
     pub ints: Vec<IntView>,
     pub bools: Vec<Lit>,
     pub sets: Vec<(SetVar, Arc<Universe>)>,
+    pub floats: Option<Rc<Bridge>>,
 }
 
 impl VariableMap {
     /// Copies the values of fixed domains.
     pub fn read(&self, domains: &Domains, values: &mut Assignment) {
+        self.floats.iter().for_each(|bridge| values.floats.0.clone_from(&bridge.solution.borrow().values));
         values.ints.clear();
         values.ints.extend(self.ints.iter().map(|view| view.lb(domains)));
         values.bools.clear();
@@ -64,6 +68,6 @@ impl Lowering<'_> {
         let bools = (0..model.bool_count).map(|id| self.lit(Bool::Var(BoolId(id)))).collect::<Result<_, _>>()?;
         let sets =
             (0..model.sets.len() as u32).map(SetId).map(|id| (self.set_var(id), self.sets.universe_of(id).clone()));
-        Ok(VariableMap { ints, bools, sets: sets.collect() })
+        Ok(VariableMap { ints, bools, sets: sets.collect(), floats: None })
     }
 }

@@ -9,8 +9,8 @@ use std::fmt;
 use ethnum::I256;
 
 use super::{
-    Arithmetic, Bool, Comparison, Constraint, Control, Count, Extreme, Int, Model, Predicate, Set, SetOperator,
-    SetRelation,
+    Arithmetic, Bool, Comparison, Constraint, Control, Count, Extreme, FloatValues, Int, Model, Predicate, Set,
+    SetOperator, SetRelation,
 };
 use crate::sets::RangeSet;
 
@@ -20,6 +20,7 @@ pub struct Assignment {
     pub ints: Vec<i64>,
     pub bools: Vec<bool>,
     pub sets: Vec<RangeSet>,
+    pub floats: FloatValues,
 }
 
 /// Why an assignment is no solution. Indices count from 0.
@@ -161,7 +162,7 @@ impl Assignment {
         RangeSet::from_ranges(sets.flat_map(|set| self.set(set).ranges()).copied())
     }
 
-    fn pick<'a, T>(&self, index: Int, items: &'a [T]) -> Option<&'a T> {
+    pub(super) fn pick<'a, T>(&self, index: Int, items: &'a [T]) -> Option<&'a T> {
         items.get(usize::try_from(self.int(index)).ok()?.checked_sub(1)?)
     }
 
@@ -178,7 +179,7 @@ impl Assignment {
 }
 
 /// Exact: three products of 64-bit integers can already overflow 128 bits.
-fn weighted_sum(weights: &[i64], values: impl Iterator<Item = i64>) -> I256 {
+pub(super) fn weighted_sum(weights: &[i64], values: impl Iterator<Item = i64>) -> I256 {
     weights.iter().zip(values).map(|(&weight, value)| I256::from(i128::from(weight) * i128::from(value))).sum()
 }
 

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Assignment, Count, Extreme, Int, indexed};
+use super::{Assignment, Bool, Continuum, Count, Extreme, FlowCost, Int, Subgraph, indexed};
 use crate::sets::RangeSet;
 
 /// Each `start` is the index of the first item of the array before it. All indices fit in 64 bits.
@@ -91,6 +91,27 @@ pub enum IntGlobal {
         start: i64,
         index: Int,
     },
+    /// `whole` lasts from the first start to the last end of the `parts` that are present. If none is, it is absent
+    /// and takes no time. In an alternative, at most one is present.
+    Span {
+        whole: OptionalTask,
+        parts: Vec<OptionalTask>,
+        is_alternative: bool,
+    },
+    /// No two of the tasks that are present and take time overlap. Other constraints of the model imply it, so
+    /// lowering need not check it.
+    ImpliedMachine {
+        tasks: Vec<OptionalTask>,
+    },
+    Subgraph(Subgraph),
+    FlowCost(FlowCost),
+    Continuum(Continuum),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct OptionalTask {
+    pub extent: Extent,
+    pub is_present: Bool,
 }
 
 /// The integers from `start` up to, but without, `start + length`.
@@ -198,6 +219,22 @@ impl IntGlobal {
                 let best = indexed(items, *start).min_by_key(|&(_, &item)| sign * i128::from(at.int(item)));
                 best.is_some_and(|best| best.0 == at.int(*index))
             }
+            Self::Span { whole, parts, is_alternative } => {
+                let present = || parts.iter().filter(|part| at.bool(part.is_present)).map(|part| part.extent);
+                let start = |extent: Extent| i128::from(at.int(extent.start));
+                let end = |extent: Extent| start(extent) + i128::from(at.int(extent.length));
+                let own = at.bool(whole.is_present).then(|| (start(whole.extent), end(whole.extent)));
+                own == present().map(start).min().zip(present().map(end).max())
+                    && (own.is_some() || at.int(whole.extent.length) == 0)
+                    && (!is_alternative || present().count() <= 1)
+            }
+            Self::ImpliedMachine { tasks } => {
+                let is_idle = |task: &OptionalTask| !at.bool(task.is_present) || at.int(task.extent.length) <= 0;
+                all_pairs(tasks, |a, b| is_idle(a) || is_idle(b) || are_apart(&a.extent, &b.extent, true))
+            }
+            Self::Subgraph(subgraph) => subgraph.holds(at),
+            Self::FlowCost(flow) => flow.holds(at),
+            Self::Continuum(continuum) => continuum.holds(at),
         }
     }
 }

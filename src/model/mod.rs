@@ -6,8 +6,11 @@
 mod constraint;
 mod definitions;
 mod evaluate;
+mod floats;
 mod formula;
+mod graph;
 mod index;
+mod instance;
 mod int_global;
 mod lexleader;
 mod literals;
@@ -25,12 +28,18 @@ pub use constraint::{
 };
 pub use definitions::Definitions;
 pub use evaluate::Assignment;
+pub use floats::{Continuum, Float, FloatBranching, FloatConstraint, FloatValues, Floats, Function, Level, TOLERANCE};
 pub use formula::Formula;
+pub use graph::{FlowCost, GraphShape, Subgraph};
 pub use index::IndexedModel;
-pub use int_global::{Automaton, Extent, IntGlobal, MddEdge};
+pub use instance::{Assumption, Goal, Instance, Number, Sources, Statement};
+pub use int_global::{Automaton, Extent, IntGlobal, MddEdge, OptionalTask};
 pub use lexleader::{Group, Lexleader, Matrix, Permutation, ValueSymmetry};
+pub use literals::{Fact, Literal};
 pub use occurrences::{Occurrences, PerVariable};
-pub use plan::{Branching, Hint, Relaxation, Restart, SearchPlan, Strategy, ValueChoice, VariableChoice};
+pub use plan::{
+    Branching, Delegate, Hint, Relaxation, Restart, RestartHook, SearchPlan, Strategy, ValueChoice, VariableChoice,
+};
 pub use set_global::{Open, OpenMethod, SetGlobal, index_set, indexed};
 pub use terms::{HasTerms, Images, Substitution};
 pub use variable::{Bool, BoolId, Int, IntDomain, IntId, Set, SetDeclaration, SetDomain, SetId, Terms, Variable};
@@ -63,6 +72,8 @@ pub struct Output {
     pub name: Arc<str>,
     pub shape: Shape,
     pub terms: Terms,
+    /// What is shown in place of `terms`, if it is of floats. `terms` then holds the integers that they are scaled to.
+    pub floats: Option<Arc<[Float]>>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -102,6 +113,12 @@ impl Model {
             });
         }
         is_used
+    }
+
+    pub fn continuum(&self) -> Option<&Continuum> {
+        // Presolve adds it last to a model as it was read.
+        let Some(Constraint::IntGlobal(global)) = self.constraints.last() else { return None };
+        if let IntGlobal::Continuum(continuum) = &**global { Some(continuum) } else { None }
     }
 
     /// Adds `predicate` as a constraint that must hold.

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Bool, Int, Occurrences, Set, Terms};
+use super::{Bool, Float, Int, Occurrences, Set, Terms};
 use crate::sets::RangeSet;
 
 #[derive(Clone, Debug, Default)]
@@ -18,6 +18,38 @@ pub struct SearchPlan {
     pub relaxation: Option<Relaxation>,
     /// How often each variable occurred before presolve removed constraints, if a branching goes by that.
     pub degrees: Option<Occurrences>,
+    pub hooks: Vec<RestartHook>,
+}
+
+/// A part of MiniZinc's `on_restart`. All but the first give an integer its value for one run between restarts.
+#[derive(Clone, Copy, Debug)]
+pub enum RestartHook {
+    /// The search is over once this is 1.
+    Complete(Int),
+    /// How the last run ended.
+    Status(Int),
+    /// The value that `source` had in the last solution or, unless `is_of_solution`, when it last had one.
+    Copy {
+        source: Int,
+        target: Int,
+        is_of_solution: bool,
+    },
+    Uniform {
+        low: i64,
+        high: i64,
+        target: Int,
+    },
+    /// These two give the bits of a float. `first` serves until there is a solution.
+    FloatCopy {
+        source: Float,
+        first: f64,
+        bits: Int,
+    },
+    FloatUniform {
+        low: f64,
+        high: f64,
+        bits: Int,
+    },
 }
 
 /// A neighbourhood of the best solution: each of `terms` keeps its value with this chance.
@@ -37,13 +69,13 @@ impl SearchPlan {
     /// Whether it meets the solutions in a lexicographic order, whatever is propagated.
     pub fn is_lexicographic(&self) -> bool {
         use ValueChoice::{ExcludeMax, ExcludeMin, Interval, Max, Min, ReverseSplit, Split};
-        self.branchings.iter().all(|Branching { terms, variable, value }| {
+        self.branchings.iter().all(|Branching { terms, variable, value, delegates }| {
             let is_monotone = match terms {
                 Terms::Sets(_) => matches!(value, Min | ExcludeMin),
                 Terms::Bools(_) => matches!(value, Min | Max | Split | ReverseSplit | ExcludeMin | ExcludeMax),
                 Terms::Ints(_) => matches!(value, Min | Max | Split | ReverseSplit | Interval),
             };
-            *variable == VariableChoice::InputOrder && is_monotone
+            *variable == VariableChoice::InputOrder && is_monotone && delegates.is_empty()
         })
     }
 }
@@ -63,6 +95,24 @@ pub struct Branching {
     pub terms: Terms,
     pub variable: VariableChoice,
     pub value: ValueChoice,
+    /// One for each `priority_search` that it lies in, outermost first.
+    pub delegates: Vec<Delegate>,
+}
+
+/// Speaks for one part of a `priority_search`, which takes next the unfinished part whose delegate `choice` prefers.
+#[derive(Clone, Copy, Debug)]
+pub struct Delegate<T = Int> {
+    /// These two are the same for the branchings of one search, and of one part of it.
+    pub search: usize,
+    pub part: usize,
+    pub choice: VariableChoice,
+    pub term: T,
+}
+
+impl Branching {
+    pub fn new(terms: Terms, variable: VariableChoice, value: ValueChoice) -> Self {
+        Self { terms, variable, value, delegates: Vec::new() }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -79,6 +129,11 @@ pub enum VariableChoice {
     Impact,
     /// The set with the fewest elements so far.
     FewestRequired,
+    /// The least upper bound.
+    SmallestLargest,
+    /// The greatest lower bound.
+    LargestSmallest,
+    Random,
 }
 
 /// The first branch to try. The second is its negation.

@@ -10,9 +10,9 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::{
-    Bool, BoolId, Branching, Constraint, Control, Count, Extent, Formula, Hint, Int, IntGlobal, IntId, Lexleader,
-    Matrix, Model, Objective, Open, Output, Predicate, Relaxation, SearchPlan, Set, SetGlobal, SetId, Strategy, Terms,
-    Variable,
+    Bool, BoolId, Branching, Constraint, Continuum, Control, Count, Delegate, Extent, FloatConstraint, Floats,
+    FlowCost, Formula, Hint, Int, IntGlobal, IntId, Lexleader, Matrix, Model, Objective, Open, OptionalTask, Output,
+    Predicate, Relaxation, RestartHook, SearchPlan, Set, SetGlobal, SetId, Strategy, Subgraph, Terms, Variable,
 };
 
 pub trait HasTerms {
@@ -141,6 +141,22 @@ list_terms! {
         Self::Diffn { rectangles, is_strict: _ } => [rectangles],
         Self::BinPacking { loads, start: _, items } => [items, loads],
         Self::ArgExtremum { extreme: _, items, start: _, index } => [items, index],
+        Self::Span { whole, parts, is_alternative: _ } => [whole, parts],
+        Self::ImpliedMachine { tasks } => [tasks],
+        Self::Subgraph(subgraph) => [subgraph],
+        Self::FlowCost(flow) => [flow],
+        Self::Continuum(continuum) => [continuum],
+    }
+    OptionalTask { Self { extent, is_present } => [extent, is_present], }
+    Subgraph { Self { shape: _, is_directed: _, ends: _, nodes, edges, terminals } => [nodes, edges, terminals], }
+    FlowCost { Self { ends: _, balances: _, weights: _, flows, cost } => [flows, cost], }
+    Continuum { Self { floats, cost } => [floats, cost], }
+    Floats { Self { domains: _, constraints, objective: _, branchings: _ } => [constraints], }
+    FloatConstraint {
+        Self::Linear { terms: _, comparison: _, total: _, control } => [control],
+        Self::FromInt { int, result: _ } | Self::FromBits { bits: int, result: _ } => [int],
+        Self::Apply { function: _, arguments: _, result: _ } => [],
+        Self::Element { index, items: _, result: _ } => [index],
     }
     Extent { Self { start, length } => [start, length], }
     [Extent; 2] { [across, up] => [across, up], }
@@ -178,17 +194,24 @@ list_terms! {
             [constraints, objective, plan, outputs],
     }
     Objective { Self { direction: _, value } => [value], }
-    Output { Self { name: _, shape: _, terms } => [terms], }
+    Output { Self { name: _, shape: _, terms, floats: _ } => [terms], }
     Terms {
         Self::Ints(terms) => [terms],
         Self::Bools(terms) => [terms],
         Self::Sets(terms) => [terms],
     }
     SearchPlan {
-        Self { branchings, strategies, restart: _, warm_start, relaxation, degrees: _ } =>
-            [branchings, strategies, warm_start, relaxation],
+        Self { branchings, strategies, restart: _, warm_start, relaxation, degrees: _, hooks }
+            => [branchings, strategies, warm_start, relaxation, hooks],
     }
-    Branching { Self { terms, variable: _, value: _ } => [terms], }
+    RestartHook {
+        Self::Complete(term) | Self::Status(term) => [term],
+        Self::Copy { source, target, is_of_solution: _ } => [source, target],
+        Self::Uniform { low: _, high: _, target } => [target],
+        Self::FloatCopy { source: _, first: _, bits } | Self::FloatUniform { low: _, high: _, bits } => [bits],
+    }
+    Delegate { Self { search: _, part: _, choice: _, term } => [term], }
+    Branching { Self { terms, variable: _, value: _, delegates } => [terms, delegates], }
     Strategy {
         Self::Branchings(branchings) => [branchings],
         Self::LeastCovered { sets, size: _ } => [sets],

@@ -82,6 +82,17 @@ pub enum Terms {
     Sets(Arc<[Set]>),
 }
 
+impl Terms {
+    /// By term: its variable, unless it is a constant.
+    pub fn variables(&self) -> Vec<Option<Variable>> {
+        match self {
+            Self::Ints(terms) => terms.iter().map(Int::variable).collect(),
+            Self::Bools(terms) => terms.iter().map(Bool::variable).collect(),
+            Self::Sets(terms) => terms.iter().map(Set::variable).collect(),
+        }
+    }
+}
+
 /// The values of an integer variable.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum IntDomain {

@@ -6,6 +6,7 @@ mod counting;
 mod dominance;
 mod eliminated;
 mod facts;
+mod floats;
 mod fuse;
 pub mod incidence;
 mod limits;
@@ -16,6 +17,7 @@ mod spellings;
 mod strategies;
 mod symmetry;
 mod systems;
+mod tasks;
 
 use std::borrow::Cow;
 use std::cell::LazyCell;
@@ -25,6 +27,7 @@ use rustc_hash::FxHashSet;
 pub use self::dominance::{Condition, Dominance, DominanceReport, Effort, Generator, Nogood, Subject};
 pub use self::eliminated::Eliminated;
 use self::facts::{Facts, common_size, length, reach};
+pub use self::floats::{Embedding, Scale};
 pub use self::partial::Partial;
 #[cfg(test)]
 pub use self::simplify::Pass;
@@ -77,15 +80,7 @@ pub struct Recognised<'a>(Presolved<'a>);
 
 impl<'a> Recognised<'a> {
     pub fn of(model: &'a Model, context: &Context) -> Self {
-        let eliminated = Eliminated::none_of(model);
-        let mut presolved = Presolved {
-            context: context.clone(),
-            model: Cow::Borrowed(model),
-            eliminated,
-            report: Report::default(),
-            symmetry: None,
-            tie_break: None,
-        };
+        let mut presolved = Presolved::untouched(model, context);
         if !model.sets.is_empty() {
             recognise(&mut presolved);
         }
@@ -111,7 +106,12 @@ impl<'a> Recognised<'a> {
     }
 }
 
-impl Presolved<'_> {
+impl<'a> Presolved<'a> {
+    pub fn untouched(model: &'a Model, context: &Context) -> Self {
+        let (eliminated, model) = (Eliminated::none_of(model), Cow::Borrowed(model));
+        Self { context: context.clone(), model, eliminated, report: Report::default(), symmetry: None, tie_break: None }
+    }
+
     fn tuning(&self) -> &PresolveTuning {
         &self.context.tuning.presolve
     }
@@ -142,6 +142,7 @@ fn finish(mut presolved: Presolved<'_>, check: PendingCheck, request: Request) -
         check.post(&mut presolved, request);
         strategies::suggest(&mut presolved, request);
     }
+    tasks::find_optional_tasks(&mut presolved);
     // The passes before this one read the model as it was written. Those after it gain from its normal forms.
     simplify::simplify(&mut presolved, request);
     cliques::gather_cliques(&mut presolved);

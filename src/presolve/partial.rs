@@ -25,6 +25,7 @@ impl Partial {
             ints: vec![0; model.ints.len()],
             bools: vec![false; model.bool_count as usize],
             sets: vec![RangeSet::default(); model.sets.len()],
+            ..Assignment::default()
         };
         Self { values, is_known: PerVariable::filled(model, false) }
     }

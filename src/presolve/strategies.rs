@@ -33,7 +33,7 @@ pub fn duals_of(model: &Model, members: &[Set]) -> Option<(Arc<[Set]>, RangeSet)
 }
 
 fn branching(sets: &Arc<[Set]>, variable: VariableChoice) -> Branching {
-    Branching { terms: Terms::Sets(sets.clone()), variable, value: ValueChoice::Min }
+    Branching::new(Terms::Sets(sets.clone()), variable, ValueChoice::Min)
 }
 
 pub fn suggest(presolved: &mut Presolved, request: Request) {

@@ -222,7 +222,8 @@ impl Relaxation {
         let (tuning, program) = (engine.domains.context.tuning.cuts, &mut self.program);
         if engine.domains.level() > 0 || self.root.ended.is_some() {
             self.node.cut_rounds += 1;
-            let is_due = !self.separator.circuits.is_empty() && self.node.cut_rounds <= tuning.rounds_at_node;
+            let is_due = !(self.separator.circuits.is_empty() && self.separator.networks.is_empty())
+                && self.node.cut_rounds <= tuning.rounds_at_node;
             return Ok(is_due && self.separator.separate(engine, program, Place::Tree, &mut self.noise)?);
         }
         let (root, objective) = (&mut self.root, program.simplex.objective());
@@ -313,12 +314,13 @@ fn build(
     let cost_size = cost.map_or(0, |cost| engine.domains.size(cost));
     let root = RootWork { began: engine.work(), cost_size, ..RootWork::default() };
     let kept = old.map_or(Vec::new(), |old| old.sides(|pooled| pooled.is_cut && pooled.is_active));
-    let Formulation { columns, rows, cuts, objective, circuits, resources } = draft(engine, cost, steers, &kept)?;
+    let Formulation { columns, rows, cuts, objective, circuits, networks, resources } =
+        draft(engine, cost, steers, &kept)?;
     let entries: u64 = rows.iter().map(|row| row.terms.len() as u64).sum();
     log::info!("the linear relaxation has {} columns, {} rows and {entries} entries", columns.len(), rows.len());
     let context = &engine.domains.context;
     let implications = Implications::new(context.tuning.cuts.probing_work * entries);
     let mut program = Program::new(columns, rows, objective, context);
     cuts.into_iter().for_each(|cut| program.add(cut, true, true));
-    Ok((program, Separator { circuits, resources, implications, counts: [0; 8] }, root))
+    Ok((program, Separator { circuits, networks, resources, implications, counts: [0; 8] }, root))
 }

@@ -3,6 +3,7 @@
 //!
 //! Free search changes its phases at each restart: those that presolve suggests, the model's, none.
 
+use std::rc::Rc;
 use std::sync::Arc;
 
 use fastrand::Rng;
@@ -15,10 +16,11 @@ use super::plan::VarTable;
 use super::target::{Target, approach};
 use super::value::branch;
 use super::warm_start::WarmStart;
-use super::{Item, Learning, Phase, Plan, SearchOptions, SearchThread, Strategy};
+use super::{Item, Learning, Phase, Plan, SearchOptions, SearchThread, Strategy, priority};
 use crate::context::SearchTuning;
 use crate::engine::{Atom, Domains, Engine, IntVar, IntView, Var};
 use crate::model::{ValueChoice, VariableChoice};
+use crate::propagators::floats::Bridge;
 use crate::sets::Sorting;
 
 /// Which strategy to branch by.
@@ -57,6 +59,9 @@ pub struct Brancher {
     /// The variable of the last decision, if its impact is wanted.
     measured: Option<Var>,
     random: Rng,
+    floats: Option<Rc<Bridge>>,
+    /// The relaxation of the floats is followed in every other run.
+    follows_floats: bool,
 }
 
 impl Brancher {
@@ -67,7 +72,7 @@ impl Brancher {
         options: SearchOptions,
         thread: SearchThread,
     ) -> Self {
-        let Plan { mut phases, mut strategies, mut shown, warm_start, .. } = plan;
+        let Plan { mut phases, mut strategies, mut shown, warm_start, floats, .. } = plan;
         let domains = &mut engine.domains;
         let searched = || phases.iter().flat_map(|phase| phase.items.iter().cloned());
         if options.enumerates && !options.is_free {
@@ -96,6 +101,7 @@ impl Brancher {
             items,
             variable: if is_weighted { VariableChoice::DomWDeg } else { VariableChoice::InputOrder },
             value: ValueChoice::Min,
+            delegates: Vec::new(),
         };
         // The cost is decided late, and in its own direction even if it is shown.
         let is_cost =
@@ -142,7 +148,9 @@ impl Brancher {
             target,
             longest: (options.is_free && !options.enumerates).then(LongestTrail::default),
             follows_longest: false,
-            history: History::default(),
+            history: History { seed: options.seed, ..History::default() },
+            floats,
+            follows_floats: !options.enumerates,
             tracks_failures,
             measured: None,
             random: Rng::with_seed(options.seed),
@@ -165,7 +173,10 @@ impl Brancher {
 
     fn choose_within_box(&mut self, engine: &mut Engine, guide: Guide) -> Option<Decision> {
         let domains = &mut engine.domains;
-        if let Some(atom) = self.follow_warm_start(domains).or_else(|| self.follow_strategy(domains, guide)) {
+        let due = self.floats.as_ref().and_then(|floats| floats.cost_decision(domains));
+        let planned = due.or_else(|| self.follow_warm_start(domains)).or_else(|| self.follow_strategy(domains, guide));
+        let suggested = || self.floats.as_ref().filter(|_| self.follows_floats)?.guidance.borrow_mut().suggest(domains);
+        if let Some(atom) = planned.or_else(suggested) {
             return Some(Decision { atom, is_hidden: false });
         }
         let shown = self.shown.select(domains, &self.history);
@@ -229,7 +240,10 @@ impl Brancher {
             Strategy::Phases(selectors) => selectors,
             Strategy::LeastCovered(covering) => return covering.choose(domains).map(Atom::from),
         };
-        for selector in selectors.iter().take(phase_count) {
+        for (place, mut selector) in selectors.iter().enumerate().take(phase_count) {
+            if !selector.phase.delegates.is_empty() && !selector.is_finished(domains) {
+                selector = priority::next(domains, &selectors[place..], &self.history);
+            }
             if let Some(item) = selector.select(domains, &self.history) {
                 self.measured = (selector.phase.variable == VariableChoice::Impact).then(|| item.var());
                 return Some(branch(domains, item, selector.phase.value, &mut self.random));
@@ -303,6 +317,7 @@ impl Brancher {
             self.warm_start.abandon();
             self.turn = (self.turn + 1) % self.turns.len();
             self.follows_longest ^= self.turn == 0;
+            self.follows_floats ^= self.is_shown.is_none();
             self.longest.iter_mut().for_each(LongestTrail::forget_record);
         }
     }

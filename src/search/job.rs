@@ -4,7 +4,7 @@
 //! A job's atoms are decisions, so whatever is learned in it holds in every job.
 
 use super::{Exhausted, Search};
-use crate::engine::PortableAtom;
+use crate::engine::{IntView, PortableAtom};
 
 /// The solutions in which all of these hold.
 pub type Cube = Vec<PortableAtom>;
@@ -33,6 +33,25 @@ impl Search {
         self.path.backtrack(&mut self.engine, 0);
         (self.job, self.is_at_solution) = (Job { cube, assumed: 0 }, false);
         self.resume_learning_if_due();
+    }
+
+    /// Leaves whatever it was doing, for the job in which these views have these values.
+    pub fn take_job_with(&mut self, values: &[(IntView, i64)]) {
+        let atoms = values.iter().flat_map(|&(view, value)| [view.at_least(value), view.at_most(value)]);
+        self.take_job(atoms.filter_map(|atom| self.vocabulary.portable(&self.engine.domains, atom)).collect());
+    }
+
+    /// Decides all atoms of a new job and propagates them. Says whether that went without a failure.
+    pub fn enter_whole_job(&mut self) -> bool {
+        while !self.is_refuted && self.engine.propagate().is_ok() {
+            match self.enter_job() {
+                Ok(true) => {}
+                outcome => return outcome.is_ok(),
+            }
+        }
+        self.counters.failures += 1;
+        self.is_refuted |= self.domains().level() == 0;
+        false
     }
 
     /// Learning resumes only at the root. After a restart, only its own nogoods would know which solutions

@@ -9,6 +9,7 @@ mod counters;
 mod covering;
 mod diversification;
 mod dives;
+mod drawing;
 mod job;
 mod learning;
 mod longest;
@@ -17,6 +18,7 @@ mod partition;
 mod path;
 mod phase;
 mod plan;
+mod priority;
 mod probing;
 mod relaxed;
 mod restart;
@@ -32,6 +34,8 @@ pub use self::covering::Covering;
 pub use self::diversification::SearchThread;
 pub use self::dives::{Axis, Layout, Successors};
 use self::dives::{Dives, Move};
+use self::drawing::Drawing;
+pub use self::drawing::{Canvas, NodeKind, TreeNode};
 pub use self::job::Cube;
 use self::job::Job;
 pub use self::learning::Learning;
@@ -42,7 +46,8 @@ use self::path::{Decision, Path};
 pub use self::plan::{Cost, CostSum, Item, Phase, Plan, Preference, Relaxation, Strategy};
 use self::probing::Prober;
 use self::relaxed::{Advice, Relaxed};
-use self::restart::{LbdTrend, RestartSchedule};
+use self::restart::LbdTrend;
+pub use self::restart::RestartSchedule;
 use self::sharing::NogoodExchange;
 pub use self::sharing::{Incumbent, SharedNogood};
 pub use self::warm_start::Hint;
@@ -91,6 +96,7 @@ pub struct Search {
     /// Only in a free search that learns and may return to the root at will.
     prober: Option<Prober>,
     relaxed: Option<Box<Relaxed>>,
+    drawing: Option<Box<Drawing>>,
     cost: Option<Cost>,
     best: Option<i64>,
     job: Job,
@@ -127,8 +133,10 @@ impl Search {
         let is_free = options.is_free || plan.phases.is_empty();
         let (enumerates, learns) = (options.enumerates && plan.cost.is_none(), options.learning != Learning::Off);
         let adapted = SearchOptions { is_free, enumerates, ..options };
-        let dives = learns.then(|| Dives::new(&mut plan, adapted, thread, tuning)).flatten();
+        let dives =
+            (learns && !plan.is_restarted_by_caller).then(|| Dives::new(&mut plan, adapted, thread, tuning)).flatten();
         let restart = match plan.restart {
+            _ if plan.is_restarted_by_caller => Restart::Never,
             Some(restart) if !options.is_free => restart,
             _ if (is_free && learns) || dives.is_some() => {
                 Restart::Luby { scale: thread.restart_scale(tuning.restart_scale) }
@@ -161,6 +169,7 @@ impl Search {
             dives,
             prober: (restarts_freely && learns).then(Prober::default),
             relaxed: None,
+            drawing: None,
             cost,
             best: None,
             job: Job::default(),
@@ -219,9 +228,11 @@ impl Search {
                 self.counters.nodes += 1;
                 let is_consistent = self.engine.propagate().is_ok();
                 self.brancher.observe(&mut self.engine, is_consistent);
+                self.draw(Some(NodeKind::Failure).filter(|_| !is_consistent));
                 if !is_consistent {
                     self.recover()?;
                 } else if !self.descend()? && !self.finish_look_ahead()? {
+                    self.draw(Some(NodeKind::Solution));
                     return Ok(Progress::Solution);
                 }
             }
@@ -230,6 +241,7 @@ impl Search {
         let outcome = run();
         self.is_refuted = outcome == Err(Exhausted::Problem);
         self.is_at_solution = outcome == Ok(Progress::Solution);
+        self.drawing.iter_mut().filter(|_| outcome.is_err()).for_each(|drawing| drawing.close());
         outcome.unwrap_or(Progress::Exhausted)
     }
 

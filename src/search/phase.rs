@@ -17,6 +17,14 @@ pub struct History {
     pub failures: VarTable<u64>,
     /// A moving average of how many changes a decision on each has caused.
     pub impacts: VarTable<f32>,
+    pub seed: u64,
+}
+
+impl History {
+    /// A random number for `index`, which is drawn anew at each node.
+    pub fn lot(&self, domains: &Domains, index: usize) -> i64 {
+        fastrand::Rng::with_seed(self.seed ^ domains.node().rotate_left(32) ^ index as u64).i64(..)
+    }
 }
 
 pub struct Selector {
@@ -26,6 +34,8 @@ pub struct Selector {
     /// The last item that [`Self::least_by_rising_key`] chose on this path, and its key then.
     last_index: Cell,
     last_key: Cell,
+    /// In how many of its priority searches its part has been chosen.
+    pub claims: Cell,
 }
 
 impl Selector {
@@ -33,8 +43,12 @@ impl Selector {
         if phase.degrees.is_empty() {
             phase.items.retain(|item| !item.is_fixed(domains));
         }
-        let [start, last_index, last_key] = [0, 0, i64::MIN].map(|value| domains.new_cell(value));
-        Self { phase, start, last_index, last_key }
+        let [start, last_index, last_key, claims] = [0, 0, i64::MIN, 0].map(|value| domains.new_cell(value));
+        Self { phase, start, last_index, last_key, claims }
+    }
+
+    pub fn is_finished(&self, domains: &Domains) -> bool {
+        self.phase.items[domains.cell(self.start) as usize..].iter().all(|item| item.is_fixed(domains))
     }
 
     pub fn select(&self, domains: &mut Domains, history: &History) -> Option<&Item> {
@@ -75,6 +89,9 @@ impl Selector {
                 let (first, second) = least_two(domains, &items[index]);
                 Reverse(first.abs_diff(second))
             }),
+            VariableChoice::SmallestLargest => open.min_by_key(|&index| greatest(domains, &items[index])),
+            VariableChoice::LargestSmallest => open.min_by_key(|&index| !least(domains, &items[index])),
+            VariableChoice::Random => open.min_by_key(|&index| history.lot(domains, index)),
             VariableChoice::FewestRequired => open.min_by_key(|&index| match &items[index] {
                 Item::Set(set, _) => domains.words(*set).iter().map(|word| word.required.count_ones()).sum(),
                 Item::Wide(set) => domains.ranges(*set).required.len() as u32,

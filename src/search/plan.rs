@@ -2,11 +2,13 @@
 //!
 //! Lowering makes the [`Plan`] from the model's annotations and the suggestions of presolve, and a search consumes it.
 
+use std::rc::Rc;
 use std::sync::Arc;
 
 use super::{Covering, Hint, Layout};
 use crate::engine::{Domains, IntVar, IntView, Lit, SetVar, Var};
-use crate::model::{Restart, ValueChoice, VariableChoice};
+use crate::model::{Delegate, Restart, ValueChoice, VariableChoice};
+use crate::propagators::floats::{Bridge, Channel};
 
 #[derive(Default)]
 pub struct Plan {
@@ -20,6 +22,9 @@ pub struct Plan {
     pub cost: Option<Cost>,
     pub relaxation: Option<Relaxation>,
     pub layout: Layout,
+    pub floats: Option<Rc<Bridge>>,
+    /// Whether the caller restarts the search, each time under new assumptions.
+    pub is_restarted_by_caller: bool,
 }
 
 /// `var` is to be minimised. The model's objective is `scale * var + offset`.
@@ -45,6 +50,18 @@ pub struct Relaxation {
 }
 
 impl Plan {
+    /// Floats that are shown may differ wherever the discrete variables behind them do.
+    pub fn follow_floats(&mut self, bridge: Rc<Bridge>) {
+        for channel in bridge.channels.iter().flatten().filter(|_| bridge.floats.iter().any(|float| float.1)) {
+            match *channel {
+                Channel::Int(x) => self.shown.push(Item::Int(x.into())),
+                Channel::Lit(lit) => self.shown.push(Item::Int(lit.into())),
+                Channel::Bits(_) | Channel::Cost(_) => {}
+            }
+        }
+        self.floats = Some(bridge);
+    }
+
     /// The variables that the modeller branches on or else shows, each once, without the cost.
     pub fn decision_variables(&self) -> Vec<Item> {
         let mut is_taken = VarTable::default();
@@ -66,6 +83,7 @@ pub struct Phase {
     pub degrees: Vec<u32>,
     pub variable: VariableChoice,
     pub value: ValueChoice,
+    pub delegates: Vec<Delegate<IntView>>,
 }
 
 /// Something to branch on. A Boolean is an integer from 0 to 1.

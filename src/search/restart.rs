@@ -33,6 +33,13 @@ impl RestartSchedule {
         self.failures_left = self.failures_left.saturating_mul(factor);
     }
 
+    /// For a caller that counts failures itself: how many the current run may have. The next one then begins.
+    pub fn take_run(&mut self) -> u64 {
+        let failures = std::mem::take(&mut self.failures_left);
+        self.is_due();
+        failures
+    }
+
     /// Whether the run is over. If so, the next one begins.
     pub fn is_due(&mut self) -> bool {
         let is_due = self.failures_left == 0;

@@ -155,6 +155,16 @@ impl Simplex {
         self.is_factored = false;
     }
 
+    pub fn set_row_bounds(&mut self, row: usize, low: f64, high: f64) {
+        let (slack, scale) = (&mut self.vertex.variables[self.columns.len() + row], self.row_scales[row]);
+        (slack.low, slack.high) = (-high * scale, -low * scale);
+    }
+
+    /// Has the next solve compute all values afresh, which clears the rounding errors of the pivots so far.
+    pub fn refresh(&mut self) {
+        self.is_factored = false;
+    }
+
     fn index_row(&mut self, row: usize) {
         self.rows.get(row).iter().for_each(|&(column, value)| self.columns[column as usize].push((row as u32, value)));
         self.steps += 4 * self.rows.get(row).len() as u64;

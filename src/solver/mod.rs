@@ -33,6 +33,14 @@ use crate::presolve::incidence;
 /// Returns when the observer has heard the ending or has broken off, and all threads are done.
 pub fn solve(model: &Model, options: Options, context: &Context, observer: &dyn Observer) {
     let options = options.adapted_to(model);
+    if !model.plan.hooks.is_empty() || model.continuum().is_some() || observer.canvas().is_some() {
+        let mut portfolio = Portfolio::new(context);
+        match model.plan.hooks[..] {
+            [] => portfolio.add(tree::Opening::new(model, options, context), 0),
+            _ => portfolio.add(tree::Restarting::new(model, options, context), 0),
+        }
+        return portfolio.run_to_end(&Pool::new(model, context, observer));
+    }
     let is_left_as_written = incidence::is_set_system(model) || has_own_method(model, options);
     if !is_left_as_written && let Some(recognition) = incidence::recognise(model, context) {
         return designs::solve(model, recognition, options, context, observer);

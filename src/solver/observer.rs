@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex};
 
 use crate::model::{Assignment, Extreme};
 use crate::presolve::{DominanceReport, SymmetryReport};
-use crate::search::Counters;
+use crate::search::{Canvas, Counters};
 
 /// Hears of a run, from any of its threads. Each thread has an index, and counters that sum up its workers.
 pub trait Observer: Sync {
@@ -15,6 +15,11 @@ pub trait Observer: Sync {
     /// How many threads memory has room for beside the first. To find out, it may `build` the first one's engine.
     fn room_for_threads(&self, _stack_size: usize, _build: &mut dyn FnMut()) -> usize {
         usize::MAX
+    }
+
+    /// Where the main search should draw its tree. With one, there is no other search for solutions.
+    fn canvas(&self) -> Option<Arc<dyn Canvas>> {
+        None
     }
 
     /// Says how the next solution is found, and those after it. Until it first comes, that is by tree search.
@@ -49,7 +54,7 @@ pub enum Ending {
     Exhausted,
     /// The objective can be improved without end.
     Unbounded,
-    /// There is no further solution within 64 bits, which proves nothing.
+    /// There is no further solution within 64 bits, or that floating point can find, which proves nothing.
     OutOfRange,
     /// The stop token was set, so nothing is concluded.
     Stopped,
@@ -58,7 +63,7 @@ pub enum Ending {
 }
 
 impl Ending {
-    pub(super) fn fault(cause: impl std::fmt::Display) -> Self {
+    pub fn fault(cause: impl std::fmt::Display) -> Self {
         Self::Failed(format!("internal fault: {cause}; please report this model"))
     }
 }
@@ -73,6 +78,10 @@ impl ThreadCounters {
             self.0.resize(thread + 1, Counters::default());
         }
         self.0[thread] = counters;
+    }
+
+    pub fn get(&self, thread: usize) -> Counters {
+        self.0.get(thread).copied().unwrap_or_default()
     }
 
     /// Their sum. `direction` is that of the objective, and `best` its value in the best solution.

@@ -54,7 +54,7 @@ impl Options {
     }
 
     /// For a search that wants one solution, or the best, of a model that a worker has derived.
-    pub(super) fn for_derived_model(self) -> Self {
+    pub fn for_derived_model(self) -> Self {
         let symmetry = if self.symmetry == Symmetry::Off { Symmetry::Off } else { Symmetry::Auto };
         Self { symmetry, search: SearchOptions { is_free: true, enumerates: false, ..self.search }, ..self }
     }

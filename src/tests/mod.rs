@@ -6,16 +6,20 @@ mod designs;
 mod dominance;
 mod exhaustive;
 mod flags;
+mod floats;
 mod generator;
+mod graphs;
 mod int_globals;
 mod length_lex;
 mod lexleader;
 mod local;
 mod open;
 mod optimisation;
+mod optional_tasks;
 mod parallel;
 mod portfolio;
 mod propagators;
+mod questions;
 mod random_models;
 mod ranges;
 mod recognition;
@@ -36,17 +40,21 @@ use std::sync::Mutex;
 
 use crate::context::{Context, Tuning};
 use crate::lower::{Lowered, lower};
-use crate::model::{Assignment, IntDomain, Model, SetDomain};
+use crate::model::{Assignment, Instance, IntDomain, Model, SetDomain};
 use crate::presolve::{Presolved, Request};
 use crate::search::{Counters, Learning, Search, SearchOptions};
 use crate::sets::RangeSet;
 use crate::solver::{Ending, Observer, Options, Overview, solve};
 
 /// Reads FlatZinc, and adds a solve item if it has none.
-fn parse(text: &str) -> Model {
+fn parse_instance(text: &str) -> Instance {
     let ending = if text.contains("solve ") { "" } else { "solve satisfy;" };
     crate::flatzinc::parse("test", format!("{text}\n{ending}").as_bytes(), &Default::default())
         .unwrap_or_else(|error| panic!("{error}\n{text}"))
+}
+
+fn parse(text: &str) -> Model {
+    parse_instance(text).model
 }
 
 fn presolve(model: &Model, request: Request) -> Presolved<'_> {
@@ -81,6 +89,7 @@ fn brute_force(model: &Model) -> Vec<Assignment> {
             ints: ints.iter().map(|values| values[digit(values.len())]).collect(),
             bools: (0..model.bool_count).map(|_| digit(2) == 1).collect(),
             sets: sets.iter().map(|values| values[digit(values.len())].clone()).collect(),
+            ..Assignment::default()
         }
     };
     (0..count).map(assignment).filter(|values| model.check(values).is_ok()).collect()

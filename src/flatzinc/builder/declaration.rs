@@ -12,7 +12,7 @@ use crate::flatzinc::item::{Base, Declaration, Expr, Kind, Layout, Type};
 use crate::flatzinc::limits::MOST_IMPLICIT_VARIABLES;
 use crate::flatzinc::typed::Typed;
 use crate::flatzinc::value::{Array, Value};
-use crate::model::{Bool, Int, IntDomain, Set, SetDeclaration, Shape, Terms};
+use crate::model::{Bool, Float, Int, IntDomain, Set, SetDeclaration, Shape, Terms};
 use crate::sets::RangeSet;
 
 impl<'a> Builder<'a> {
@@ -24,26 +24,32 @@ impl<'a> Builder<'a> {
             (Layout::Untyped, None) => return Err(lacks_value(declaration)),
         };
         self.scope.define(declaration.place, declaration.name, value.clone())?;
+        self.note_flag_names(declaration, &value);
         declaration.annotations.iter().try_for_each(|annotation| self.annotate(declaration.name, &value, annotation))
     }
 
     fn scalar(&mut self, declaration: &Declaration<'a>, of: &Type<'a>) -> Result<Value> {
-        refuse_float_variable(declaration, of)?;
+        refuse_float_set_variable(declaration, of)?;
         let domain = self.domain(of)?;
         let Some(expr) = &declaration.value else { return self.new_variable(declaration, of, &domain) };
         let value = self.scope.value(expr)?;
         check_type(&value, of, expr.place)?;
+        let value = Float::from_value(&value).filter(|_| of.base == Base::Float).map_or(value, Value::Float);
         self.restrict(&value, &domain);
         Ok(value)
     }
 
     fn array(&mut self, declaration: &Declaration<'a>, length: u64, of: &Type<'a>) -> Result<Value> {
         if length > 0 {
-            refuse_float_variable(declaration, of)?;
+            refuse_float_set_variable(declaration, of)?;
         }
         let domain = self.domain(of)?;
         let Some(expr) = &declaration.value else { return self.new_variables(declaration, length, of, &domain) };
-        let array: Rc<Array> = self.scope.get(expr)?;
+        let array: Rc<Array> = if of.base == Base::Float {
+            Rc::new(Array::Floats(self.scope.get(expr)?))
+        } else {
+            self.scope.get(expr)?
+        };
         if array.len() as u64 != length {
             let (name, found) = (Quoted(declaration.name), array.len());
             return Err(expr.place.says(format!("{name} is declared with length {length}, but given length {found}")));
@@ -64,6 +70,7 @@ impl<'a> Builder<'a> {
                 return Ok(Value::Int(self.model.new_int(IntDomain::Finite(values.clone()))));
             }
             (Base::Int, _) => Value::Int(self.model.new_int(IntDomain::Unbounded)),
+            (Base::Float, _) => Value::Float(self.floats.new_variable((f64::NEG_INFINITY, f64::INFINITY))),
             (Base::Set, _) => {
                 let universe = match domain {
                     Domain::Within(elements) => elements.clone(),
@@ -96,6 +103,9 @@ impl<'a> Builder<'a> {
         let variables: Vec<_> =
             (0..length).map(|_| self.new_variable(declaration, of, domain)).collect::<Result<_>>()?;
         let variables = variables.iter();
+        if of.base == Base::Float {
+            return Ok(Value::Array(Rc::new(Array::Floats(variables.filter_map(Float::from_value).collect()))));
+        }
         Ok(Value::Array(Rc::new(Array::Terms(match of.base {
             Base::Bool => Terms::Bools(variables.filter_map(Bool::from_value).collect()),
             Base::Set => Terms::Sets(variables.filter_map(Set::from_value).collect()),
@@ -107,6 +117,7 @@ impl<'a> Builder<'a> {
         let place = annotation.place;
         match annotation.as_annotation() {
             Some((b"output_var", _)) => self.show(place, name, Shape::List)?,
+            Some((b"var_is_introduced", _)) => self.sources.iter_mut().for_each(|sources| sources.introduce(value)),
             Some((b"output_array", arguments)) => {
                 let shape = annotations::output_shape(&self.scope, place, arguments, value)?;
                 self.show(place, name, shape)?;
@@ -133,7 +144,7 @@ fn check_type(scalar: &Value, of: &Type<'_>, place: Place) -> Result<()> {
         Base::Bool => (matches!(scalar, Value::Bool(_)), Bool::NAME),
         Base::Int => (matches!(scalar, Value::Int(_)), Int::NAME),
         Base::Set => (matches!(scalar, Value::Set(_)), Set::NAME),
-        Base::Float => (f64::from_value(scalar).is_some(), f64::NAME),
+        Base::Float => (Float::from_value(scalar).is_some(), Float::NAME),
         Base::FloatSet => (matches!(scalar, Value::FloatSet | Value::Set(_)), "a set of floats"),
     };
     if !fits {
@@ -142,10 +153,10 @@ fn check_type(scalar: &Value, of: &Type<'_>, place: Place) -> Result<()> {
     if scalar.is_variable() && !of.is_variable { Err(scalar.mismatch(place, "a constant")) } else { Ok(()) }
 }
 
-fn refuse_float_variable(declaration: &Declaration<'_>, of: &Type<'_>) -> Result<()> {
-    if of.is_variable && matches!(of.base, Base::Float | Base::FloatSet) {
+fn refuse_float_set_variable(declaration: &Declaration<'_>, of: &Type<'_>) -> Result<()> {
+    if of.is_variable && of.base == Base::FloatSet {
         let name = Quoted(declaration.name);
-        let message = format!("{name} is a float variable, which Lenlex does not solve; scale the model to integers");
+        let message = format!("{name} is a variable set of floats, which Lenlex does not solve; use a set of integers");
         return Err(declaration.place.says(message));
     }
     Ok(())

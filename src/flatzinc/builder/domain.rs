@@ -9,8 +9,8 @@ use crate::flatzinc::constraints;
 use crate::flatzinc::diagnostic::Result;
 use crate::flatzinc::item::{Base, Expr, Kind, Type};
 use crate::flatzinc::value::Value;
-use crate::model::{Bool, Comparison, Int, IntDomain, Predicate, Set};
-use crate::sets::RangeSet;
+use crate::model::{Bool, Comparison, Control, Float, FloatConstraint, Int, IntDomain, Predicate, Set};
+use crate::sets::{RangeSet, Sorting};
 
 /// The values that a type allows.
 pub enum Domain {
@@ -19,12 +19,20 @@ pub enum Domain {
     /// The bounds of an integer that stays unbounded on its other side.
     From(i64),
     UpTo(i64),
+    /// The ranges of a float.
+    Floats(Vec<(f64, f64)>),
 }
 
 impl<'a> Builder<'a> {
     pub(super) fn domain(&self, of: &Type<'a>) -> Result<Domain> {
         Ok(match (&of.domain, of.base) {
-            (None, _) => Domain::Any,
+            (None, _) | (_, Base::FloatSet) => Domain::Any,
+            _ if of.base == Base::Float && !of.is_variable => Domain::Any,
+            (Some(Expr { kind: Kind::FloatSet(ranges), .. }), Base::Float) => Domain::Floats(ranges.clone()),
+            (Some(values), Base::Float) => {
+                let values: Arc<RangeSet> = self.scope.get(values)?;
+                Domain::Floats(values.ranges().iter().map(|&(low, high)| (low as f64, high as f64)).collect())
+            }
             (Some(Expr { kind: Kind::From(low), .. }), Base::Int) => Domain::From(*low),
             (Some(Expr { kind: Kind::UpTo(high), .. }), Base::Int) => Domain::UpTo(*high),
             (Some(values), _) => Domain::Within(self.scope.get(values)?),
@@ -36,6 +44,7 @@ impl<'a> Builder<'a> {
     pub(super) fn restrict(&mut self, scalar: &Value, domain: &Domain) {
         let allowed = match (domain, scalar) {
             (Domain::Within(allowed), _) => allowed,
+            (Domain::Floats(ranges), &Value::Float(term)) => return self.restrict_float(term, ranges),
             (&Domain::From(low), &Value::Int(term)) => {
                 return self.model.require(Predicate::Compare(Int::Const(low), Comparison::Le, term));
             }
@@ -73,6 +82,37 @@ impl<'a> Builder<'a> {
         };
         if !is_satisfiable {
             self.model.constraints.push(constraints::contradiction());
+        }
+    }
+
+    /// Each gap between the ranges becomes a choice between its two sides.
+    fn restrict_float(&mut self, term: Float, ranges: &[(f64, f64)]) {
+        let mut ranges: Vec<(f64, f64)> = ranges.iter().copied().filter(|range| range.0 <= range.1).collect();
+        ranges.order_by(|a, b| a.0.total_cmp(&b.0));
+        let Some(&(low, mut high)) = ranges.first() else {
+            return self.model.constraints.push(constraints::contradiction());
+        };
+        let at_most = |left, right, control| FloatConstraint::compare(left, Comparison::Le, right, control);
+        for &(start, end) in &ranges {
+            if start > high {
+                let is_below = self.model.new_bool();
+                let (above, control) = (Float::Const(start), Control::OnlyIf(is_below));
+                self.floats.constraints.push(at_most(term, Float::Const(high), Control::If(is_below)));
+                self.floats.constraints.push(FloatConstraint::compare(term, Comparison::Lt, above, control));
+            }
+            high = high.max(end);
+        }
+        if let Float::Var(index) = term {
+            let domain = &mut self.floats.domains[index as usize];
+            if domain.0.max(low) <= domain.1.min(high) && low < f64::INFINITY && high > f64::NEG_INFINITY {
+                return *domain = (domain.0.max(low), domain.1.min(high));
+            }
+        }
+        if low > f64::NEG_INFINITY {
+            self.floats.constraints.push(at_most(Float::Const(low.min(f64::MAX)), term, Control::Holds));
+        }
+        if high < f64::INFINITY {
+            self.floats.constraints.push(at_most(term, Float::Const(high.max(f64::MIN)), Control::Holds));
         }
     }
 

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::Form::{self, Plain};
 use super::{Arguments, Result, offset_array};
-use crate::model::{Automaton, Constraint, Count, Extent, Extreme, Int, IntGlobal, MddEdge, Set};
+use crate::model::{Automaton, Bool, Constraint, Count, Extent, Extreme, Int, IntGlobal, MddEdge, OptionalTask, Set};
 use crate::sets::Sorting;
 
 pub(super) const TABLE: &[(&str, usize, Form)] = &[
@@ -24,6 +24,8 @@ pub(super) const TABLE: &[(&str, usize, Form)] = &[
     ("lenlex_subcircuit", 2, Plain(|a| circuit(a, true))),
     ("lenlex_cumulative", 4, Plain(cumulative)),
     ("lenlex_disjunctive", 3, Plain(|a| global(IntGlobal::Disjunctive { tasks: extents(a)?, is_strict: a.take()? }))),
+    ("lenlex_span", 3, Plain(|a| span(a, false))),
+    ("lenlex_alternative", 3, Plain(|a| span(a, true))),
     ("lenlex_diffn", 5, Plain(diffn)),
     ("lenlex_bin_packing_load", 4, Plain(|a| bin_packing(a, Count::Equals))),
     ("lenlex_bin_packing_capa", 4, Plain(|a| bin_packing(a, |capacity| Count::Within(0, capacity)))),
@@ -31,12 +33,12 @@ pub(super) const TABLE: &[(&str, usize, Form)] = &[
     ("lenlex_arg_max", 3, Plain(|a| arg_extremum(a, Extreme::Max))),
 ];
 
-fn global(constraint: IntGlobal) -> Result<Constraint> {
+pub(super) fn global(constraint: IntGlobal) -> Result<Constraint> {
     Ok(Constraint::IntGlobal(Arc::new(constraint)))
 }
 
 /// Pairs `left` with `right`, which must be as long.
-fn zipped<L: Clone, R: Clone>(a: &Arguments<'_, '_>, left: &[L], right: &[R]) -> Result<Vec<(L, R)>> {
+pub(super) fn zipped<L: Clone, R: Clone>(a: &Arguments<'_, '_>, left: &[L], right: &[R]) -> Result<Vec<(L, R)>> {
     if left.len() != right.len() {
         return Err(a.error(&format!("needs arrays of equal length, but has {} and {}", left.len(), right.len())));
     }
@@ -117,6 +119,15 @@ fn extents(a: &mut Arguments<'_, '_>) -> Result<Vec<Extent>> {
 fn cumulative(a: &mut Arguments<'_, '_>) -> Result<Constraint> {
     let (extents, usages): (_, Arc<[Int]>) = (extents(a)?, a.take()?);
     global(IntGlobal::Cumulative { tasks: zipped(a, &extents, &usages)?, capacity: a.take()? })
+}
+
+/// The first task is the whole.
+fn span(a: &mut Arguments<'_, '_>, is_alternative: bool) -> Result<Constraint> {
+    let (extents, flags): (_, Arc<[Bool]>) = (extents(a)?, a.take()?);
+    let tasks = zipped(a, &extents, &flags)?;
+    let mut tasks = tasks.into_iter().map(|(extent, is_present)| OptionalTask { extent, is_present });
+    let whole = tasks.next().ok_or_else(|| a.error("needs at least one task"))?;
+    global(IntGlobal::Span { whole, parts: tasks.collect(), is_alternative })
 }
 
 fn diffn(a: &mut Arguments<'_, '_>) -> Result<Constraint> {

@@ -2,6 +2,8 @@
 //!
 //! The builder calls `read` for each constraint item. Each name has a row that takes its arguments in order.
 
+mod float;
+mod graph;
 mod int_global;
 mod lexleader;
 mod set_global;
@@ -10,6 +12,7 @@ use std::sync::{Arc, LazyLock};
 
 use rustc_hash::FxHashMap;
 
+pub use self::float::read as read_float;
 use super::arguments::Arguments;
 use super::diagnostic::{Diagnostic, Quoted, Result};
 use super::formula;
@@ -139,29 +142,31 @@ const TABLE: &[(&str, usize, Form)] = &[
 ];
 
 static BY_NAME: LazyLock<FxHashMap<&[u8], (usize, Form)>> = LazyLock::new(|| {
-    let entries = [TABLE, int_global::TABLE, set_global::TABLE, lexleader::TABLE].into_iter().flatten();
+    let entries = [TABLE, int_global::TABLE, graph::TABLE, set_global::TABLE, lexleader::TABLE].into_iter().flatten();
     entries.map(|&(name, arity, form)| (name.as_bytes(), (arity, form))).collect()
 });
 
-pub fn read<'a>(scope: &Scope<'a>, call: &Call<'a>) -> Result<Constraint> {
+/// `None` if the table lacks its name.
+pub fn read<'a>(scope: &Scope<'a>, call: &Call<'a>) -> Result<Option<Constraint>> {
     let arguments = |arity| Arguments::new(scope, call.place, call.name, &call.arguments, arity);
     let without = |suffix: &str| match BY_NAME.get(call.name.strip_suffix(suffix.as_bytes())?)? {
         (arity, Reifiable(read) | Connective(read)) => Some((arity + 1..=arity + 1, *read)),
         (_, Plain(_)) => None,
     };
     let ((arity, read), control): (_, fn(Bool) -> Control) = match BY_NAME.get(call.name) {
-        Some(&(arity, Plain(read))) => return read(&mut arguments(arity..=arity)?),
+        Some(&(arity, Plain(read))) => return read(&mut arguments(arity..=arity)?).map(Some),
         Some(&(arity, Reifiable(read))) => ((arity..=arity, read), Control::Iff),
         Some(&(arity, Connective(read))) => ((arity..=arity + 1, read), Control::Iff),
-        None => match without("_reif") {
-            Some(entry) => (entry, Control::Iff),
-            None => (without("_imp").ok_or_else(|| unknown(call))?, Control::If),
+        None => match (without("_reif"), without("_imp")) {
+            (Some(entry), _) => (entry, Control::Iff),
+            (_, Some(entry)) => (entry, Control::If),
+            _ => return Ok(None),
         },
     };
     let mut arguments = arguments(arity)?;
     let predicate = read(&mut arguments)?;
     let flag = if arguments.remaining().is_empty() { Bool::Const(true) } else { arguments.take()? };
-    Ok(Constraint::Test(predicate, if flag == Bool::Const(true) { Control::Holds } else { control(flag) }))
+    Ok(Some(Constraint::Test(predicate, if flag == Bool::Const(true) { Control::Holds } else { control(flag) })))
 }
 
 /// The constraint that nothing satisfies.
@@ -169,12 +174,13 @@ pub fn contradiction() -> Constraint {
     Constraint::Test(any(Arc::default()), Control::Holds)
 }
 
-fn unknown(call: &Call<'_>) -> Diagnostic {
-    let name = Quoted(call.name);
-    call.place.says(if memchr::memmem::find(call.name, b"float").is_some() {
-        format!("{name} is a float constraint, which Lenlex does not solve; scale the model to integers")
+/// `origin` is its place in the MiniZinc model.
+pub fn unknown(call: &Call<'_>, origin: Option<String>) -> Diagnostic {
+    let (name, origin) = (Quoted(call.name), origin.map_or(String::new(), |origin| format!(" from {origin}")));
+    call.place.says(if call.name.starts_with(b"fzn_blackbox") {
+        format!("{name}{origin} calls a black box, which Lenlex does not support; state the function as constraints")
     } else {
-        format!("unknown constraint {name}; compile the model for this solver, with `minizinc --solver lenlex`")
+        format!("unknown constraint {name}{origin}; compile the model for this solver, with `minizinc --solver lenlex`")
     })
 }
 

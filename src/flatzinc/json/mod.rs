@@ -9,12 +9,13 @@ use rustc_hash::FxHashMap;
 use serde::Deserialize;
 use typed_arena::Arena;
 
+use super::Detail;
 use super::builder::Builder;
 use super::diagnostic::{Diagnostic, Place, Quoted, Result};
 use super::item::{Base, Call, Declaration, Elements, Expr, Kind, Layout, Solve, Type};
 use super::limits::{DEEPEST_NESTING, NESTED_TOO_DEEPLY, OUT_OF_RANGE, TOO_LONG};
 use crate::context::StopToken;
-use crate::model::{Extreme, Model, Shape};
+use crate::model::{Extreme, Instance, Shape};
 use crate::sets::RangeSet;
 use stream::{Raw, decode, for_each_element, for_each_entry};
 
@@ -34,6 +35,8 @@ struct VariableObject<'a> {
     r#type: Raw<'a>,
     domain: Option<Raw<'a>>,
     rhs: Option<Raw<'a>>,
+    #[serde(default)]
+    introduced: bool,
     #[serde(default)]
     ann: Vec<Raw<'a>>,
 }
@@ -75,10 +78,10 @@ struct ExpressionObject<'a> {
     args: Vec<Raw<'a>>,
 }
 
-pub fn read(input: &str, stop: &StopToken) -> Result<(Model, Vec<Diagnostic>)> {
+pub fn read(input: &str, detail: Detail, stop: &StopToken) -> Result<(Instance, Vec<Diagnostic>)> {
     let unescaped = Arena::new();
     let reader = Reader { unescaped: &unescaped, stop };
-    let mut builder = Builder::default();
+    let mut builder = Builder::new(input.as_bytes(), detail);
     let sections: Sections<'_> = decode(input)?;
     if let Some(variables) = sections.variables {
         reader.variables(variables, &mut builder)?;
@@ -139,16 +142,19 @@ impl<'a> Reader<'a> {
             b"float" => Base::Float,
             b"set of int" => Base::Set,
             other => {
-                let message = format!("unknown type {}; use `bool`, `int` or `set of int`", Quoted(other));
+                let message = format!("unknown type {}; use `bool`, `int`, `float` or `set of int`", Quoted(other));
                 return Err(place(variable.r#type).says(message));
             }
         };
+        let mut annotations = self.expressions(&variable.ann, 0)?;
+        annotations
+            .extend(variable.introduced.then(|| Expr { place: place(name), kind: Kind::Name(b"var_is_introduced") }));
         let domain = variable.domain.map(|raw| ranges(raw).map(|kind| Expr { place: place(raw), kind }));
         Ok(Declaration {
             place: place(name),
             name: self.string(name)?,
             layout: Layout::Scalar(Type { is_variable: true, base, domain: domain.transpose()? }),
-            annotations: self.expressions(&variable.ann, 0)?,
+            annotations,
             value: variable.rhs.map(|value| self.expression(value, 0)).transpose()?,
         })
     }
@@ -247,16 +253,19 @@ fn literal(raw: Raw<'_>) -> Result<Kind<'_>> {
 fn ranges(raw: Raw<'_>) -> Result<Kind<'_>> {
     let end = |raw| -> Result<_> {
         Ok(match literal(raw)? {
-            Kind::Int(value) => Some(value),
-            Kind::Bool(value) => Some(value.into()),
-            _ => None,
+            Kind::Int(value) => (Some(value), value as f64),
+            Kind::Bool(value) => (Some(value.into()), f64::from(value)),
+            Kind::Float(value) => (None, value),
+            _ => (None, f64::NAN),
         })
     };
-    let mut ranges = Vec::new();
+    let (mut ranges, mut floats) = (Vec::new(), Vec::new());
     for_each_element(raw, |(low, high)| {
-        ranges.push(end(low)?.zip(end(high)?));
+        let (low, high) = (end(low)?, end(high)?);
+        ranges.push(low.0.zip(high.0));
+        floats.push((low.1, high.1));
         Ok(())
     })?;
     let ranges: Option<Vec<_>> = ranges.into_iter().collect();
-    Ok(ranges.map_or(Kind::FloatSet, |ranges| Kind::Set(RangeSet::from_ranges(ranges))))
+    Ok(ranges.map_or(Kind::FloatSet(floats), |ranges| Kind::Set(RangeSet::from_ranges(ranges))))
 }

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::{error, read_file};
-use crate::flatzinc::read;
+use crate::flatzinc::{Detail, read};
 
 /// `§` marks where the message must point.
 fn assert_refused(marked: &str, cause: &str) {
@@ -48,9 +48,14 @@ fn bad_text_is_refused_at_its_place() {
         ("var int: x; int: y = §x;", "expected a constant"),
         ("int: §n;", "has no value"),
         ("var bool: b; var int: §b;", "declared twice"),
-        ("var float: §f;", "float variable"),
-        ("var 0.0..1.0: §f;", "float variable"),
-        ("constraint §float_le(1.0,2.0);", "float constraint"),
+        ("var set of 0.0..1.0: §f;", "set of floats"),
+        ("constraint §float_le(1.0,infinity);", "finite numbers"),
+        ("constraint §float_lin_eq([1.0],[],0.0);", "a weight for each term"),
+        (
+            "constraint §fzn_blackbox([],[],[],[]) :: mzn_path(\"/a/b.mzn|7|1|7|9|ca|f;\");",
+            "from b.mzn:7 calls a black box",
+        ),
+        ("constraint §lenlex_dag([1],[3],[true,true],[true]);", "outside 1..2"),
         ("var 0..§9223372036854775808: x;", "out of range"),
         ("int: n = §-0xFFFFFFFFFFFFFFFFF;", "out of range"),
         ("float: f = §1e999;", "out of range"),
@@ -123,7 +128,6 @@ fn bad_json_is_refused_at_its_place() {
         (r#"{"solve": {}, "solve§": {}}"#, "duplicate field `solve`"),
         ("{\n\"variables\": {\n\"x\": {§}}}", "missing field `type`"),
         (r#"{"variables": {"x": {"type": §"text"}}}"#, "unknown type `text`"),
-        (r#"{"variables": {§"x": {"type": "float", "domain": [[0.0, 1.0]]}}}"#, "float variable"),
         (r#"{"variables": {"x": {"type": "int"}, §"x": {"type": "int"}}}"#, "declared twice"),
         (r#"{"variables": {"x": {"type": "int", "rhs": §"x"}}}"#, "unknown name `x`"),
         (r#"{"variables": {"x": {"type": "int", "domain": [[0, §9223372036854775808]]}}}"#, "out of range"),
@@ -157,7 +161,7 @@ fn nesting_is_limited() {
 #[test]
 fn files_are_named_in_their_errors() {
     assert!(
-        read(Path::new("no/such.fzn"), &Default::default())
+        read(Path::new("no/such.fzn"), Detail::Model, &Default::default())
             .unwrap_err()
             .to_string()
             .starts_with("no/such.fzn: cannot be read")
@@ -166,6 +170,9 @@ fn files_are_named_in_their_errors() {
     let path = directory.path().join("bad.fzn");
     std::fs::write(&path, "?").unwrap();
     assert!(
-        read(&path, &Default::default()).unwrap_err().to_string().starts_with(&format!("{}:1:1: ", path.display()))
+        read(&path, Detail::Model, &Default::default())
+            .unwrap_err()
+            .to_string()
+            .starts_with(&format!("{}:1:1: ", path.display()))
     );
 }

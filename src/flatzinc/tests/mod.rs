@@ -12,7 +12,8 @@ use crate::context::StopToken;
 use crate::model::Model;
 
 fn parse_with_warnings(name: &str, bytes: &[u8]) -> Result<(Model, Vec<String>), ReadError> {
-    super::parse_with_warnings(name, bytes, &StopToken::default())
+    super::parse_with_warnings(name, bytes, super::Detail::Model, &StopToken::default())
+        .map(|(instance, warnings)| (instance.model, warnings))
 }
 
 /// Reads a whole file, which must raise no warning.

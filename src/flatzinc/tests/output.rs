@@ -13,7 +13,12 @@ fn solutions_show_exactly_the_output_variables() {
          array [1..0] of var bool: e :: output_array([1..0,1..3]) = [];
          array [1..3] of var set of int: l :: output_var = [{},{4},2..5];",
     );
-    let values = Assignment { ints: vec![0, i64::MIN], bools: vec![true], sets: vec![RangeSet::from_iter([1, 2, 5])] };
+    let values = Assignment {
+        ints: vec![0, i64::MIN],
+        bools: vec![true],
+        sets: vec![RangeSet::from_iter([1, 2, 5])],
+        ..Default::default()
+    };
     let mut out = Vec::new();
     write_solution(&mut out, &model.outputs, &values);
     let expected = "x = -9223372036854775808;\nb = true;\ns = {1,2,5};\n\

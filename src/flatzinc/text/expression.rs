@@ -86,7 +86,7 @@ fn nested<'a>(input: &'a [u8], nesting: Nesting) -> Parsed<'a, Expr<'a>> {
 
 /// MiniZinc 2.6.4 writes an infinite set with holes as `-infinity..3 union {} union 7..infinity`.
 fn union(mut input: &[u8]) -> Parsed<'_, Kind<'_>> {
-    let mut ranges = Vec::new();
+    let (mut ranges, mut floats) = (Vec::new(), Vec::new());
     loop {
         let (rest, part) = if input.starts_with(b"{") { set(input) } else { number_or_range(input) }?;
         match part {
@@ -94,11 +94,14 @@ fn union(mut input: &[u8]) -> Parsed<'_, Kind<'_>> {
             Kind::From(low) => ranges.push((low, i64::MAX)),
             Kind::UpTo(high) => ranges.push((i64::MIN, high)),
             Kind::Set(set) => ranges.extend(set.ranges()),
+            Kind::FloatSet(parts) if ranges.is_empty() => floats.extend(parts),
             _ => return expected(input, "a set of integers"),
         }
         match opt(token("`union`")).parse(rest)? {
             (rest, Some(())) => input = rest,
-            (rest, None) => return Ok((rest, Kind::Set(RangeSet::from_ranges(ranges)))),
+            (rest, None) if floats.is_empty() => return Ok((rest, Kind::Set(RangeSet::from_ranges(ranges)))),
+            (rest, None) if ranges.is_empty() => return Ok((rest, Kind::FloatSet(floats))),
+            (_, None) => return expected(input, "a set of floats"),
         }
     }
 }
@@ -110,7 +113,7 @@ fn number_or_range(input: &[u8]) -> Parsed<'_, Kind<'_>> {
     }
     let (rest, high) = number(token("`..`")(rest)?.0)?;
     let range = match (low, high) {
-        (Number::Float(_), _) | (_, Number::Float(_)) => Kind::FloatSet,
+        (Number::Float(_), _) | (_, Number::Float(_)) => Kind::FloatSet(vec![(low.float(), high.float())]),
         (Number::Infinite { negative: false }, _) | (_, Number::Infinite { negative: true }) => Kind::Range(1, 0),
         (Number::Int(low), Number::Int(high)) => Kind::Range(low, high),
         (Number::Int(low), Number::Infinite { .. }) => Kind::From(low),
@@ -154,16 +157,20 @@ fn array<'a>(input: &'a [u8], nesting: Nesting) -> Parsed<'a, Kind<'a>> {
 
 fn set(input: &[u8]) -> Parsed<'_, Kind<'_>> {
     let mut ranges: Vec<(i64, i64)> = Vec::new();
-    let mut has_floats = false;
+    let mut floats = Vec::new();
     let (rest, ()) = list(input, b'{', |input| {
         let (rest, element) = number(input)?;
         match (element, ranges.last_mut()) {
             // MiniZinc spells out every element of a set with a hole, however long its runs.
             (Number::Int(value), Some((_, high))) if high.checked_add(1) == Some(value) => *high = value,
             (Number::Int(value), _) => ranges.push((value, value)),
-            _ => has_floats = true,
+            _ => floats.push((element.float(), element.float())),
         }
         Ok((rest, ()))
     })?;
-    Ok((rest, if has_floats { Kind::FloatSet } else { Kind::Set(RangeSet::from_ranges(ranges)) }))
+    if floats.is_empty() {
+        return Ok((rest, Kind::Set(RangeSet::from_ranges(ranges))));
+    }
+    floats.extend(ranges.iter().flat_map(|&(low, high)| low..=high).map(|value| (value as f64, value as f64)));
+    Ok((rest, Kind::FloatSet(floats)))
 }

@@ -10,12 +10,13 @@ use nom::combinator::{cut, opt};
 use nom::sequence::preceded;
 use nom::{Finish, Parser};
 
+use super::Detail;
 use super::builder::Builder;
 use super::diagnostic::{Diagnostic, Place, Result};
 use super::item::{Base, Call, Declaration, Expr, Kind, Layout, Solve, Type};
 use super::limits::{LONGEST_INTEGER_LIST, TOO_LONG};
 use crate::context::StopToken;
-use crate::model::{Extreme, Model};
+use crate::model::{Extreme, Instance};
 use expression::{annotations, call, expression, list};
 use token::{Parsed, blanks_after, expected, integer, invalid, name, optional, token};
 
@@ -27,8 +28,8 @@ enum Item<'a> {
     Solve(Solve<'a>),
 }
 
-pub fn read(input: &[u8], stop: &StopToken) -> Result<(Model, Vec<Diagnostic>)> {
-    let mut builder = Builder::default();
+pub fn read(input: &[u8], detail: Detail, stop: &StopToken) -> Result<(Instance, Vec<Diagnostic>)> {
+    let mut builder = Builder::new(input, detail);
     let (mut input, ()) = blanks_after(input, ()).finish()?;
     while !input.is_empty() {
         Place::of(input).poll(stop)?;
@@ -112,7 +113,8 @@ fn scalar_type<'a>(input: &'a [u8], stop: &StopToken) -> Parsed<'a, Type<'a>> {
     let (base, domain) = match values.kind {
         Kind::Name(b"bool") if !is_set => (Base::Bool, None),
         Kind::Name(b"int") => (int, None),
-        Kind::Name(b"float") | Kind::FloatSet => (float, None),
+        Kind::Name(b"float") => (float, None),
+        Kind::FloatSet(_) => (float, Some(values)),
         Kind::Range(..) | Kind::From(_) | Kind::UpTo(_) | Kind::Set(_) => (int, Some(values)),
         _ => return expected(input, "a type"),
     };

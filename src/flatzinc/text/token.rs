@@ -146,6 +146,7 @@ pub fn string(input: &[u8]) -> Parsed<'_, &[u8]> {
     }
 }
 
+#[derive(Clone, Copy)]
 pub enum Number {
     Int(i64),
     Float(f64),
@@ -159,8 +160,18 @@ impl From<Number> for Kind<'_> {
     fn from(number: Number) -> Self {
         match number {
             Number::Int(value) => Self::Int(value),
-            Number::Float(value) => Self::Float(value),
-            Number::Infinite { negative } => Self::Float(if negative { f64::NEG_INFINITY } else { f64::INFINITY }),
+            Number::Float(_) | Number::Infinite { .. } => Self::Float(number.float()),
+        }
+    }
+}
+
+impl Number {
+    pub fn float(self) -> f64 {
+        match self {
+            Self::Int(value) => value as f64,
+            Self::Float(value) => value,
+            Self::Infinite { negative: true } => f64::NEG_INFINITY,
+            Self::Infinite { negative: false } => f64::INFINITY,
         }
     }
 }

@@ -77,6 +77,10 @@ impl Compiler<'_> {
                     self.bind_count(load, term);
                 }
             }
+            IntGlobal::ImpliedMachine { .. } => {}
+            IntGlobal::Span { .. } | IntGlobal::Subgraph(_) | IntGlobal::FlowCost(_) | IntGlobal::Continuum(_) => {
+                _ = self.net.decline("it has spans, graphs, flows or continuous variables")
+            }
             IntGlobal::ArgExtremum { items, .. } if items.is_empty() => _ = self.net.decline("it has no solution"),
             IntGlobal::ArgExtremum { extreme, items, start, index } => {
                 let mut items = self.ints(items);

@@ -343,6 +343,7 @@ impl Translation {
             ints: self.ints.iter().map(|term| term.value(&values)).collect(),
             bools: self.bools.iter().map(|term| term.value(&values) == 1).collect(),
             sets: self.sets.iter().map(elements).collect(),
+            ..Assignment::default()
         }
     }
 }

@@ -8,6 +8,8 @@ mod counting;
 mod diagram;
 mod distinct;
 mod extremum;
+mod graph;
+mod optional;
 mod scheduling;
 mod table;
 mod tabulation;
@@ -40,6 +42,11 @@ impl Lowering<'_> {
             IntGlobal::Mdd { items, edges } => self.post_mdd(items, edges),
             IntGlobal::Cumulative { tasks, capacity } => self.post_cumulative(tasks, *capacity, strength),
             IntGlobal::Disjunctive { tasks, is_strict } => self.post_disjunctive(tasks, *is_strict, strength),
+            IntGlobal::Span { whole, parts, is_alternative } => self.post_span(whole, parts, *is_alternative),
+            IntGlobal::ImpliedMachine { tasks } => self.post_implied_machine(tasks),
+            IntGlobal::Subgraph(graph) => self.post_subgraph(graph),
+            IntGlobal::FlowCost(flow) => self.post_flow_cost(flow, strength),
+            IntGlobal::Continuum(continuum) => self.post_continuum(continuum),
             IntGlobal::Diffn { rectangles, is_strict } => self.post_diffn(rectangles, *is_strict, strength),
             IntGlobal::ArgExtremum { extreme, items, start, index } => {
                 self.post_arg_extremum(*extreme, items, *start, *index)

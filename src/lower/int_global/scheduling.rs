@@ -3,7 +3,7 @@
 //!
 //! `post_int_global` sends them here, with the strength that the model asks for.
 
-use crate::engine::{Conflict, IntView, Lit, Outcome};
+use crate::engine::{Conflict, Domains, IntView, Lit, Outcome};
 use crate::lower::Lowering;
 use crate::lower::sum::Sum;
 use crate::model::{Comparison, Extent, Int, Strength};
@@ -17,12 +17,30 @@ fn overrun(first: &Task, second: &Task) -> Sum {
     Sum::of([(1, first.start), (1, first.length), (-1, second.start)])
 }
 
+/// A task that takes either no time or a fixed time is an optional one of fixed length.
+fn as_optional(task: Task) -> Task {
+    match (task.length, task.usage) {
+        (IntView::Bool { lit, low: 0, high }, IntView::Const(usage @ 1..)) => {
+            Task { length: IntView::Const(high), usage: IntView::Bool { lit, low: 0, high: usage }, ..task }
+        }
+        _ => task,
+    }
+}
+
+/// The least usage of a task that uses anything.
+fn least_need(task: &Task, domains: &Domains) -> i64 {
+    match task.usage {
+        IntView::Bool { low: ..=0, high, .. } => high,
+        usage => usage.lb(domains).max(1),
+    }
+}
+
 impl Lowering<'_> {
-    fn task(&mut self, extent: Extent, usage: IntView) -> Result<Task, Conflict> {
+    pub(super) fn task(&mut self, extent: Extent, usage: IntView) -> Result<Task, Conflict> {
         Ok(Task { start: self.view(extent.start)?, length: self.view(extent.length)?, usage })
     }
 
-    fn are_tasks_overflow_safe(&self, tasks: &[Task]) -> bool {
+    pub(super) fn are_tasks_overflow_safe(&self, tasks: &[Task]) -> bool {
         tasks.iter().all(|task| self.are_overflow_safe(&[task.start, task.length, task.usage]))
     }
 
@@ -55,7 +73,7 @@ impl Lowering<'_> {
             let takes_time = task.length.at_least_lit(self.domains(), 1);
             self.post_at_most_zero(takes_time, Sum::difference(task.usage, capacity))?;
             if task.length.ub(self.domains()) > 0 && task.usage.ub(self.domains()) > 0 {
-                tasks.push(task);
+                tasks.push(as_optional(task));
             }
         }
         if !self.fit_time_table(&tasks) || !self.are_overflow_safe(&[capacity]) {
@@ -66,8 +84,9 @@ impl Lowering<'_> {
             return Ok(());
         }
         // The greediest tasks, as far as no two of them fit side by side.
-        tasks.order_by_key(|task| -task.usage.lb(domains));
-        let clashes = |pair: &&[Task]| pair[0].usage.lb(domains) + pair[1].usage.lb(domains) > capacity.ub(domains);
+        tasks.order_by_key(|task| -least_need(task, domains));
+        let clashes =
+            |pair: &&[Task]| least_need(&pair[0], domains) + least_need(&pair[1], domains) > capacity.ub(domains);
         let exclusive = &tasks[..tasks.len().min(1) + tasks.windows(2).take_while(clashes).count()];
         if (2..=self.tuning.max_ordered_tasks).contains(&exclusive.len()) {
             self.post_one_at_a_time(exclusive, false, strength)?;
@@ -118,11 +137,16 @@ impl Lowering<'_> {
     ) -> Outcome {
         let tasks = extents.iter().map(|&extent| self.task(extent, UNIT)).collect::<Result<Vec<_>, _>>()?;
         tasks.iter().try_for_each(|task| self.forbid_negative(task.length))?;
+        let tasks: Vec<Task> = tasks.into_iter().map(|task| if is_strict { task } else { as_optional(task) }).collect();
         self.post_one_at_a_time(&tasks, is_strict, strength)
     }
 
     fn post_one_at_a_time(&mut self, tasks: &[Task], is_strict: bool, strength: Option<Strength>) -> Outcome {
-        let tasks: Vec<Task> = tasks.iter().map(|&task| Task { usage: UNIT, ..task }).collect();
+        let mut unit_usage = |task: &Task| match task.usage.at_least_lit(self.domains(), 1) {
+            Lit::TRUE => UNIT,
+            is_present => is_present.into(),
+        };
+        let tasks: Vec<Task> = tasks.iter().map(|task| Task { usage: unit_usage(task), ..*task }).collect();
         let is_overflow_safe = self.are_tasks_overflow_safe(&tasks);
         let has_strict_points = is_strict && tasks.iter().any(|task| task.length.lb(&self.engine.domains) == 0);
         if tasks.len() > self.tuning.max_ordered_tasks && self.fit_time_table(&tasks) && !has_strict_points {
@@ -142,12 +166,27 @@ impl Lowering<'_> {
 
     fn post_order(&mut self, a: &Task, b: &Task, is_strict: bool) -> Outcome {
         let domains = &self.engine.domains;
-        if !is_strict && (a.length.lb(domains) == 0 || b.length.lb(domains) == 0) {
+        if a.usage != UNIT || b.usage != UNIT {
+            return self.post_optional_order(a, b);
+        } else if !is_strict && (a.length.lb(domains) == 0 || b.length.lb(domains) == 0) {
             let ways = self.ways_apart(a, b, is_strict)?;
             return self.engine.add_clause(ways);
         }
         let is_a_first = self.half_reify(overrun(a, b))?;
         self.post_at_most_zero(!is_a_first, overrun(b, a))
+    }
+
+    /// Tasks have an order only if both are present, so that search never branches on one that means nothing.
+    fn post_optional_order(&mut self, a: &Task, b: &Task) -> Outcome {
+        let presences = [a, b].map(|task| task.usage.at_least_lit(self.domains(), 1));
+        let idle = [a, b].map(|task| !task.length.at_least_lit(self.domains(), 1));
+        let orders = [(); 2].map(|()| self.domains().new_lit());
+        for (order, overrun) in orders.into_iter().zip([overrun(a, b), overrun(b, a)]) {
+            self.post_at_most_zero(order, overrun)?;
+            presences.into_iter().try_for_each(|is_present| self.clause([!order, is_present]))?;
+        }
+        self.clause([!orders[0], !orders[1]])?;
+        self.engine.add_clause([orders, idle, presences.map(|lit| !lit)].concat())
     }
 
     /// Literals of which any one keeps two extents apart.

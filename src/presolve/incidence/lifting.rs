@@ -209,5 +209,5 @@ fn show_survivors(model: &Model, renumbering: &Renumbering, lifted: &mut Model) 
         });
     }
     let terms = [Terms::Ints(ints.into()), Terms::Bools(bools.into()), Terms::Sets(sets.into())];
-    lifted.outputs.extend(terms.map(|terms| Output { name: "others".into(), shape: Shape::List, terms }));
+    lifted.outputs.extend(terms.map(|terms| Output { name: "others".into(), shape: Shape::List, terms, floats: None }));
 }

@@ -48,7 +48,7 @@ pub fn literal_model(original: &Model, context: &Context) -> Option<(Model, Lite
         }
     }
     let terms = Terms::Bools(flags.0.values().copied().collect());
-    model.outputs.push(Output { name: "atoms".into(), shape: Shape::List, terms });
+    model.outputs.push(Output { name: "atoms".into(), shape: Shape::List, terms, floats: None });
     Some((model, flags))
 }
 

@@ -3,7 +3,7 @@
 use super::drawing::Role::{Argument, Weight};
 use super::drawing::{Draft, Sort, Term};
 use super::graph::Vertex;
-use crate::model::{Count, Extent, Int, IntGlobal, indexed};
+use crate::model::{Count, Extent, Int, IntGlobal, Subgraph, indexed};
 
 impl Draft<'_> {
     /// Says whether the constraint has a shape.
@@ -73,9 +73,41 @@ impl Draft<'_> {
                 let node = self.sequence("arg extremum", [*extreme as i64, *start], items);
                 self.numbers(node, Weight(0), [index]);
             }
-            IntGlobal::Mdd { .. } => return false,
+            IntGlobal::Span { whole, parts, is_alternative } => {
+                let node = self.node("span", [i64::from(*is_alternative), 0]);
+                for (role, task) in [(0, whole)].into_iter().chain(parts.iter().map(|part| (1, part))) {
+                    let own = self.sequence("optional task", [0; 2], &[task.extent.start, task.extent.length]);
+                    self.numbers(own, Argument(2), [&task.is_present]);
+                    self.connect(node, Argument(role), own);
+                }
+            }
+            IntGlobal::Subgraph(graph) => self.subgraph(graph),
+            IntGlobal::Mdd { .. }
+            | IntGlobal::ImpliedMachine { .. }
+            | IntGlobal::FlowCost(_)
+            | IntGlobal::Continuum(_) => return false,
         }
         true
+    }
+
+    fn subgraph(&mut self, graph: &Subgraph) {
+        let whole = self.sequence("subgraph", [graph.shape as i64, graph.is_directed.into()], &graph.terminals);
+        // A node that a terminal may name keeps its number.
+        let may_be_named =
+            |number: i64| graph.terminals.iter().any(|&own| !matches!(own, Int::Const(value) if value != number));
+        let mut nodes = Vec::new();
+        for (number, flag) in indexed(&graph.nodes, 1) {
+            let node = self.node("graph node", [if may_be_named(number) { number } else { 0 }, 0]);
+            self.numbers(node, Argument(0), [flag]);
+            self.connect(whole, Weight(0), node);
+            nodes.push(node);
+        }
+        for (ends, flag) in graph.ends.iter().zip(&*graph.edges) {
+            let edge = self.node("graph edge", [i64::from(ends[0] == ends[1]), 0]);
+            self.numbers(edge, Argument(0), [flag]);
+            self.connect(edge, Argument(1), nodes[ends[0] as usize]);
+            self.connect(edge, Argument(1 + usize::from(graph.is_directed)), nodes[ends[1] as usize]);
+        }
     }
 
     /// A constraint on the very values of `terms`, in their order.

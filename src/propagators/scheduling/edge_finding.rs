@@ -2,7 +2,8 @@
 //!
 //! Overload checking and edge finding (Carlier and Pinson, 1994), and not-first and not-last
 //! (Torres and Lopez, 2000), with reasons over windows of time (Vilím, "Computing explanations for
-//! the unary resource constraint", 2005). O(n²) per run. It leaves checking to the precedences.
+//! the unary resource constraint", 2005). An optional task that would overload a window is made absent (Vilím, Barták
+//! and Čepek, 2005). O(n²) per run. It leaves checking to the precedences.
 
 use super::tasks::{Span, Task};
 use crate::engine::{Atom, Domains, IntView, Outcome, Outline, Priority, Propagator, Subscriptions};
@@ -11,6 +12,8 @@ pub struct EdgeFinding {
     tasks: Vec<Task>,
     /// Ascending by earliest start.
     spans: Vec<Span>,
+    /// Likewise those that may yet be absent, as they would be if present.
+    optional: Vec<Span>,
     /// By span, for the tasks from it on that meet a deadline.
     suffixes: Vec<Suffix>,
     premises: Vec<Atom>,
@@ -26,7 +29,7 @@ struct Suffix {
 
 impl EdgeFinding {
     pub fn new(tasks: Vec<Task>) -> Self {
-        Self { tasks, spans: Vec::new(), suffixes: Vec::new(), premises: Vec::new() }
+        Self { tasks, spans: Vec::new(), optional: Vec::new(), suffixes: Vec::new(), premises: Vec::new() }
     }
 
     /// Sets the premises to the tasks from `first` on that meet `deadline`, as running from `from`
@@ -82,6 +85,33 @@ impl EdgeFinding {
         Ok(())
     }
 
+    /// Makes absent each optional task for which there is no room by `deadline`. It follows [`Self::find_edges`].
+    fn rule_out_optional(&mut self, domains: &mut Domains, deadline: i64) -> Outcome {
+        let (mut next, mut fullest) = (0, (i64::MIN, 0, 0));
+        for index in 0..self.optional.len() {
+            let span = self.optional[index];
+            while let Some(earlier) = self.spans.get(next).filter(|other| other.earliest_start < span.earliest_start) {
+                fullest =
+                    fullest.max((earlier.earliest_start + self.suffixes[next].work, next, earlier.earliest_start));
+                next += 1;
+            }
+            let work = self.suffixes.get(next).map_or(0, |suffix| suffix.work);
+            let (busy_until, first, from) = fullest.max((span.earliest_start + work, next, span.earliest_start));
+            let Task { length, usage, .. } = self.tasks[span.task];
+            if span.latest_end() <= deadline && busy_until + span.length > deadline && usage.ub(domains) > 0 {
+                let to = busy_until + span.length - 1;
+                self.blame_window(first, usize::MAX, deadline, (from, to));
+                self.premises.extend([
+                    span.starts_from(&self.tasks, from),
+                    span.starts_by(&self.tasks, to - span.length),
+                    length.at_least(span.length),
+                ]);
+                domains.enforce(usage.at_most(0), &self.premises[..])?;
+            }
+        }
+        Ok(())
+    }
+
     /// A task that cannot follow all of some others ends before the last of them starts.
     fn rule_out_last(&mut self, domains: &mut Domains, span: Span) -> Outcome {
         let rivals =
@@ -114,13 +144,24 @@ impl Propagator for EdgeFinding {
     fn propagate(&mut self, domains: &mut Domains) -> Outcome {
         Span::collect(domains, &self.tasks, &mut self.spans);
         self.suffixes.resize(self.spans.len(), Suffix::default());
+        let undecided = (0..self.tasks.len()).filter(|&task| !self.tasks[task].usage.is_fixed(domains));
+        self.optional.clear();
+        self.optional.extend(
+            undecided
+                .map(|task| Span::of(domains, &self.tasks, task))
+                .filter(|span| span.length > 0 && span.usage == 0),
+        );
+        self.optional.sort_unstable_by_key(|span| span.earliest_start);
         for _ in 0..2 {
             self.spans.sort_unstable_by_key(|span| span.earliest_start);
             for index in 0..self.spans.len() {
                 domains.poll_stop()?;
                 self.find_edges(domains, self.spans[index].latest_end())?;
+                self.rule_out_optional(domains, self.spans[index].latest_end())?;
                 self.rule_out_last(domains, self.spans[index])?;
             }
+            // Overloads look the same from both ends.
+            self.optional.clear();
             self.spans.iter_mut().for_each(Span::mirror);
         }
         Ok(())

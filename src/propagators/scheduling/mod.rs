@@ -2,12 +2,14 @@
 //!
 //! The lowering of `cumulative`, `disjunctive` and `diffn` posts the time-table, and edge finding to strengthen it.
 
+mod attained;
 mod edge_finding;
 mod energy;
 mod profile;
 mod tasks;
 mod time_table;
 
+pub use attained::Attained;
 pub use edge_finding::EdgeFinding;
 pub use energy::TimeTableEdgeFinding;
 pub use tasks::Task;

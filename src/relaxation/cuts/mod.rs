@@ -5,6 +5,7 @@
 
 mod aggregation;
 mod clique;
+mod connection;
 mod cover;
 mod energy;
 mod gomory;
@@ -12,6 +13,7 @@ mod rounding;
 mod subtour;
 mod zero_half;
 
+pub use self::connection::Network;
 pub use self::energy::{Quantity, Resource, Task};
 pub use self::subtour::Circuit;
 use super::implications::Implications;
@@ -51,6 +53,7 @@ pub enum Place {
 
 pub struct Separator {
     pub circuits: Vec<Circuit>,
+    pub networks: Vec<Network>,
     pub resources: Vec<Resource>,
     pub implications: Implications,
     /// By family: how many cuts it has added.
@@ -97,6 +100,7 @@ impl Separator {
         let mut round =
             Round { tuning, program, root, values, activities, dense, found, is_refuted, steps, step_limit };
         round.run(|round| self.circuits.iter().for_each(|circuit| circuit.separate(round)));
+        round.run(|round| self.networks.iter().for_each(|network| network.separate(round)));
         if place == Place::Root {
             round.activities = program.pool.iter().map(|pooled| pooled.row.activity(values)).collect();
             round.steps += program.pool.iter().map(|pooled| pooled.row.terms.len() as u64).sum::<u64>();

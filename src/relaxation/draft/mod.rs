@@ -10,7 +10,7 @@ mod reduction;
 mod strengthening;
 
 use super::columns::Columns;
-use super::cuts::{Circuit, Quantity, Resource, Task};
+use super::cuts::{Circuit, Network, Quantity, Resource, Task};
 use super::row::{Row, Sum, Unsatisfiable};
 use crate::context::RelaxationTuning;
 use crate::engine::{Conflict, Domains, Engine, IntVar, IntView, Lit, Outline, Statement, Term, Var};
@@ -25,6 +25,7 @@ pub struct Formulation {
     pub cuts: Vec<Row>,
     pub objective: Option<Objective>,
     pub circuits: Vec<Circuit>,
+    pub networks: Vec<Network>,
     pub resources: Vec<Resource>,
 }
 
@@ -229,6 +230,14 @@ impl Draft {
             Some(Circuit { arcs: arcs.collect::<Option<_>>()? })
         });
         let circuits = circuits.collect();
+        let networks = outline.networks.iter().filter_map(|network| {
+            let open = network.arcs.iter().filter(|arc| !domains.is_false(arc.is_chosen));
+            let arcs =
+                open.map(|arc| Some((arc.ends, express(&[(1, arc.is_chosen.into())])?))).collect::<Option<_>>()?;
+            let nodes = network.nodes.iter().map(|&node| express(&[(1, node.into())])).collect::<Option<_>>()?;
+            Some(Network { source: network.source, nodes, arcs })
+        });
+        let networks = networks.collect();
         let resources = outline.resources.iter().filter_map(|resource| {
             let mut quantity = |view: IntView| Quantity::new(express(&[(1, view)]), view, domains);
             let capacity = quantity(resource.capacity)?;
@@ -237,6 +246,6 @@ impl Draft {
             };
             Some(Resource { tasks: resource.tasks.iter().filter_map(task).collect(), capacity })
         });
-        Formulation { resources: resources.collect(), columns, rows, cuts, objective, circuits }
+        Formulation { resources: resources.collect(), columns, rows, cuts, objective, circuits, networks }
     }
 }

@@ -5,10 +5,12 @@
 //! So does one that a linear relaxation steers, in a free search for an optimum.
 
 mod jobs;
+mod labels;
 mod ladder;
 mod opening;
 mod problem;
 mod ray;
+mod restarting;
 mod search;
 mod steered;
 mod threads;
@@ -16,6 +18,7 @@ mod unbroken;
 
 pub use self::ladder::Ladder;
 pub use self::opening::Opening;
+pub use self::restarting::Restarting;
 
 /// The proof that no solution which is still wanted is left. Its field is private, so that no worker outside this
 /// module can end a run with one.

@@ -132,7 +132,8 @@ impl<'a> Opening<'a> {
 
 /// The main search goes on from the counters of the trial.
 fn start_main_search<'a>(problem: Problem<'a>, turn: &mut Turn<'_, 'a>) -> Step<'a> {
-    let (unbroken, problem) = (Unbroken::beside(&problem), Arc::new(problem));
+    let unbroken = Unbroken::beside(&problem).filter(|_| turn.pool.observer.canvas().is_none());
+    let problem = Arc::new(problem);
     let (start_work, worker): (u64, Box<dyn Worker<'a> + 'a>) = if problem.options.threads > 1 {
         let first = threads::start(problem.clone(), turn)?;
         (first.tree.start_work(), Box::new(first))

@@ -56,7 +56,7 @@ impl<'a> Problem<'a> {
         let Lowered { engine, plan, .. } = lower_with(&relaxed, self.options.set_domain, &self.context)?;
         lowered.engine.post(Oracle::new(engine, plan, &lowered.plan.shown, calls.clone()));
         let (items, variable, value) = (lowered.plan.shown.clone(), VariableChoice::InputOrder, ValueChoice::Min);
-        lowered.plan.phases.push(Phase { items, degrees: Vec::new(), variable, value });
+        lowered.plan.phases.push(Phase { items, degrees: Vec::new(), variable, value, delegates: Vec::new() });
         Ok(())
     }
 }

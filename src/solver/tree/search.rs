@@ -8,10 +8,12 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use super::Exhausted;
+use super::labels::Labels;
 use super::problem::Problem;
 use super::ray::{RaySchedule, leads_to_infinity};
+use crate::engine::IntView;
 use crate::lower::{Lowered, VariableMap};
-use crate::model::{Assignment, Model};
+use crate::model::{Assignment, Int, Model};
 use crate::presolve::{Effort, Eliminated, Generator, Nogood};
 use crate::search::{Counters, Limit, Progress, Search, SearchOptions, SearchThread};
 use crate::solver::{Ending, Enumeration, Overview, Pool, Status, Turn, Worker, lock};
@@ -22,7 +24,7 @@ pub struct TreeSearch<'a> {
     pub search: Search,
     map: VariableMap,
     /// Holds each solution in turn.
-    values: Assignment,
+    pub values: Assignment,
     oracle_calls: Rc<Cell<u64>>,
     /// Of dominance nogoods. Only the first thread has one.
     generator: Option<Generator<'a>>,
@@ -85,8 +87,12 @@ impl<'a> TreeSearch<'a> {
 
     /// Also tells the observer of the new search, and charges the turn for building it.
     pub fn announced(problem: &Problem<'a>, thread: SearchThread, turn: &mut Turn) -> Result<Self, Exhausted> {
-        let (overview, tree) = Self::new(problem, thread);
+        let (overview, mut tree) = Self::new(problem, thread);
         turn.pool.begin(overview);
+        if let Some((tree, canvas)) = tree.as_mut().ok().zip(turn.pool.observer.canvas()) {
+            let labels = Labels::new(problem.model, &tree.map, tree.search.domains());
+            tree.search.draw_on(canvas, Box::new(move |domains, atom| labels.describe(domains, atom)));
+        }
         tree.inspect(|tree| turn.spend(tree.start_work()))
     }
 
@@ -111,6 +117,13 @@ impl<'a> TreeSearch<'a> {
 
     pub fn counters(&self) -> Counters {
         Counters { oracle_calls: self.oracle_calls.get(), ..self.search.counters() }
+    }
+
+    pub fn view(&self, term: Int) -> IntView {
+        match term {
+            Int::Const(value) => IntView::Const(value),
+            Int::Var(id) => self.map.ints[id.index()],
+        }
     }
 
     pub fn nodes_per_turn(&self) -> u64 {
@@ -179,7 +192,7 @@ impl<'a> TreeSearch<'a> {
     }
 
     /// Offers the solution that search is at, unless that shows the objective to be unbounded.
-    fn offer_solution(&mut self, turn: &Turn) -> ControlFlow<()> {
+    pub fn offer_solution(&mut self, turn: &Turn) -> ControlFlow<()> {
         let (pool, domains) = (turn.pool, self.search.domains());
         // After a stop, propagation may have given up before its fixpoint.
         if pool.is_over() {
@@ -191,8 +204,14 @@ impl<'a> TreeSearch<'a> {
         let objective = self.model.objective.filter(|_| self.search.is_cost_open());
         let tuning = &domains.context.tuning.portfolio;
         let is_due = objective.is_some_and(|objective| self.rays.is_due(self.values.int(objective.value), tuning));
-        if is_due && leads_to_infinity(self.model, &self.values, &domains.context) {
+        let floats = self.map.floats.as_ref().map(|bridge| bridge.solution.borrow());
+        if floats.as_ref().is_some_and(|own| own.is_unbounded)
+            || is_due && leads_to_infinity(self.model, &self.values, &domains.context)
+        {
             return pool.end(Ending::Unbounded);
+        } else if floats.is_some_and(|own| !own.is_unique) {
+            // An enumeration cannot then claim to have shown every solution.
+            pool.mark_cut();
         }
         self.report_cut(pool);
         turn.offer_checked_solution(&self.values, self.digest.and_then(|_| self.search.incumbent()))

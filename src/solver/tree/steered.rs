@@ -24,7 +24,13 @@ impl<'a> Steered<'a> {
     /// Adds it if `problem` is for a free search that learns. `start_work` is what the main search took to build.
     pub fn join(problem: Arc<Problem<'a>>, start_work: u64, turn: &mut Turn<'_, 'a>) {
         let Problem { model, options, presolved, context, .. } = &*problem;
-        if model.objective.is_some() && options.request(model).is_free && options.search.learning != Learning::Off {
+        // The floats have a relaxation of their own, and a drawing shows one search.
+        let is_alone = model.continuum().is_some() || turn.pool.observer.canvas().is_some();
+        if !is_alone
+            && model.objective.is_some()
+            && options.request(model).is_free
+            && options.search.learning != Learning::Off
+        {
             let (linearity, debt) = (linearity(&presolved.model), start_work + context.tuning.relaxation.start_work);
             turn.add(Self { problem, linearity, plain_bound: None, tree: None }, -(debt as i64));
         }
@@ -125,7 +131,13 @@ fn is_linear(constraint: &Constraint) -> bool {
             use IntGlobal::*;
             matches!(
                 **global,
-                AllDifferent { .. } | Inverse { .. } | Circuit { .. } | Cardinality { .. } | BinPacking { .. }
+                AllDifferent { .. }
+                    | Inverse { .. }
+                    | Circuit { .. }
+                    | Cardinality { .. }
+                    | BinPacking { .. }
+                    | Subgraph(_)
+                    | FlowCost(_)
             )
         }
         _ => false,

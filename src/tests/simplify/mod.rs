@@ -57,8 +57,11 @@ fn all_solutions(model: &Model) -> Vec<Assignment> {
         }
     }
 
-    let mut values =
-        Assignment { ints: vec![0; model.ints.len()], bools: vec![false; model.bool_count as usize], sets: Vec::new() };
+    let mut values = Assignment {
+        ints: vec![0; model.ints.len()],
+        bools: vec![false; model.bool_count as usize],
+        ..Default::default()
+    };
     let mut order: IndexMap<Variable, Vec<&Constraint>> = IndexMap::new();
     // The constraints that fix Booleans come last in the model, and should be tried first.
     let (fixings, others) = model.constraints.iter().partition::<Vec<_>, _>(|own| own.fixed_flags().is_some());

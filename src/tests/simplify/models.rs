@@ -271,9 +271,9 @@ impl Builder {
             }
             if self.one_in(3) {
                 let (variable, value) = (VariableChoice::InputOrder, self.pick(&[ValueChoice::Min, ValueChoice::Max]));
-                self.model.plan.branchings.push(Branching { terms: terms.clone(), variable, value });
+                self.model.plan.branchings.push(Branching::new(terms.clone(), variable, value));
             }
-            self.model.outputs.push(Output { name: "x".into(), shape: Shape::List, terms });
+            self.model.outputs.push(Output { name: "x".into(), shape: Shape::List, terms, floats: None });
         }
         self.model
     }

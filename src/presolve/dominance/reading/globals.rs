@@ -43,6 +43,7 @@ impl Reader<'_> {
                 let number = self.network.total(&taken).and_then(|sum| self.network.assume(&sum, &possible))?;
                 self.equate(count, number)
             }
+            IntGlobal::ImpliedMachine { .. } => Some(()),
             IntGlobal::Table { items, rows } => self.table(items, rows),
             IntGlobal::Circuit { successors, start, is_partial: false } => {
                 self.all_different(successors, &RangeSet::default())?;

@@ -1,0 +1,10 @@
+include "lenlex_graphs.mzn";
+
+predicate fzn_tree(
+  array [int] of int: from, array [int] of int: to, var int: root,
+  array [int] of var bool: ns, array [int] of var bool: es
+) =
+  lenlex_tree(
+    lenlex_places(from, index_set(ns)), lenlex_places(to, index_set(ns)), array1d(ns), array1d(es),
+    [lenlex_place(root, index_set(ns))], false
+  );
