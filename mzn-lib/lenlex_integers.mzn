@@ -46,3 +46,5 @@ predicate lenlex_arg_min(array [int] of var int: xs, int: first, var int: index)
 predicate lenlex_arg_max(array [int] of var int: xs, int: first, var int: index);
 
 function array [int] of var int: lenlex_zero_one(array [int] of var bool: flags) = [bool2int(flag) | flag in flags];
+
+test lenlex_are_natural(array [int] of var int: xs) = forall (x in xs) (has_bounds(x) /\ lb(x) >= 0);

@@ -21,6 +21,8 @@ pub enum Call {
     Means(&'static str, &'static str),
     /// As `Same`, but MiniZinc 2.6.4 cannot compile it below a negation or an equivalence, with any library.
     Positive(&'static str),
+    /// As `Same`, but MiniZinc compiles it only at the root.
+    AtRoot(&'static str),
 }
 
 /// The whole array, one item, and a repeated variable. Empty arrays have calls of their own, since few standard
@@ -38,6 +40,7 @@ pub struct Instance {
     /// What the standard library is given.
     pub reference: String,
     pub is_negatable: bool,
+    pub is_reifiable: bool,
 }
 
 impl Case {
@@ -45,14 +48,15 @@ impl Case {
         let mut instances = Vec::new();
         for &call in self.calls {
             let (text, reference) = match call {
-                Call::Same(text) | Call::Positive(text) => (text, text),
+                Call::Same(text) | Call::Positive(text) | Call::AtRoot(text) => (text, text),
                 Call::Means(text, meaning) => (text, meaning),
             };
             let shapes = if text.contains('@') { &SHAPES[..] } else { &SHAPES[..1] };
             instances.extend(shapes.iter().map(|shape| Instance {
                 text: shaped(text, shape),
                 reference: shaped(reference, shape),
-                is_negatable: !matches!(call, Call::Positive(_)),
+                is_negatable: !matches!(call, Call::Positive(_) | Call::AtRoot(_)),
+                is_reifiable: !matches!(call, Call::AtRoot(_)),
             }));
         }
         instances

@@ -102,7 +102,10 @@ impl Trial<'_> {
 
     /// One model serves all calls, and `z` picks among them. It is shown last, as the cases use earlier names.
     fn below_the_root(&mut self, prefix: &str, context: &Context, truths: &[Truth], all: &[String]) {
-        let truths: Vec<_> = truths.iter().filter(|truth| truth.0.is_negatable || context.is_positive).collect();
+        let truths: Vec<_> = truths
+            .iter()
+            .filter(|truth| truth.0.is_negatable || (truth.0.is_reifiable && context.is_positive))
+            .collect();
         if truths.is_empty() {
             return;
         }

@@ -14,6 +14,9 @@ fn steers_the_compiler(declaration: &Declaration) -> bool {
 /// A parameter that takes a variable takes a constant too, and one that takes any array takes a list.
 fn serves_for(given: &Declaration, wanted: &Declaration) -> bool {
     let takes = |(given, wanted): (&String, &String)| {
+        // Enums reach a solver's library as integers.
+        let wanted = &wanted.replace("$$N", "int").replace("$$E", "int");
+        let given = &given.replace("$$N", "int").replace("$$E", "int");
         given == wanted || given.strip_prefix("var") == Some(wanted) || given.replace("[$X]", "[int]") == *wanted
     };
     given.name == wanted.name

@@ -5,6 +5,8 @@ mod case;
 #[path = "../common/mod.rs"]
 mod common;
 mod contexts;
+mod floats;
+mod graphs;
 mod includes;
 mod integers;
 mod sets;
@@ -18,7 +20,7 @@ use common::{LIBRARY, MiniZinc, solutions};
 /// The names of the files in `mzn-lib/` that are not Lenlex's own.
 fn overrides() -> BTreeSet<String> {
     let names = fs::read_dir(LIBRARY).unwrap().map(|entry| entry.unwrap().file_name().into_string().unwrap());
-    names.filter(|name| !name.starts_with("lenlex")).collect()
+    names.filter(|name| !name.starts_with("lenlex") && name.ends_with(".mzn") && name != "chuffed.mzn").collect()
 }
 
 #[test]
@@ -26,7 +28,7 @@ fn every_override_has_a_case() {
     let library = Library::standard().with(LIBRARY);
     // No case names these two: each case on sets runs with the first, and the second declares only an annotation.
     let mut covered = BTreeSet::from(["nosets.mzn", "redefinitions.mzn"].map(String::from));
-    for case in integers::CASES.iter().chain(sets::CASES) {
+    for case in integers::CASES.iter().chain(sets::CASES).chain(graphs::CASES).chain(floats::CASES) {
         let included = format!("{}.mzn", case.include);
         for stem in case.overrides {
             let name = format!("{stem}.mzn");
@@ -49,6 +51,16 @@ fn overrides_on_integers_keep_the_standard_meaning() {
 #[test]
 fn overrides_on_sets_keep_the_standard_meaning() {
     contexts::check(sets::CASES, true);
+}
+
+#[test]
+fn overrides_on_graphs_and_optional_tasks_keep_the_standard_meaning() {
+    contexts::check(graphs::CASES, false);
+}
+
+#[test]
+fn overrides_on_floats_keep_the_standard_meaning() {
+    contexts::check(floats::CASES, false);
 }
 
 /// These answers owe nothing to the standard library.

@@ -22,6 +22,12 @@ fn count_while(history: &[Rise], test: impl Fn(&Rise) -> bool) -> usize {
 }
 
 impl Domains {
+    /// Counts as work a run of a propagator that goes through so many terms, and so takes far longer than most.
+    #[inline(always)]
+    pub fn count_terms(&self, count: usize) {
+        self.explained_terms.set(self.explained_terms.get() + count as u64);
+    }
+
     pub(in crate::engine) fn before(&self, position: usize) -> Past<'_> {
         Past { now: self, position: position as u32 }
     }
@@ -91,7 +97,7 @@ impl Past<'_> {
     /// Counts as work an explanation that goes through so many terms. Those of long sums can outweigh all else.
     #[inline(always)]
     pub fn count_terms(&self, count: usize) {
-        self.now.explained_terms.set(self.now.explained_terms.get() + count as u64);
+        self.now.count_terms(count);
     }
 
     #[inline(always)]

@@ -110,7 +110,7 @@ fn each_kind_of_bounds_consistency_asks_for_bounds() {
 
 #[test]
 fn searches_that_lenlex_lacks_do_not_pass_in_silence() {
-    for search in ["priority_search([x],[],smallest,complete)", "goal_hierarchy([min_goal(x)])", r#"on_restart("p")"#] {
+    for search in ["int_default_search(input_order,indomain_min)", "tabu_search([x],7)"] {
         let input = format!("var 1..3: x; solve :: {search} satisfy;");
         let (_, warnings) = parse_with_warnings("m", input.as_bytes()).unwrap();
         assert!(matches!(&warnings[..], [warning] if warning.contains("is ignored")), "{search}: {warnings:?}");

@@ -42,6 +42,10 @@ impl Lowering<'_> {
         self.post_any(&presences, Guard { holds: exists, fails: !exists })?;
         self.equate(!exists, own.length, IntView::Const(0))?;
         if !is_alternative {
+            // The bounds of the start and the end alone say little of the length between them.
+            parts
+                .iter()
+                .try_for_each(|(is_present, part)| self.post_at_most_zero(*is_present, LENGTH.excess(part, &own)))?;
             self.post_extreme(whole, &parts, START, true)?;
             return self.post_extreme(whole, &parts, END, false);
         }

@@ -96,6 +96,7 @@ impl MinCostFlow {
             }
             ways[node] = Some(way);
             settled.push((node, distance));
+            domains.count_terms(16 * self.incident[node].len());
             if self.excess[node] < 0 {
                 let back = |&(arc, sign): &(usize, i64)| ways[self.far_end(arc, -sign)].filter(|way| way.1 != 0);
                 let path: Vec<(usize, i64)> = std::iter::successors(Some(way), back).collect();
@@ -135,6 +136,7 @@ impl Propagator for MinCostFlow {
         if self.potentials.iter().any(|&potential| potential > self.max_potential) {
             self.potentials.fill(0);
         }
+        domains.count_terms(8 * self.flows.len());
         self.excess = self.balances.to_vec();
         for arc in 0..self.flows.len() {
             let wanted = [i64::MAX, self.amounts[arc], i64::MIN][(self.reduced_cost(arc).signum() + 1) as usize];

@@ -89,6 +89,7 @@ impl Propagator for NoCycle {
     }
 
     fn propagate(&mut self, domains: &mut Domains) -> Outcome {
+        domains.count_terms(2 * self.edges.len());
         if self.is_directed { self.keep_acyclic(domains) } else { self.keep_forest(domains) }
     }
 

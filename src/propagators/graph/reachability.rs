@@ -70,6 +70,7 @@ impl Propagator for Reachability {
         let Some(source) = self.source.or_else(|| nodes.iter().position(|&node| domains.is_true(node))) else {
             return Ok(());
         };
+        domains.count_terms(4 * arcs.len());
         is_open.clear();
         is_open.extend(arcs.iter().map(|arc| !domains.is_false(arc.is_chosen)));
         dominators.compute(source, arcs, [&self.leaving, entering], is_open);

@@ -209,7 +209,7 @@ impl<'a> TreeSearch<'a> {
             || is_due && leads_to_infinity(self.model, &self.values, &domains.context)
         {
             return pool.end(Ending::Unbounded);
-        } else if floats.is_some_and(|own| !own.is_unique) {
+        } else if floats.is_some_and(|own| !own.is_unique) && self.model.objective.is_none() {
             // An enumeration cannot then claim to have shown every solution.
             pool.mark_cut();
         }
