@@ -1,7 +1,6 @@
 include "lenlex_graphs.mzn";
 
-% The cost stays an equation, which shows presolve and search what the objective is made of. A node that has no
-% balance is free in the standard file, so a network with one is left to the equations.
+% The cost stays an equation, which shows presolve and search what the objective is made of.
 predicate fzn_network_flow_cost(
   array [int, 1..2] of int: arcs, array [int] of int: balance, array [int] of int: weight, array [int] of var int: flow,
   var int: total_cost
@@ -11,13 +10,7 @@ predicate fzn_network_flow_cost(
     set of int: Node = index_set(balance);
   } in
     total_cost = sum (a in Arc) (weight[a] * flow[a]) /\
-    if forall (node in arcs) (node in Node) then
-      lenlex_flow_cost(
-        lenlex_places([arcs[a, 1] | a in Arc], Node), lenlex_places([arcs[a, 2] | a in Arc], Node), array1d(balance),
-        array1d(weight), array1d(flow), total_cost
-      )
-    else
-      forall (node in Node) (
-        sum (a in Arc) ((bool2int(arcs[a, 1] = node) - bool2int(arcs[a, 2] = node)) * flow[a]) = balance[node]
-      )
-    endif;
+    lenlex_flow_cost(
+      lenlex_places([arcs[a, 1] | a in Arc], Node), lenlex_places([arcs[a, 2] | a in Arc], Node), array1d(balance),
+      array1d(weight), array1d(flow), total_cost
+    );

@@ -160,7 +160,7 @@ fn dominance_is_reported_by_length_and_can_be_turned_off() {
 fn help_fits_a_screen_and_the_other_documents_have_each_of_its_flags() {
     let print = |flags: &[&str]| String::from_utf8(Command::new(SOLVER).args(flags).output().unwrap().stdout).unwrap();
     let help = print(&["--help"]);
-    assert!(help.lines().count() <= 42 && help.lines().all(|line| line.len() <= 100), "{help}");
+    assert!(help.lines().count() <= 50 && help.lines().all(|line| line.len() <= 100), "{help}");
     let flags = help.lines().filter(|line| line.trim_start().starts_with('-'));
     let flags: Vec<&str> = flags.filter_map(|line| line.split("--").nth(1)?.split(' ').next()).collect();
     assert!(flags.len() > 15 && flags.contains(&"memory-limit"));

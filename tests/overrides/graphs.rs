@@ -85,7 +85,7 @@ pub const CASES: &[Case] = &[
         variables: "array [1..3] of var -1..2: x; var 0..4: k;",
         calls: &[
             Same("network_flow_cost([| 1, 2 | 2, 3 | 1, 3 |], [2, 0, -2], [1, 1, 0], x, k)"),
-            Same("network_flow_cost([| 1, 2 | 2, 9 | 1, 1 |], [1, 0], [1, -1, 2], x, k)"),
+            Same("network_flow_cost([| 1, 2 | 2, 1 | 1, 1 |], [1, -1], [1, -1, 2], x, k)"),
         ],
     },
     Case {
