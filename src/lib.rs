@@ -59,7 +59,7 @@ pub mod internals {
     pub use crate::context::{Context, Tuning};
     pub use crate::flatzinc::{Detail, ReadError, SOLUTION_END, Statistics, Status, parse, read, write_solution};
     pub use crate::model::{Assignment, Extreme, Instance, Model, Objective, SetDomain};
-    pub use crate::presolve::{Dominance, Scale, Symmetry};
+    pub use crate::presolve::{Class, Dominance, Scale, Symmetry};
     pub use crate::questions::{Conflict, Listener, Question, answer};
     pub use crate::search::{Canvas, Counters, Learning, NodeKind, SearchOptions, Shard, TreeNode};
     pub use crate::sets::RangeSet;

@@ -1,4 +1,4 @@
-# Builds an archive for each system. A tag like v1.2.3 also makes a draft release of them.
+# Builds an archive and a Python wheel for each system. A tag like v1.2.3 also makes a draft release of them.
 name: Release
 
 on:
@@ -25,6 +25,11 @@ jobs:
       - uses: actions/checkout@v4
       - run: .ci/package dist
         shell: bash
+      - uses: PyO3/maturin-action@v1
+        with:
+          args: --release --locked --out dist
+          target: ${{ matrix.target }}
+          manylinux: auto
       - uses: actions/upload-artifact@v4
         with:
           name: ${{ matrix.target }}

@@ -61,6 +61,12 @@ pub struct Arguments {
     /// If there is no solution, name constraints that conflict
     #[arg(long, group = "question", help_heading = "Solutions")]
     conflict: bool,
+    /// Count all solutions without printing them
+    #[arg(long, conflicts_with_all = ["question", "num_optimal", "shard"], help_heading = "Solutions")]
+    pub count: bool,
+    /// List one solution of each class, and count the labelled ones
+    #[arg(long, conflicts_with_all = ["question", "num_optimal", "shard"], help_heading = "Solutions")]
+    pub classify: bool,
     /// Stop after MS milliseconds (0: never)
     #[arg(short, long, value_name = "MS", help_heading = "Solutions")]
     pub time_limit: Option<u64>,
@@ -202,7 +208,7 @@ impl Arguments {
         match self.num_solutions.or(optima) {
             _ if is_optimising && self.pareto => None,
             Some(limit) => (limit > 0).then_some(limit),
-            None => (!self.all_solutions && !is_optimising).then_some(1),
+            None => (!(self.all_solutions || self.count || self.classify || is_optimising)).then_some(1),
         }
     }
 
@@ -237,7 +243,8 @@ impl Arguments {
             SearchOptions { learning: self.learning, is_free: self.free_search, enumerates, seed: self.random_seed };
         Options {
             set_domain: self.set_domain,
-            symmetry: self.symmetry,
+            symmetry: if self.classify { Symmetry::Unique } else { self.symmetry },
+            classifies: self.classify,
             dominance: self.dominance,
             enumeration: self.enumerate,
             search,

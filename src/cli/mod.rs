@@ -18,6 +18,7 @@ mod report;
 mod room;
 mod shard_file;
 mod signals;
+mod tally;
 mod watchdog;
 
 use std::fmt::Display;
@@ -34,6 +35,7 @@ use self::arguments::Arguments;
 use self::printer::Printer;
 use self::profiler::Profiler;
 use self::report::SharedReport;
+use self::tally::Tally;
 use self::watchdog::Limits;
 
 pub fn run() -> ExitCode {
@@ -108,6 +110,12 @@ fn solve(arguments: &Arguments, start: Instant) -> ! {
     let model = &instance.model;
     if arguments.shard.is_some() && !(instance.further_goals.is_empty() && model.plan.hooks.is_empty()) {
         report.lock().abort("a model with `goal_hierarchy` or `on_restart` cannot be split into shards");
+    }
+    if arguments.count || arguments.classify {
+        if !instance.goals().is_empty() {
+            report.lock().abort("`--count` and `--classify` need a model without an objective; see `--all-optimal`");
+        }
+        report.lock().tally = Some(Tally::new(arguments.classify));
     }
     let connect = |address| Profiler::connect(address, path).inspect_err(|cause| log::warn!("{cause}")).ok();
     report.lock().profiler = arguments.cp_profiler.and_then(connect).map(Into::into);

@@ -8,8 +8,8 @@ use std::ops::ControlFlow;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use lenlex::internals::{
-    Assignment, Canvas, Conflict, Counters, Ending, Instance, Listener, Objective, Observer, Overview, Scale, Shard,
-    Symmetry, write_solution,
+    Assignment, Canvas, Class, Conflict, Counters, Ending, Instance, Listener, Objective, Observer, Overview, Scale,
+    Shard, Symmetry, write_solution,
 };
 
 use super::arguments::Arguments;
@@ -25,6 +25,8 @@ const CUT_FLOATS: &str = "the search is no proof: continuous variables may have 
 thread_local! {
     /// Each thread writes its solutions here, before it takes the report's lock.
     static TEXT: RefCell<Vec<u8>> = RefCell::default();
+    /// The class of the thread's next solution.
+    static CLASS: RefCell<Option<Class>> = RefCell::default();
 }
 
 pub struct Printer<'a> {
@@ -57,8 +59,12 @@ impl<'a> Printer<'a> {
                 Split { count, model_digest: self.model_digest, split_digest: overview.split_digest, goal, limit };
             report.begin_shard(Header { format: Format::Checked, number, split });
         }
-        if let Some(symmetry) = overview.symmetry.filter(|_| self.arguments.symmetry == Symmetry::Unique) {
+        let is_unique = self.arguments.symmetry == Symmetry::Unique || self.arguments.classify;
+        if let Some(symmetry) = overview.symmetry.filter(|_| is_unique) {
             report.print(format_args!("% {symmetry}\n"));
+        }
+        if let Some(classifier) = &overview.classifier {
+            report.print(format_args!("% {classifier}\n"));
         }
     }
 }
@@ -96,6 +102,10 @@ impl Observer for Printer<'_> {
         room::for_threads(self.arguments.memory_limit_mib(), stack_size, build)
     }
 
+    fn class(&self, class: Option<Class>) {
+        CLASS.set(class);
+    }
+
     fn name_method(&self, method: &str) {
         self.report.lock().method = method.into();
     }
@@ -112,8 +122,13 @@ impl Observer for Printer<'_> {
             if let Some(objective) = objective.filter(|_| self.arguments.shard.is_some()) {
                 _ = writeln!(text, "{OBJECTIVE_START}{objective}");
             }
-            write_solution(text, &self.instance.model.outputs, values);
+            let class = CLASS.take();
+            if !self.arguments.count {
+                class.iter().for_each(|class| _ = writeln!(text, "% automorphisms: {}", class.automorphisms));
+                write_solution(text, &self.instance.model.outputs, values);
+            }
             let mut report = self.report.lock();
+            report.tally.iter_mut().for_each(|tally| tally.add(class.as_ref()));
             report.note_progress(thread, counters);
             if self.is_optimising {
                 report.float_objective = self.instance.floats.objective.map(|(_, term)| values.float(term));

@@ -16,6 +16,7 @@ use super::memory::{self, MIB};
 use super::outbox::{self, Outbox};
 use super::profiler::Profiler;
 use super::shard_file::{Check, Header};
+use super::tally::Tally;
 
 const PROGRESS_PERIOD: Duration = Duration::from_secs(1);
 /// Solutions that come closer together are written in batches, as a write takes longer than many of them.
@@ -51,6 +52,7 @@ pub struct Report {
     /// Why the search is complete. It is held back, as a shorter one may follow.
     pub explanation: Option<String>,
     pub profiler: Option<Arc<Profiler>>,
+    pub tally: Option<Tally>,
     overview: Overview,
     delays: Delays,
     pub solutions: u64,
@@ -80,6 +82,7 @@ impl SharedReport {
             float_objective: None,
             explanation: None,
             profiler: None,
+            tally: None,
             overview,
             delays,
             solutions,
@@ -219,6 +222,7 @@ impl Report {
     pub fn finish(&mut self, is_complete: bool) -> ! {
         let is_complete = is_complete || self.explanation.is_some();
         self.is_complete = is_complete;
+        self.tally.iter().for_each(|tally| self.held.add(&[tally.line(self.solutions, is_complete).as_bytes()]));
         self.explanation.iter().for_each(|text| self.held.add(&[text.as_bytes()]));
         self.profiler.iter().for_each(|profiler| profiler.close());
         if let Some(status) = Status::of(is_complete, self.solutions) {

@@ -2,7 +2,7 @@
 
 use std::f64::consts::{FRAC_PI_2, LN_2, LN_10, PI, TAU};
 
-use super::Interval;
+use super::{Interval, NOISE};
 use crate::model::Function::{self, *};
 
 #[derive(Clone, Copy, Debug)]
@@ -103,7 +103,10 @@ impl Curve {
         let x = x.meet(self.domain());
         let by = |inverse: Function, y: Interval| Self::Of(inverse).image(y);
         let [positive, negative] = match self {
-            Self::Power(0.0) | Self::Of(Sin | Cos | Tan) => return x,
+            Self::Power(0.0) => return x,
+            Self::Of(Sin) => return repeated(&[(by(Asin, y), 0.0), (by(Asin, y).negated(), PI)], TAU, x),
+            Self::Of(Cos) => return repeated(&[(by(Acos, y), 0.0), (by(Acos, y).negated(), 0.0)], TAU, x),
+            Self::Of(Tan) => return repeated(&[(by(Atan, y), 0.0)], PI, x),
             Self::Power(exponent) => {
                 [y, if is_even(exponent) { y } else { y.negated() }].map(|y| positive_power(y, exponent.recip()))
             }
@@ -158,6 +161,21 @@ fn positive_power(x: Interval, exponent: f64) -> Interval {
         0.0 => Interval::point(0.0),
         _ => Interval::around(x.low.abs().powf(exponent), x.high.powf(exponent)).meet(Interval::NOT_NEGATIVE),
     }
+}
+
+/// The hull of what `x` shares with the `pieces`, each shifted by its offset and by any multiple of `period`.
+fn repeated(pieces: &[(Interval, f64)], period: f64, x: Interval) -> Interval {
+    if x.is_empty() || x.size() > 1e9 {
+        return x;
+    }
+    // Every period has the pieces, so only those near the ends of `x` matter.
+    let turns =
+        [x.low, x.high].into_iter().flat_map(|end| (-2..=2).map(move |turn| (end / period).round() + f64::from(turn)));
+    let shifted = turns.flat_map(|turn| pieces.iter().map(move |&(piece, offset)| (piece, offset + turn * period)));
+    shifted.fold(Interval::EMPTY, |hull, (piece, shift)| {
+        let slack = NOISE * shift.abs();
+        hull.hull(Interval::new(piece.low + shift - slack, piece.high + shift + slack).meet(x))
+    })
 }
 
 /// Whether `x` may hold `place` plus a multiple of `period`.

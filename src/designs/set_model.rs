@@ -61,7 +61,7 @@ impl Design {
         }
         let sets: Arc<[Set]> = sets.into();
         model.outputs.push(Output {
-            name: "sets".into(),
+            name: "the design's sets".into(),
             shape: Shape::List,
             terms: Terms::Sets(sets.clone()),
             floats: None,

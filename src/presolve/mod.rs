@@ -21,6 +21,7 @@ mod tasks;
 
 use std::borrow::Cow;
 use std::cell::LazyCell;
+use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
@@ -32,8 +33,8 @@ pub use self::partial::Partial;
 #[cfg(test)]
 pub use self::simplify::Pass;
 pub use self::simplify::Report;
+pub use self::symmetry::{Class, Classifier, Restrictor, Symmetry, SymmetryReport};
 use self::symmetry::{PendingCheck, TieBreak};
-pub use self::symmetry::{Restrictor, Symmetry, SymmetryReport};
 use crate::context::{Context, PresolveTuning};
 use crate::model::{Constraint, Model, Set};
 
@@ -66,6 +67,8 @@ pub struct Presolved<'a> {
     pub report: Report,
     /// `None` if no symmetry was sought.
     pub symmetry: Option<SymmetryReport>,
+    /// Only under [`Symmetry::Unique`], and if there is any symmetry.
+    pub classifier: Option<Arc<Classifier>>,
     /// `None` if no symmetry was broken.
     tie_break: Option<TieBreak>,
 }
@@ -109,7 +112,15 @@ impl<'a> Recognised<'a> {
 impl<'a> Presolved<'a> {
     pub fn untouched(model: &'a Model, context: &Context) -> Self {
         let (eliminated, model) = (Eliminated::none_of(model), Cow::Borrowed(model));
-        Self { context: context.clone(), model, eliminated, report: Report::default(), symmetry: None, tie_break: None }
+        Self {
+            context: context.clone(),
+            model,
+            eliminated,
+            report: Report::default(),
+            symmetry: None,
+            classifier: None,
+            tie_break: None,
+        }
     }
 
     fn tuning(&self) -> &PresolveTuning {

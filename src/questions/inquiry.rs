@@ -7,7 +7,7 @@ use std::sync::{Arc, Mutex};
 use super::Listener;
 use crate::context::Context;
 use crate::model::{Assignment, Constraint, Instance, Model};
-use crate::presolve::Embedding;
+use crate::presolve::{Class, Embedding};
 use crate::search::{Canvas, Counters};
 use crate::solver::{self, Ending, Observer, Options, Overview, ThreadCounters, lock};
 
@@ -101,6 +101,10 @@ impl Observer for Relay<'_> {
 
     fn canvas(&self) -> Option<Arc<dyn Canvas>> {
         self.inquiry.listener.canvas()
+    }
+
+    fn class(&self, class: Option<Class>) {
+        self.inquiry.listener.class(class);
     }
 
     fn name_method(&self, method: &str) {

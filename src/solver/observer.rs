@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 use std::sync::{Arc, Mutex};
 
 use crate::model::{Assignment, Extreme};
-use crate::presolve::{DominanceReport, SymmetryReport};
+use crate::presolve::{Class, Classifier, DominanceReport, SymmetryReport};
 use crate::search::{Canvas, Counters};
 
 /// Hears of a run, from any of its threads. Each thread has an index, and counters that sum up its workers.
@@ -27,6 +27,9 @@ pub trait Observer: Sync {
 
     fn progress(&self, thread: usize, counters: Counters);
 
+    /// Comes before each solution and on its thread, if the options ask for that. `None` if the class is not known.
+    fn class(&self, _class: Option<Class>) {}
+
     /// Each solution comes once or, when optimising, only if it beats all before it. A break ends the run.
     fn solution(&self, thread: usize, counters: Counters, values: &Assignment) -> ControlFlow<()>;
 
@@ -42,6 +45,7 @@ pub struct Overview {
     pub structure: Option<Arc<str>>,
     /// `None` if no symmetry was sought.
     pub symmetry: Option<SymmetryReport>,
+    pub classifier: Option<Arc<Classifier>>,
     /// `None` if no dominance is sought. It changes during search, which may be stopped at any time.
     pub dominance: Option<Arc<Mutex<DominanceReport>>>,
     /// The same for all shards of one split.

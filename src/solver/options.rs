@@ -17,6 +17,8 @@ pub struct Options {
     /// 0 and 1 both mean that the calling thread searches alone.
     pub threads: usize,
     pub shard: Option<Shard>,
+    /// Whether the observer is told the class of each solution.
+    pub classifies: bool,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -41,6 +41,7 @@ fn random_options(random: &mut Rng) -> Options {
     }
     let learning = pick(random, &Learning::NAMES);
     Options {
+        classifies: false,
         set_domain: pick(random, &SetDomain::NAMES),
         symmetry: pick(random, &Symmetry::NAMES),
         dominance: [Dominance::Auto, Dominance::Off, Dominance::UpTo(random.usize(1..=4))][random.usize(..3)],

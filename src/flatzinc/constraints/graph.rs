@@ -21,7 +21,7 @@ type Ends = Arc<[[u32; 2]]>;
 
 /// Reads the arrays of the nodes that edges leave and enter, and then the array that has an item for each node.
 fn network<T: super::Element>(a: &mut Arguments<'_, '_>) -> Result<(Ends, Arc<[T]>)> {
-    let (tails, heads, nodes): (Arc<[i64]>, Arc<[i64]>, Arc<[T]>) = (a.take()?, a.take()?, a.take()?);
+    let (tails, heads, nodes) = (a.take::<Arc<[i64]>>()?, a.take::<Arc<[i64]>>()?, a.take::<Arc<[T]>>()?);
     let place = |node: i64| (1..=nodes.len() as i64).contains(&node).then(|| node as u32 - 1);
     let ends: Option<_> =
         zipped(a, &tails, &heads)?.iter().map(|&(tail, head)| Some([place(tail)?, place(head)?])).collect();

@@ -209,5 +209,10 @@ fn show_survivors(model: &Model, renumbering: &Renumbering, lifted: &mut Model) 
         });
     }
     let terms = [Terms::Ints(ints.into()), Terms::Bools(bools.into()), Terms::Sets(sets.into())];
-    lifted.outputs.extend(terms.map(|terms| Output { name: "others".into(), shape: Shape::List, terms, floats: None }));
+    lifted.outputs.extend(terms.map(|terms| Output {
+        name: "the other variables".into(),
+        shape: Shape::List,
+        terms,
+        floats: None,
+    }));
 }

@@ -102,7 +102,7 @@ fn draw(
 }
 
 /// The variables by rank, each after the values of its sort. Also says, by rank, where it stands.
-fn base(model: &Model, variables: &[Variable], drawing: &Drawing) -> (Vec<Vertex>, Vec<usize>) {
+pub fn base(model: &Model, variables: &[Variable], drawing: &Drawing) -> (Vec<Vertex>, Vec<usize>) {
     let (mut base, mut levels, mut seen) = (Vec::new(), Vec::new(), FxHashSet::default());
     for (rank, &variable) in variables.iter().enumerate() {
         if let Some((sort, values)) = drawing.sorts[rank].zip(values_of(model, variable))

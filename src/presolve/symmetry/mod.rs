@@ -1,7 +1,10 @@
 //! Finds the symmetries of a model and breaks them. `docs/symmetry.md` says why that is sound.
 
+mod automorphisms;
 mod breaking;
+mod classes;
 mod complete;
+mod description;
 mod detection;
 mod drawing;
 mod generators;
@@ -19,6 +22,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use self::breaking::{Breaking, Matrix};
+pub use self::classes::{Class, Classifier};
 use self::orders::Implications;
 pub use self::restriction::Restrictor;
 pub use self::tie_break::TieBreak;
@@ -102,6 +106,7 @@ pub fn break_symmetry(presolved: &mut Presolved, request: Request) -> PendingChe
             _ => complete::least_of_group(model, &symmetries, &presolved.context),
         };
         is_complete = check.is_some();
+        presolved.classifier = Some(Arc::new(Classifier::new(model, &symmetries, is_complete, &presolved.context)));
         model.constraints.extend(check.map(|check| Constraint::Lexleader(Arc::new(check))));
     }
     let (generators, opposes_search) = (symmetries.generators.len(), symmetries.ranking.is_turned);

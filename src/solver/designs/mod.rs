@@ -18,6 +18,7 @@ use super::tree::{Ladder, Opening};
 use super::{Ending, Observer, Options, Overview, Pool, Portfolio, Restricting};
 use crate::context::Context;
 use crate::model::{Assignment, Model};
+use crate::presolve::Class;
 use crate::presolve::incidence::{Lifted, Recognition};
 use crate::search::Counters;
 
@@ -79,6 +80,10 @@ impl Observer for Restorer<'_> {
 
     fn room_for_threads(&self, stack_size: usize, build: &mut dyn FnMut()) -> usize {
         self.observer.room_for_threads(stack_size, build)
+    }
+
+    fn class(&self, class: Option<Class>) {
+        self.observer.class(class);
     }
 
     fn name_method(&self, method: &str) {

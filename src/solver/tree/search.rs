@@ -14,7 +14,7 @@ use super::ray::{RaySchedule, leads_to_infinity};
 use crate::engine::IntView;
 use crate::lower::{Lowered, VariableMap};
 use crate::model::{Assignment, Int, Model};
-use crate::presolve::{Effort, Eliminated, Generator, Nogood};
+use crate::presolve::{Class, Classifier, Effort, Eliminated, Generator, Nogood};
 use crate::search::{Counters, Limit, Progress, Search, SearchOptions, SearchThread};
 use crate::solver::{Ending, Enumeration, Overview, Pool, Status, Turn, Worker, lock};
 
@@ -29,6 +29,7 @@ pub struct TreeSearch<'a> {
     /// Of dominance nogoods. Only the first thread has one.
     generator: Option<Generator<'a>>,
     rays: RaySchedule,
+    classifies: bool,
     pub overview: Overview,
     /// Of its engine before search, if other threads have the same engine.
     pub digest: Option<u64>,
@@ -55,6 +56,7 @@ impl<'a> TreeSearch<'a> {
             structure: None,
             propagator_count: lowered.as_ref().map_or(0, |lowered| lowered.engine.propagator_count()),
             symmetry: presolved.symmetry,
+            classifier: presolved.classifier.clone(),
             dominance: generator.is_some().then(Arc::default),
             split_digest: part.digest,
         };
@@ -77,6 +79,7 @@ impl<'a> TreeSearch<'a> {
                 oracle_calls,
                 generator,
                 rays: RaySchedule::default(),
+                classifies: options.classifies,
                 overview: overview.clone(),
                 digest,
                 pool_version: 0,
@@ -212,6 +215,10 @@ impl<'a> TreeSearch<'a> {
         } else if floats.is_some_and(|own| !own.is_unique) && self.model.objective.is_none() {
             // An enumeration cannot then claim to have shown every solution.
             pool.mark_cut();
+        }
+        if self.classifies {
+            let classify = |classifier: &Arc<Classifier>| classifier.classify(&self.values, &domains.context.stop);
+            pool.observer.class(self.overview.classifier.as_ref().map_or(Some(Class::single()), classify));
         }
         self.report_cut(pool);
         turn.offer_checked_solution(&self.values, self.digest.and_then(|_| self.search.incumbent()))

@@ -1,0 +1,50 @@
+//! The labelled totals of `--classify` against published counts and against plain enumeration.
+
+#[allow(dead_code, reason = "each test file uses a part of it")]
+mod common;
+
+use common::MiniZinc;
+
+const LATIN_SQUARES: &str = r#"include "globals.mzn"; int: n; array [1..n, 1..n] of var 1..n: L;
+    constraint forall (i in 1..n) (all_different(L[i, ..]) /\ all_different(L[.., i]));"#;
+
+fn assert_has_lines(output: &str, lines: &[&str]) {
+    assert!(lines.iter().all(|line| output.lines().any(|own| own.ends_with(line))), "{lines:?} in\n{output}");
+}
+
+#[test]
+fn latin_squares_of_order_six_have_their_known_numbers() {
+    let output = MiniZinc::with_lenlex().run(LATIN_SQUARES, &["--classify", "--count", "-D", "n=6"]);
+    let group = "order 746496000, and permutes the rows, columns and values of L; it transposes L";
+    assert_has_lines(&output, &[group, "classes: 17", "labelled solutions: 812851200", "=========="]);
+    assert!(!output.contains("L = "));
+}
+
+#[test]
+fn the_triple_systems_on_thirteen_points_have_their_known_groups() {
+    let model = "array [1..26] of var set of 1..13: block; constraint forall (b in block) (card(b) = 3);
+        constraint forall (i, j in 1..26 where i < j) (card(block[i] intersect block[j]) <= 1);";
+    let output = MiniZinc::with_lenlex().run(model, &["--classify", "-f", "-p", "2"]);
+    assert_has_lines(&output, &["automorphisms: 6", "automorphisms: 39", "classes: 2"]);
+}
+
+#[test]
+fn the_sizes_of_the_classes_add_up_to_the_number_of_solutions() {
+    let models = [
+        "array [1..4, 1..3] of var bool: m; constraint forall (i in 1..4) (sum(m[i, ..]) <= 2);",
+        "array [1..5] of var 1..3: x; constraint forall (i in 1..5) (x[i] != x[i mod 5 + 1]);",
+        "array [1..3] of var set of 1..4: s; constraint forall (i, j in 1..3 where i < j) (card(s[i] intersect s[j]) = 1);",
+        "var 0..3: a; var 0..3: b; var 0..3: c; constraint a + b + 2 * c <= 4;",
+        "var 0..3: a; var 0..3: b; constraint a + 2 * b <= 4;",
+        "array [1..7, 1..7] of var 0..1: m; constraint forall (i in 1..7) (sum(m[i, ..]) = 1 /\\ sum(m[.., i]) = 1);",
+    ];
+    let minizinc = MiniZinc::with_lenlex();
+    for model in models {
+        let total = minizinc.count(model, &[]);
+        assert_has_lines(&minizinc.run(model, &["--count"]), &[&format!("% solutions: {total}")]);
+        assert_has_lines(
+            &minizinc.run(model, &["--classify", "--count"]),
+            &[&format!("% labelled solutions: {total}")],
+        );
+    }
+}
