@@ -2,9 +2,8 @@
 
 from pathlib import Path
 
-import minizinc
-
 import lenlex
+import minizinc
 
 model = minizinc.Model(Path(__file__).with_suffix(".mzn"))
 result = minizinc.Instance(lenlex.solver(), model).solve(free_search=True)
