@@ -45,6 +45,14 @@ impl Law {
         }
     }
 
+    /// As [`Self::specialised`], but only if the exponent has a single value: a power magnifies any error in it.
+    fn exactly_specialised(self, bounds: &[Interval]) -> Self {
+        match self {
+            Self::Power { y, .. } if bounds[y].width() > 0.0 => self,
+            _ => self.specialised(bounds),
+        }
+    }
+
     pub(super) fn value(self, [a, b]: [f64; 2]) -> f64 {
         match self {
             Self::Curve { curve, .. } => curve.value(a),
@@ -81,7 +89,7 @@ impl Law {
 
     /// What it leaves of each variable. The result comes first.
     pub(super) fn narrowed(self, bounds: &[Interval]) -> [(usize, Interval); 3] {
-        match self.specialised(bounds) {
+        match self.exactly_specialised(bounds) {
             Self::Curve { curve, x, y } => {
                 [(y, curve.image(bounds[x])), (x, curve.preimage(bounds[y], bounds[x])), (x, Interval::ALL)]
             }
@@ -92,6 +100,17 @@ impl Law {
                     [(z, bounds[x].times(bounds[y])), (x, first), (y, bounds[z].divided(bounds[x], bounds[y]))];
                 all.swap(0, usize::from(is_quotient));
                 all
+            }
+            Self::Power { x, y, z } if bounds[y].is_narrow() && bounds[y].width() < 1.0 => {
+                // Powers and roots of a positive number are monotone in the exponent. A negative one needs it whole.
+                let Interval { low, high } = bounds[y];
+                let ends = [low, high].map(Curve::Power);
+                let whole = (low.ceil() <= high).then(|| Curve::Power(low.ceil()));
+                let [first, last] = ends.map(|curve| curve.image(bounds[x].meet(Interval::NOT_NEGATIVE)));
+                let powers = first.hull(last).hull(whole.map_or(Interval::EMPTY, |curve| curve.image(bounds[x])));
+                let [first, last] = ends.map(|curve| curve.preimage(bounds[z], Interval::NOT_NEGATIVE));
+                let roots = whole.map_or(Interval::EMPTY, |curve| curve.preimage(bounds[z], bounds[x]));
+                [(z, powers), (x, first.hull(last).meet(bounds[x]).hull(roots)), (y, Interval::ALL)]
             }
             Self::Power { x, y, z } => {
                 let sizes = |base: Interval| match base.meet(Interval::NOT_NEGATIVE) {
@@ -109,7 +128,7 @@ impl Law {
     /// Rows that hold within `bounds`. Those of a product are from McCormick, "Computability of global solutions to
     /// factorable nonconvex programs", 1976.
     pub fn envelope(self, bounds: &[Interval]) -> Vec<Row> {
-        match self.specialised(bounds) {
+        match self.exactly_specialised(bounds) {
             Self::Curve { curve, x, y } => {
                 let range = bounds[x].meet(curve.domain());
                 let places = [range.low, range.middle(), range.high].into_iter().filter(|_| !range.is_empty());
@@ -140,7 +159,7 @@ impl Law {
 
     /// The tangent at `place` as a row, if it is a curve that bends one way within `bounds`.
     pub(super) fn tangent(self, bounds: &[Interval], place: f64) -> Option<Row> {
-        let Self::Curve { curve, x, y } = self.specialised(bounds) else { return None };
+        let Self::Curve { curve, x, y } = self.exactly_specialised(bounds) else { return None };
         let range = bounds[x].meet(curve.domain());
         let place = range.nearest_to(place);
         // At a pole, zero has a side, which a float's sign need not match.

@@ -54,3 +54,20 @@ fn every_point_of_a_law_survives() {
         }
     }
 }
+
+#[test]
+fn a_nearly_settled_exponent_keeps_the_roots_at_both_its_ends() {
+    let exponents = Interval::new(-3.392_391_748_9, -3.392_391_747_3);
+    let power = 3.1e22_f64;
+    let mut system = System::default();
+    for range in [Interval::new(0.0, 4.0), exponents, Interval::point(power)] {
+        system.add_variable(range, Kind::Free);
+    }
+    system.add_law(Law::Power { x: 0, y: 1, z: 2 });
+    let mut contraction = Contraction::new(FloatTuning::default());
+    contraction.reset(&system.domains);
+    assert!(contraction.run_all(&system).is_ok());
+    let roots = contraction.bounds[0];
+    assert!([exponents.low, exponents.high].iter().all(|end| roots.contains(power.powf(end.recip()))), "{roots:?}");
+    assert!(roots.width() < 1e-12);
+}
