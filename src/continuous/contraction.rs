@@ -3,6 +3,7 @@
 //! It is hull consistency on primitive constraints (Benhamou, Goualard, Granvilliers and Puget, "Revising hull and box
 //! consistency", 1999). It stops short of a fixpoint, once the steps become small or too many.
 
+use super::interval::EQUALITY;
 use super::system::{Agenda, Part};
 use super::{Interval, Kind, NOISE, Relation, Row, Side, System};
 use crate::context::FloatTuning;
@@ -35,9 +36,6 @@ enum Cause {
     Row(usize, f64),
     Law(usize),
 }
-
-/// A strict limit is missed if the least sum agrees with it to within this part of their size.
-const EQUALITY: f64 = 10.0 * NOISE;
 
 impl Contraction {
     pub fn new(tuning: FloatTuning) -> Self {

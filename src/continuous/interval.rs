@@ -2,6 +2,8 @@
 
 /// The relative error that any number may have. It covers this solver's rounding, and the compiler's before it.
 pub const NOISE: f64 = 1e-12;
+/// Numbers that agree to within this part of their size count as equal.
+pub const EQUALITY: f64 = 10.0 * NOISE;
 
 /// It is empty if `low > high`. An infinite end means that there is no bound.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -65,6 +67,11 @@ impl Interval {
     /// Whether its width is no more than a few roundings leave.
     pub fn is_narrow(self) -> bool {
         self.width() <= 1e3 * NOISE * self.size() && self.is_finite()
+    }
+
+    /// Whether its ends agree as closely as numbers that count as equal, so that it can stand in for a constant.
+    pub fn is_one_number(self) -> bool {
+        self.width() <= EQUALITY * self.size() && self.is_finite()
     }
 
     pub fn contains(self, value: f64) -> bool {

@@ -38,7 +38,7 @@ impl Law {
     /// A power whose exponent is settled within `bounds` is a curve.
     pub(super) fn specialised(self, bounds: &[Interval]) -> Self {
         match self {
-            Self::Power { x, y, z } if bounds[y].is_narrow() => {
+            Self::Power { x, y, z } if bounds[y].is_one_number() => {
                 Self::Curve { curve: Curve::Power(tidy(bounds[y].middle(), bounds[y].width())), x, y: z }
             }
             _ => self,

@@ -126,7 +126,7 @@ impl<'a> Residue<'a> {
             Part::Law(index) => {
                 let Law::Product { x, y, z, .. } = self.whole.laws[index] else { return None };
                 let is_sharp =
-                    |own: usize| self.is_known(own) && (self.values[own] == 0.0 || self.ranges[own].is_narrow());
+                    |own: usize| self.is_known(own) && (self.values[own] == 0.0 || self.ranges[own].is_one_number());
                 let (factor, other) = [(y, x), (x, y)].into_iter().find(|pair| is_sharp(pair.0))?;
                 product = Row::new(vec![(self.values[factor], other), (-1.0, z)], Relation::Equal, 0.0);
                 Some(&product).filter(|_| ![x, y, z].into_iter().all(|own| self.is_known(own)))?

@@ -67,6 +67,9 @@ fn only_true_contradictions_are_refuted() {
         ("le(1e20, x); plus(x, x, y)", true),
         ("times(x, x, y); le(y, 0.0)", true),
         ("cos(x, x)", true),
+        // The factor is 0.001, but cancellation leaves it known to fewer digits than a constant is.
+        ("eq(x, 100.001); lin_eq([1.0, -1.0], [x, y], 100.0); times(y, z, 1.0); le(1000.0, z)", true),
+        ("eq(x, 10.003); lin_eq([1.0, -1.0], [x, y], 10.0); times(y, z, 3.0); le(z, 1000.0)", true),
     ];
     for (calls, has_solution) in cases {
         for (found, ending) in solve("float", calls, "satisfy", false) {
