@@ -81,7 +81,7 @@ fn optional_tasks_compile_to_a_few_constraints() {
         constraint forall (k in 1..3) (cumulative([if m[i] = k then s[i] else <> endif | i in 1..n], d, [1 + i mod 3 | i in 1..n], 4));
         solve minimize last; output [show(last)];"#;
     let minizinc = MiniZinc::with_lenlex();
-    assert!(minizinc.compile(model).matches("constraint ").count() < 500);
+    assert!(minizinc.compile(model).matches("constraint ").count() < 450);
     assert_eq!(solutions(&minizinc.run(model, &["-f"])), ["133"]);
 }
 

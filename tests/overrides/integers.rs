@@ -422,6 +422,18 @@ pub const CASES: &[Case] = &[
         ],
     },
     Case {
+        overrides: &["fzn_if_then_else_var_opt_int"],
+        include: "stdlib",
+        native: "int_eq_reif",
+        variables: "var bool: a; var bool: b; var 1..2: k; var opt 0..1: n;",
+        calls: &[
+            Same("(if a then k else <> endif default 0) = 1"),
+            Same("occurs(if a then n else <> endif) = b"),
+            Same("if a then <> elseif b then n else k endif = n"),
+            Same("(if a then n elseif b then <> else 2 div (k - 1) endif default k) > 1"),
+        ],
+    },
+    Case {
         overrides: &["fzn_if_then_else_var_int"],
         include: "stdlib",
         native: "int_times",
