@@ -9,6 +9,7 @@ use super::float_values::FloatTuning;
 use super::incidence_values::{DesignTuning, GroupTuning, IncidenceTuning};
 use super::local_values::LocalTuning;
 use super::presolve_values::{PresolveTuning, SimplifyTuning};
+use super::proof_values::ProofTuning;
 use super::relaxation_values::{CutTuning, RelaxationTuning};
 use super::search_values::{PortfolioTuning, SearchTuning};
 
@@ -89,6 +90,7 @@ pub struct Tuning {
     pub search: SearchTuning,
     pub local: LocalTuning,
     pub portfolio: PortfolioTuning,
+pub proofs: ProofTuning,
 }
 
 impl Tuning {
@@ -108,6 +110,7 @@ impl Tuning {
             ("search", self.search.rows()),
             ("local", self.local.rows()),
             ("portfolio", self.portfolio.rows()),
+("proofs", self.proofs.rows()),
         ];
         sections.into_iter().flat_map(|(section, rows)| rows.into_iter().map(move |row| (section, row)))
     }

@@ -33,7 +33,7 @@ pub use self::partial::Partial;
 #[cfg(test)]
 pub use self::simplify::Pass;
 pub use self::simplify::Report;
-pub use self::symmetry::{Class, Classifier, Restrictor, Symmetry, SymmetryReport};
+pub use self::symmetry::{Class, Classifier, Graph, Restrictor, Symmetry, SymmetryReport, find_generators};
 use self::symmetry::{PendingCheck, TieBreak};
 use crate::context::{Context, PresolveTuning};
 use crate::model::{Constraint, Model, Set};

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::form::{Atom, Form, domain, is_binary};
 use super::grid::{Entry, Grid};
 use crate::designs::{Matrix, Place};
-use crate::model::{IntId, Model, Variable};
+use crate::model::{Fact, IntId, Literal, Model, Variable};
 use crate::presolve::partial::Partial;
 use crate::sets::Sorting;
 
@@ -51,6 +51,19 @@ impl Cells {
         }
         let has_holder = |&atom: &Atom| variable_of(atom).is_some_and(|own| cells.holder_of.contains_key(&own));
         Self { given: form.given_atoms().filter(has_holder).collect(), ..cells }
+    }
+
+    pub fn entry(&self, place: Place) -> Option<Vec<Literal>> {
+        let holder = &self.holders[self.holder_at[place.0][place.1]?];
+        match holder.entries.iter().find(|entry| entry.0 == place)?.1 {
+            Atom::Flag(id, truth) => Some(vec![Literal::from(Fact::IsTrue(id)).with_sign(truth)]),
+            Atom::Member(id, element, truth) => Some(vec![Literal::from(Fact::Contains(id, element)).with_sign(truth)]),
+            Atom::Equals(_, value) | Atom::Holds(_, value) => {
+                let equals = |own: &Variable| if let Variable::Int(id) = *own { Some(Fact::Equals(id, value).into()) } else { None };
+                holder.variables.iter().map(equals).collect()
+            }
+            Atom::AtLeast(..) | Atom::Value(_) => None,
+        }
     }
 
     pub fn write(&self, matrix: &Matrix, model: &Model, partial: &mut Partial) {

@@ -27,13 +27,15 @@ use self::matching::Matching;
 use self::sorting::Sorter;
 use super::Partial;
 use crate::context::Context;
-use crate::designs::{Axis, Design, Goal, Matrix, Side, Span};
-use crate::model::{Constraint, Definitions, IndexedModel, Model, SetOperator, Variable};
+use crate::designs::{Axis, Design, Goal, Matrix, Place, Side, Span};
+use crate::model::{Constraint, Definitions, IndexedModel, Literal, Model, SetOperator, Variable};
 use crate::sets::Sorting;
 
 pub struct Recognition {
     /// Tightened, if it is possible.
     pub design: Design,
+    /// As the model states it, before any counting.
+    pub stated: Design,
     /// False if counting refutes the design, and so the model.
     pub is_possible: bool,
     /// The other constraints that speak only of the matrix.
@@ -125,7 +127,8 @@ fn from_grid(mut matching: Matching, indexed: &IndexedModel) -> Option<Recogniti
     }
     // A subset that no block may hold is only a limit on the sizes.
     (design.times.high > 0).then_some(())?;
-    let is_possible = design.tighten_if_possible();
+    let stated = design.clone();
+ let is_possible = design.tighten_if_possible();
     let is_implied = matching.implied_tallies(&design);
     let (form, constraints) = (&matching.form, &indexed.model().constraints);
     let mut kept_constraints: Vec<usize> =
@@ -165,14 +168,20 @@ fn from_grid(mut matching: Matching, indexed: &IndexedModel) -> Option<Recogniti
         spelling: Spelling::Cells(Cells::of(&matching.grid, form)),
         definitions: indexed.definitions().clone(),
         design,
-        is_possible,
-        sides,
+ stated,
+ is_possible,
+ sides,
         kept_constraints,
         kept_variables,
     })
 }
 
 impl Recognition {
+    /// The literals of which one holds exactly if an open entry is true. `None` if the model has no such entry.
+    pub fn entry(&self, place: Place) -> Option<Vec<Literal>> {
+        if let Spelling::Cells(cells) = &self.spelling { cells.entry(place) } else { None }
+    }
+
     /// The values that the model's variables take for `matrix`, as far as they follow from it. Lines that a rung has
     /// left out are empty, and come first if `is_reversed`.
     pub fn spell(&self, model: &Model, matrix: &Matrix, is_reversed: bool, context: &Context) -> Partial {

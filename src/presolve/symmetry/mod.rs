@@ -23,6 +23,8 @@ use std::sync::Arc;
 
 use self::breaking::{Breaking, Matrix};
 pub use self::classes::{Class, Classifier};
+pub use self::generators::find_generators;
+pub use self::graph::Graph;
 use self::orders::Implications;
 pub use self::restriction::Restrictor;
 pub use self::tie_break::TieBreak;
