@@ -1,6 +1,7 @@
 //! Derives what it is asked to from the formula: a lemma, or a contradiction.
 
 use log::info;
+use rustc_hash::FxHashSet;
 
 use super::design::{Incidence, Orderly};
 use super::encoding::Encoding;
@@ -51,13 +52,13 @@ impl<'a> Prover<'a> {
 
     /// Lets the search use a definition.
     pub fn adopt(&mut self, definition: &Definition) {
-        [&definition.if_true, &definition.if_false].map(|row| self.search.add(row, &mut self.logger));
+        [&definition.if_true, &definition.if_false].into_iter().for_each(|row| self.search.add(row, &mut self.logger));
     }
 
     /// A new variable for the truth of `inequality`.
     pub fn define(&mut self, inequality: &Inequality) -> Option<Lit> {
         let Definition { lit, if_true, if_false } = self.logger.define(inequality)?;
-        [if_true, if_false].map(|row| self.add(row));
+        [if_true, if_false].into_iter().for_each(|row| self.add(row));
         Some(lit)
     }
 
@@ -71,31 +72,54 @@ impl<'a> Prover<'a> {
 
     /// Derives `claim` as a sum of some of the `rows`, or else by a short search.
     pub fn derive(&mut self, claim: &Inequality, rows: &[Row]) -> Option<Row> {
-        let budget = self.context.tuning.proofs.lemma_conflicts;
-        if claim.is_clause() && claim.degree == 1 && claim.terms.iter().all(|term| term.1 == 1) && rows.is_empty() {
-            let Verdict::Proved(id) = self.search.prove(&Vec::from_iter(claim.lits()), budget, &mut (), &mut self.logger) else { return None };
-            return Some(Row { inequality: claim.clone(), id });
+        self.derive_by_sum(claim, rows).or_else(|| self.derive_by_search(claim))
+    }
+
+    pub fn derive_by_sum(&mut self, claim: &Inequality, rows: &[Row]) -> Option<Row> {
+        rows.first()?;
+        if let Some(same) = rows.iter().find(|row| row.inequality == *claim) {
+            return Some(same.clone());
         }
         let definition = self.logger.define(claim)?;
-        let unit = self.derive_by_sum(&definition, rows).or_else(|| {
-            let count = self.search.counter_count();
-            self.search.add(&definition.if_false, &mut self.logger);
-            self.search.priorities = claim.lits().map(|lit| !lit).collect();
-            let verdict = self.search.prove(&[definition.lit], budget, &mut (), &mut self.logger);
-            self.search.priorities.clear();
-            self.search.retract_counters(count);
-            if let Verdict::Proved(id) = verdict { Some(id) } else { None }
-        })?;
+        let mut program = Program::new(rows.iter().chain([&definition.if_false]).cloned().collect(), self.context);
+        let value_of = |lit: Lit| if lit == definition.lit || lit == !definition.lit { Some(lit != definition.lit) } else { self.search.values.of(lit) };
+        let nogood = program.refute(&value_of, &mut self.logger)?;
+        let hints: Vec<Id> = nogood.lits.iter().filter_map(|&lit| self.search.unit(!lit)).chain([nogood.id]).collect();
+        let unit = self.logger.clause(&[definition.lit], &hints);
         self.logger.discharge(claim, &definition, unit)
     }
 
-    fn derive_by_sum(&mut self, definition: &Definition, rows: &[Row]) -> Option<Id> {
-        rows.first()?;
-        let mut program = Program::new(rows.iter().chain([&definition.if_false]).cloned().collect(), self.context);
-        let value_of = |lit: Lit| if lit.variable() == definition.lit.variable() { Some(lit != definition.lit) } else { self.search.values.of(lit) };
-        let nogood = program.refute(&value_of, &mut self.logger)?;
+    fn derive_by_search(&mut self, claim: &Inequality) -> Option<Row> {
+        if claim.degree == 1 && claim.total() == claim.terms.len() as i64 {
+            return Some(Row { inequality: claim.clone(), id: self.derive_clause(&Vec::from_iter(claim.lits()))? });
+        }
+        let (definition, count) = (self.logger.define(claim)?, self.search.counter_count());
+        self.search.add(&definition.if_false, &mut self.logger);
+        self.search.priorities = claim.lits().map(|lit| !lit).collect();
+        let unit = self.derive_clause(&[definition.lit]);
+        self.search.priorities.clear();
+        self.search.retract_counters(count);
+        self.logger.discharge(claim, &definition, unit?)
+    }
+
+    fn derive_clause(&mut self, clause: &[Lit]) -> Option<Id> {
+        match self.search.prove(clause, self.context.tuning.proofs.lemma_conflicts, &mut (), &mut self.logger) {
+            Verdict::Proved(id) => Some(id),
+            Verdict::Disproved | Verdict::Paused => None,
+        }
+    }
+
+    /// Sums up the rows that count something, which is quick, and those that give a variable another name.
+    fn refute_by_sum(&mut self) -> Option<Id> {
+        let pairs: FxHashSet<&Inequality> = self.encoding.rows().iter().filter(|row| row.terms.len() == 2).collect();
+        let is_renaming = |row: &Inequality| pairs.contains(row) && pairs.contains(&Inequality::clause(row.lits().map(|lit| !lit)));
+        let rows = (0..self.encoding.rows().len()).map(|index| self.formula_row(index));
+        let rows = rows.filter(|row| (row.inequality.terms.len() > 3 && !row.inequality.is_clause()) || is_renaming(&row.inequality));
+        let mut program = Program::new(rows.chain(self.extra_rows.iter().cloned()).collect(), self.context);
+        let nogood = program.refute(&|lit| self.search.values.of(lit), &mut self.logger)?;
         let hints: Vec<Id> = nogood.lits.iter().filter_map(|&lit| self.search.unit(!lit)).chain([nogood.id]).collect();
-        Some(self.logger.clause(&[definition.lit], &hints))
+        info!("proof: a sum of rows refutes the formula");
+        Some(self.logger.clause(&[], &hints))
     }
 
     /// Searches the formula and the design in turns. No solution may cost more than `most_cost`.
@@ -108,7 +132,7 @@ impl<'a> Prover<'a> {
         if let Some(recognition) = recognise(model, self.context)
             && let Some(mut matrix) = Incidence::derive(&recognition, most_cost, self)
         {
-            info!("proof: derived the limits of the design from the formula, with {} conflicts", self.search.conflicts);
+            info!("proof: derived from the formula, with {} conflicts: {matrix}", self.search.conflicts);
             if let Some(id) = self.search.refutation.or_else(|| matrix.count_out(tuning, &mut self.logger)) {
                 info!("proof: counting refutes the design");
                 return Verdict::Proved(id);
@@ -116,7 +140,8 @@ impl<'a> Prover<'a> {
             matrix.size_rows().for_each(|row| self.add(row.clone()));
             orderly = matrix.is_worth_searching().then(|| Orderly::new(matrix, recognition.design.natural_axis(), tuning, &mut self.logger));
         }
-        let mut program = None;
+        if let Some(id) = self.refute_by_sum() { return Verdict::Proved(id); }
+let mut program = None;
         while !self.logger.journal.must_stop() {
             if let Some(design) = &mut orderly {
                 let verdict = design.run(tuning.turn_conflicts * tuning.design_share, &mut self.logger);

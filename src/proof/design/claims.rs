@@ -77,22 +77,25 @@ impl Incidence {
         let block = |block| (0..points).map(|point| cell(recognition, (block, point), prover)).collect();
         let (cells, (sizes, times_so_far, products)) = ((0..blocks).map(block).collect::<Option<_>>()?, Default::default());
         let mut own = Self { cells, strength, sizes, rounds: None, times: times_so_far, products };
-        let mut claims = Claims { prover, readings: Readings::default() };
+        let mut claims = Claims { readings: Readings::new(prover.encoding), prover };
         own.cells.iter().flatten().for_each(|&cell| claims.readings.probe(&[cell], cell, claims.prover));
-        for (subset, block) in subsets(points, strength).iter().flat_map(|own| (0..blocks).map(move |block| (own, block))) {
-            let cells = own.cells_at(Axis::Blocks, block, subset);
-            let product = own.product(cells.clone(), &mut claims.prover.logger);
-            claims.prover.adopt(product);
-            claims.readings.probe(&cells, product.lit, claims.prover);
+        for (rank, subset) in subsets(points, strength).iter().enumerate() {
+            // A model that has no variables for the products of the first points has none for the others.
+            let is_probed = rank < points || claims.readings.has_products;
+            for block in 0..blocks {
+                let cells = own.cells_at(Axis::Blocks, block, subset);
+                let product = own.product(cells.clone(), &mut claims.prover.logger);
+                claims.prover.adopt(product);
+                is_probed.then(|| claims.readings.probe(&cells, product.lit, claims.prover));
+            }
+            (!claims.prover.logger.journal.must_stop()).then_some(())?;
         }
         claims.readings.index(claims.prover);
 
         let mut spans = Axis::BOTH.map(|axis| design.size(axis));
-        if let Some(Goal::Lines { axis, size, weight, .. }) = design.goal
-            && weight < 0
-        {
-            spans[axis as usize] = size;
-            own.keep_used_lines(axis, size.low, &mut claims)?;
+        if let Some(Goal::Lines { axis, size, weight, .. }) = design.goal {
+            spans[axis as usize] = Span::new(if weight < 0 { size.low } else { 0 }, size.high);
+            if weight < 0 { own.keep_used_lines(axis, size.low, &mut claims)?; }
         }
         for axis in Axis::BOTH {
             let lines: Vec<Tally> = (0..own.count(axis)).map(|line| plain(own.line(axis, line))).collect();
@@ -112,7 +115,11 @@ let tally = |subset: &Vec<usize>| {
 
     /// Where as many lines as possible are wanted, drops those that may still be empty. `None` if too few are left.
     fn keep_used_lines(&mut self, axis: Axis, size: i64, claims: &mut Claims) -> Option<()> {
-        let is_used = |line| claims.derive(&plain(self.line(axis, line)), Side::Low, size).is_some();
+        let is_used = |line| {
+            let cells = self.line(axis, line);
+            let rows = claims.readings.rows_within(&cells, claims.prover);
+            claims.prover.derive_by_sum(&Inequality::at_least(cells, size), &rows).is_some()
+        };
         let is_used: Vec<bool> = (0..self.count(axis)).map(is_used).collect();
         (is_used.iter().filter(|&&is_used| is_used).count() > self.strength).then_some(())?;
         let is_kept = |own: Axis, line: usize| own != axis || is_used[line];

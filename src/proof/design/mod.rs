@@ -11,6 +11,8 @@ mod greatest;
 mod orderly;
 mod readings;
 
+use std::fmt;
+
 use rustc_hash::FxHashMap;
 
 pub use self::orderly::Orderly;
@@ -158,5 +160,24 @@ impl Incidence {
     /// The limits on the lines, which a search on the whole formula may use too.
     pub fn size_rows(&self) -> impl Iterator<Item = &Row> {
         self.sizes.iter().flat_map(Limits::rows)
+    }
+}
+
+impl fmt::Display for Limits {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match (self.value(Side::Low).unwrap_or(0), self.value(Side::High)) {
+            (0, None) => write!(f, "any number"),
+            (low, None) => write!(f, "at least {low}"),
+            (low, Some(high)) if low == high => write!(f, "{low}"),
+            (low, Some(high)) => write!(f, "{low} to {high}"),
+        }
+    }
+}
+
+impl fmt::Display for Incidence {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let ([blocks, points], [sizes, degrees]) = (Axis::BOTH.map(|axis| self.count(axis)), &self.sizes);
+        write!(f, "{blocks} blocks on {points} points; a block holds {sizes}, a point is in {degrees}, ")?;
+        write!(f, "and {} points are together in {}", self.strength, self.times)
     }
 }

@@ -5,13 +5,20 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::proof::inequality::{Lit, Sum};
+use crate::proof::encoding::Encoding;
+use crate::proof::inequality::{Inequality, Lit, Sum};
 use crate::proof::prover::Prover;
 use crate::proof::rules::{Combination, Row};
 
 #[derive(Default)]
 pub struct Readings {
-    /// By variable of the formula: the sum that it equals.
+/// Whether some variable depends on several cells.
+pub has_products: bool,
+    /// By variable of the formula: whether it is in a long row and has no sum yet.
+is_wanted: Vec<bool>,
+/// The variables whose missing values have been sought, which is done once.
+doubted: FxHashSet<usize>,
+/// By variable of the formula: the sum that it equals.
     sums: FxHashMap<usize, Sum>,
     /// By literal: the row which says that it is at most its sum, once that has been tried.
     bounds: FxHashMap<Lit, Option<Row>>,
@@ -22,34 +29,67 @@ pub struct Readings {
     rewritten: FxHashMap<usize, Option<Row>>,
 }
 
+/// The sum that has the values of `table`, by setting of the cells. `None` if it needs other products.
+fn sum_for(table: &[i128], cells: &[Lit], product: Lit) -> Option<Sum> {
+    let slopes = (0..cells.len()).map(|bit| table[1 << bit] - table[0]);
+    let excess = |setting: usize| {
+        let rise: i128 = slopes.clone().zip(0..).filter(|own| setting >> own.1 & 1 == 1).map(|own| own.0).sum();
+        table[setting] - table[0] - rise
+    };
+    let terms = cells.iter().copied().zip(slopes.clone()).chain([(product, excess(table.len() - 1))]);
+    let sum = Sum { terms: terms.filter(|term| term.1 != 0).collect(), constant: table[0] };
+    (0..table.len() - 1).all(|setting| excess(setting) == 0).then_some(sum)
+}
+
+/// A shorter row is taken for a definition, which says nothing once it is rewritten.
+fn is_long(row: &Inequality) -> bool {
+    row.terms.len() > 3
+}
+
 impl Readings {
+    pub fn new(encoding: &Encoding) -> Self {
+        let mut is_wanted = vec![false; encoding.variable_count()];
+        encoding.rows().iter().filter(|row| is_long(row)).flat_map(Inequality::lits).for_each(|lit| is_wanted[lit.variable()] = true);
+        Self { is_wanted, ..Self::default() }
+    }
+
     /// Finds the variables that `cells` decide. `product` is their conjunction, or the one cell.
     pub fn probe(&mut self, cells: &[Lit], product: Lit, prover: &mut Prover) {
-        // By variable: the settings of the cells in which it is true, and the number in which it has a value.
-        let mut tables: FxHashMap<usize, (u64, usize)> = FxHashMap::default();
-        let count = 1 << cells.len();
-        for setting in 0..count {
-            let lits: Vec<Lit> = cells.iter().zip(0..).map(|(cell, bit)| cell.with_sign(setting >> bit & 1 == 1)).collect();
-            let Some(implied) = prover.search.probe(&lits, &mut prover.logger) else { return };
-            for lit in implied.into_iter().filter(|lit| lit.variable() < prover.encoding.variable_count()) {
-                if setting == 0 && !self.sums.contains_key(&lit.variable()) {
-                    tables.insert(lit.variable(), (0, 0));
-                }
-                if let Some((table, seen)) = tables.get_mut(&lit.variable()) {
-                    (*table, *seen) = (*table | u64::from(lit.is_positive()) << setting, *seen + 1);
-                }
-            }
-            if tables.is_empty() {
-                return;
+ let settings = 0..1usize << cells.len();
+        let lits_of = |setting: usize| cells.iter().zip(0..).map(move |(cell, bit)| cell.with_sign(setting >> bit & 1 == 1));
+        // By variable: the settings in which it has a value, and those in which that is true.
+        let mut tables: FxHashMap<usize, [u64; 2]> = FxHashMap::default();
+        for setting in settings.clone() {
+            let Some(implied) = prover.search.probe(&Vec::from_iter(lits_of(setting)), &mut prover.logger) else {
+ // No reading is needed where the product has only one value.
+ let unit = if setting == 0 { product } else { !product };
+ if cells.len() == 1 || setting + 1 == settings.end { prover.derive(&Inequality::clause([unit]), &[]); }
+ return;
+};
+            for lit in implied.into_iter().filter(|lit| self.is_wanted.get(lit.variable()) == Some(&true)) {
+                let [known, truths] = tables.entry(lit.variable()).or_default();
+                (*known, *truths) = (*known | 1 << setting, *truths | u64::from(lit.is_positive()) << setting);
             }
         }
-        for (variable, (table, _)) in tables.into_iter().filter(|entry| entry.1.1 == count) {
-            let at = |setting: usize| i128::from(table >> setting & 1);
-            let slopes = (0..cells.len()).map(|bit| at(1 << bit) - at(0));
-            let linear = |setting: usize| at(0) + slopes.clone().zip(0..).filter(|own| setting >> own.1 & 1 == 1).map(|own| own.0).sum::<i128>();
-            if (0..count - 1).all(|setting| linear(setting) == at(setting)) {
-                let terms = cells.iter().copied().zip(slopes.clone()).chain([(product, at(count - 1) - linear(count - 1))]);
-                self.sums.insert(variable, Sum { terms: terms.filter(|term| term.1 != 0).collect(), constant: at(0) });
+        for (variable, [known, truths]) in tables {
+            // Propagation misses some values, as that of a minimum. They show in that the other value fails. That is
+            // tried only where each cell has a part in whether the variable has a value.
+            let has_part = |bit: usize| settings.clone().any(|setting| (known >> setting ^ known >> (setting ^ 1 << bit)) & 1 == 1);
+            let is_promising = cells.len() > 1 && 2 * known.count_ones() as usize >= settings.len() && (0..cells.len()).all(has_part) && self.doubted.insert(variable);
+            let value = |setting: usize| {
+                let fails = |truth: bool| {
+                    let lits = Vec::from_iter(lits_of(setting).chain([Lit::of(variable).with_sign(!truth)]));
+                    prover.search.probe(&lits, &mut prover.logger).is_none()
+                };
+                match known >> setting & 1 {
+                    1 => Some(i128::from(truths >> setting & 1)),
+                    _ => [false, true].into_iter().filter(|_| is_promising).position(fails).map(|truth| truth as i128),
+                }
+            };
+            if let Some(sum) = settings.clone().map(value).collect::<Option<Vec<_>>>().and_then(|table| sum_for(&table, cells, product)) {
+                self.has_products |= cells.len() > 1;
+self.sums.insert(variable, sum);
+                self.is_wanted[variable] = false;
             }
         }
     }
@@ -61,8 +101,7 @@ impl Readings {
             let mut scope: Vec<usize> = sums.flat_map(|sum| &sum.terms).map(|term| term.0.variable()).collect();
             scope.sort_unstable();
             scope.dedup();
-            // A short row is a definition, which says nothing once it is rewritten.
-            if row.terms.len() > 3 {
+            if is_long(row) {
                 scope.iter().for_each(|&variable| self.occurrences.entry(variable).or_default().push(index));
             }
             self.scopes.push(scope);

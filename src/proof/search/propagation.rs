@@ -105,7 +105,7 @@ impl Search {
 
     fn watch(&mut self, index: usize) {
         let lits = &self.clauses[index].lits;
-        [(0, 1), (1, 0)].map(|(own, other)| self.watches[lits[own].index()].push(Watch { clause: index as u32, blocker: lits[other] }));
+        for (own, other) in [(0, 1), (1, 0)] { self.watches[lits[own].index()].push(Watch { clause: index as u32, blocker: lits[other] }); }
     }
 
     fn add_counter(&mut self, inequality: &Inequality, id: Id, logger: &mut Logger) {
