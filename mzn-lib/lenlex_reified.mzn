@@ -1,5 +1,8 @@
 % What the reified integer globals share. A verdict is posted at the root, and must admit every assignment: one
 % that is out of range only makes `holds` false.
+%
+% A reified `all_different` stays decomposed. On three random instances, a native form beside it was 2 to 9 times
+% slower.
 
 include "lenlex_integers.mzn";
 

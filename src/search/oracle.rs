@@ -2,6 +2,11 @@
 //! (Januschowski, Smith and van Dongen, "Symmetry breaking with polynomial delay", 2010, Algorithm 1).
 //!
 //! The oracle is a second search. It runs when all propagators are done, as the last of them.
+//!
+//! This does not bound the delay, though the paper's Theorem 7 says so. Take 0/1 rows `a` and `b` with `a[1] = b[1]`,
+//! never a 1 in both rows, and `a` lexicographically at most `b`. Each `a` that starts with 0 passes the oracle, but
+//! only `a = 0` has a completion. Search propagates the whole model too, so it is caught only where propagation cannot
+//! see such a conflict.
 
 use std::cell::Cell;
 use std::rc::Rc;

@@ -2,6 +2,9 @@
 //! All forms are domain consistent on distinct variables.
 //!
 //! `post_int_global` and tabulation call `post_table`. The clauses for automata and diagrams share `post_supports`.
+//!
+//! Row literals lose to compact-table early. On 75 tables of about 110 rows and three columns, they took over ten times
+//! as long for each failure. On a cipher model with many tables they saved a third of the failures, and no time.
 
 use std::rc::Rc;
 use std::sync::Arc;

@@ -1,4 +1,7 @@
 //! The dual view of a system: for each element, the set of the members that hold it.
+//!
+//! A dual system with only an upper limit is left out. On the golfer and code instances that finished, it changed the
+//! failures by 1% at most.
 
 use std::sync::Arc;
 
