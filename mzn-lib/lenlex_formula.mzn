@@ -1,4 +1,4 @@
-% Constraints that Lenlex generates from a formula. `docs/formulas.md` gives the syntax.
+% Constraints that Lenlex generates from a formula. `docs/reference/formulas.md` gives the syntax.
 
 /** \a formula holds of the memberships of the elements of \a universe in \a sets, which it calls `a` to `h`. */
 predicate set_formula(string: formula, set of $$E: universe, array [$X] of var set of $$F: sets) =

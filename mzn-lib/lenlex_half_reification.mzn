@@ -2,7 +2,7 @@
 %
 % `p_imp(..., b)` means `b -> p(...)`, and the compiler uses it in place of the dearer `p_reif` wherever
 % it is declared. It is not the default because MiniZinc 2.6.4 and 2.10.0 both misjudge the polarity of
-% some expressions, and then admit assignments that are no solutions: see docs/minizinc.md.
+% some expressions, and then admit assignments that are no solutions: see docs/reference/minizinc.md.
 
 predicate int_eq_imp(var int: x, var int: y, var bool: b);
 predicate int_ne_imp(var int: x, var int: y, var bool: b);

@@ -166,7 +166,7 @@ fn help_fits_a_screen_and_the_other_documents_have_each_of_its_flags() {
     assert!(flags.len() > 15 && flags.contains(&"memory-limit"));
     let generated = ["man", "bash", "zsh", "fish", "powershell"].map(|name| print(&["--generate", name]));
     assert!(generated.iter().chain([&help]).all(|document| !document.contains("tune")));
-    for document in generated.iter().map(String::as_str).chain([include_str!("../docs/running.md")]) {
+    for document in generated.iter().map(String::as_str).chain([include_str!("../docs/reference/command-line.md")]) {
         assert_eq!(flags.iter().find(|flag| !document.replace('\\', "").contains(**flag)), None, "{document}");
     }
 }

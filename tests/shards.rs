@@ -309,7 +309,7 @@ fn a_killed_shard_can_be_run_again() {
 #[cfg(unix)]
 #[test]
 fn the_manuals_recipe_for_gnu_parallel_reruns_only_the_failed_shards() {
-    let blocks = include_str!("../docs/clusters.md").split("```sh\n").skip(1);
+    let blocks = include_str!("../docs/how-to/cluster.md").split("```sh\n").skip(1);
     let recipe = blocks.filter_map(|block| block.split("```").next()).find(|block| block.contains("--joblog")).unwrap();
     let folder = Folder::with_model(&queens(10, "satisfy"));
     let run_recipe = || {

@@ -1,4 +1,4 @@
-//! What the fuzz targets check. `docs/testing.md` says how to run them.
+//! What the fuzz targets check. `docs/develop/testing.md` says how to run them.
 
 use std::hash::BuildHasher;
 use std::ops::ControlFlow;

@@ -11,7 +11,7 @@ from harness.options import race_parser
 from harness.suite import load_suite, shipped_suites
 
 ROOT = checkout.BENCHMARKS.parent
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 BLOCKS = [
     block.replace("\\\n", "")
     for page in PAGES

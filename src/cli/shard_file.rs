@@ -1,4 +1,4 @@
-//! The comments that make a shard's output fit for merging. `docs/clusters.md` gives the format.
+//! The comments that make a shard's output fit for merging. `docs/reference/shards.md` gives the format.
 //!
 //! A shard's run writes a [`Header`], and a [`Check`] for each solution and the status. `--merge` parses both.
 

@@ -2,7 +2,8 @@
 //!
 //! Presolve reads a [`Design`] off a model. Counting tightens it (`bounds`), and turns its objective into a ladder of
 //! designs without one (`ladder`). It can be written as a set model for tree search (`set_model`). An [`Annealer`] and
-//! an [`OrbitSearch`] look for its matrix directly, and can prove nothing. `docs/designs.md` is the user's view.
+//! an [`OrbitSearch`] look for its matrix directly, and can prove nothing. `docs/how-it-works/designs.md` is the user's
+//! view.
 
 mod alignment;
 mod annealing;

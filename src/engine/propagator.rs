@@ -1,7 +1,7 @@
 //! The interface between the engine and a propagator.
 //!
 //! A constraint implements [`Propagator`], names the changes that should wake it in [`Subscriptions`], and is handed to
-//! `Engine::post`. `docs/adding-a-constraint.md` follows an example.
+//! `Engine::post`. `docs/develop/adding-a-constraint.md` follows an example.
 
 use super::{Atom, Cell, Domains, Inequalities, IntVar, IntView, Lit, Outcome, Outline, Past, SetVar, Var};
 

@@ -1,4 +1,4 @@
-//! Reads `lenlex_set_formula(text, universe, sets)` and its reified form. `docs/formulas.md` gives the
+//! Reads `lenlex_set_formula(text, universe, sets)` and its reified form. `docs/reference/formulas.md` gives the
 //! syntax of the text.
 //!
 //! The table of constraints calls `read`, which parses the text and checks it against the sets.

@@ -1,5 +1,5 @@
 //! The most that a file may ask for. Without these, a line of input could take any amount of stack or
-//! memory. `docs/limits.md` states them.
+//! memory. `docs/reference/limits.md` states them.
 //!
 //! The front ends and the builder compare with them before they allocate or recurse, and report a located error.
 

@@ -1,7 +1,7 @@
 //! Local search on a model as it was read, so with none of the symmetry breaking that presolve adds.
 //!
 //! Make a [`LocalSearch`], and call [`run`](LocalSearch::run) for a budget at a time. It can find solutions and
-//! nothing else. `docs/local-search.md` describes the method.
+//! nothing else. `docs/how-it-works/local-search.md` describes the method.
 //!
 //! `compile` turns the model into a `network` of functions, `moves` changes its decisions, and `weighting` and
 //! `annealing` choose among the moves. They take turns in *episodes*, each with newly drawn settings.

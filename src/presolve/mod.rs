@@ -1,4 +1,4 @@
-//! Passes from model to model. `docs/presolve.md` says what each finds.
+//! Passes from model to model. `docs/how-it-works/presolve.md` says what each finds.
 
 mod cliques;
 mod constants;

@@ -1,4 +1,4 @@
-//! The linear relaxation of what an engine holds. `docs/relaxation.md` describes it for users.
+//! The linear relaxation of what an engine holds. `docs/how-it-works/relaxation.md` describes it for users.
 //!
 //! Search calls [`Relaxation::propagate`] at a fixpoint of the other propagators. The first call, which must be at the
 //! root, drafts the rows. Later ones solve from the last basis, and narrow the domains through an exact certificate.

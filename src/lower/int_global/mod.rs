@@ -1,5 +1,5 @@
 //! Global constraints on integers. Each is clauses and sums, which check it and learn well, and
-//! often a stronger propagator beside them. `docs/integers.md` lists what each gets.
+//! often a stronger propagator beside them. `docs/how-it-works/propagation.md` lists what each gets.
 //!
 //! Lowering calls `post_int_global` late, when the other constraints have narrowed the domains and so fewer literals
 //! are needed.

@@ -21,7 +21,7 @@ pub struct Open {
     pub method: OpenMethod,
 }
 
-/// How an open constraint is propagated. `docs/open-constraints.md` compares them.
+/// How an open constraint is propagated. `docs/reference/open-constraints.md` compares them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum OpenMethod {
     Auto,

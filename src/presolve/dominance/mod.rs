@@ -1,5 +1,5 @@
 //! Dominance breaking (Zhong, "Automatic dominance breaking for constraint optimization problems",
-//! 2022). `docs/dominance.md` says why it is sound.
+//! 2022). `docs/how-it-works/dominance.md` says why it is sound.
 //!
 //! A *mutation* overwrites one assignment to a few decisions with another. If that turns each
 //! solution into a lesser one, the first assignment is a nogood.

@@ -1,4 +1,5 @@
-//! Recognises designs, codes, packings and coverings, however they are spelt. `docs/designs.md` is the user's view.
+//! Recognises designs, codes, packings and coverings, however they are spelt. `docs/how-it-works/designs.md` is the
+//! user's view.
 //!
 //! [`recognise`] reads a model into a normal form (`form`), finds a matrix among its atoms (`grid`), and reads a
 //! [`Design`] off that (`matching`, `goals`). The design follows from the model. [`Recognition::lift`]

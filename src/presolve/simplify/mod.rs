@@ -1,4 +1,5 @@
-//! The general presolve of integers and Booleans. `docs/presolve.md` lists its passes and says what each keeps.
+//! The general presolve of integers and Booleans. `docs/how-it-works/presolve.md` lists its passes and says what each
+//! keeps.
 //!
 //! [`simplify`] runs them on one [`IndexedModel`], to a fixpoint or until a counted budget is spent. Each file adds the
 //! methods of its pass to the [`Simplifier`].

@@ -1,4 +1,4 @@
-//! Finds the symmetries of a model and breaks them. `docs/symmetry.md` says why that is sound.
+//! Finds the symmetries of a model and breaks them. `docs/how-it-works/symmetry.md` says why that is sound.
 
 mod automorphisms;
 mod breaking;

@@ -1,8 +1,8 @@
 //! The main search on several threads, each with an engine of its own.
 //!
 //! Either they *race*, each on the whole problem in its own way, or they *split* the tree, and one that has no job
-//! gets a part of another's. `docs/parallel.md` says when they do which. Solutions go through the pool. Nogoods and
-//! jobs mean something only to engines that were lowered alike, so those go through an [`Exchange`].
+//! gets a part of another's. `docs/how-it-works/search.md` says when they do which. Solutions go through the pool.
+//! Nogoods and jobs mean something only to engines that were lowered alike, so those go through an [`Exchange`].
 
 use std::io;
 use std::sync::atomic::AtomicBool;
