@@ -38,6 +38,7 @@ mod local;
 mod lower;
 mod model;
 mod presolve;
+mod proof;
 mod propagators;
 mod questions;
 mod relaxation;
@@ -60,7 +61,7 @@ pub mod internals {
     pub use crate::flatzinc::{Detail, ReadError, SOLUTION_END, Statistics, Status, parse, read, write_solution};
     pub use crate::model::{Assignment, Extreme, Instance, Model, Objective, SetDomain};
     pub use crate::presolve::{Class, Dominance, Scale, Symmetry};
-    pub use crate::questions::{Conflict, Listener, Question, answer};
+    pub use crate::questions::{Conflict, Listener, Question, answer, certify};
     pub use crate::search::{Canvas, Counters, Learning, NodeKind, SearchOptions, Shard, TreeNode};
     pub use crate::sets::RangeSet;
     pub use crate::solver::*;

@@ -3,7 +3,8 @@
 //! Clap parses them into [`Arguments`], whose comments are the text of `--help` and of the man page. Its methods turn
 //! the flags into the solver's options and tuning values.
 
-use std::path::PathBuf;
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Arg, ArgAction, Parser, ValueHint};
@@ -67,6 +68,10 @@ pub struct Arguments {
     /// List one solution of each class, and count the labelled ones
     #[arg(long, conflicts_with_all = ["question", "num_optimal", "shard"], help_heading = "Solutions")]
     pub classify: bool,
+    /// Write PREFIX.opb and PREFIX.pbp, for VeriPB to check
+    #[arg(long, value_name = "PREFIX", value_hint = ValueHint::FilePath, help_heading = "Solutions")]
+    #[arg(conflicts_with_all = ["question", "num_optimal", "count", "classify", "shard"])]
+    proof: Option<OsString>,
     /// Stop after MS milliseconds (0: never)
     #[arg(short, long, value_name = "MS", help_heading = "Solutions")]
     pub time_limit: Option<u64>,
@@ -200,6 +205,11 @@ impl Arguments {
             None => Question::Core,
             count => Question::Optima(limit(count)),
         }
+    }
+
+    /// The IDE passes an empty text for a field that is left blank.
+    pub fn proof_prefix(&self) -> Option<&Path> {
+        self.proof.as_ref().filter(|prefix| !prefix.is_empty()).map(Path::new)
     }
 
     /// After how many solutions to stop, if ever. Without an objective, every solution is optimal.

@@ -102,7 +102,8 @@ fn solve(arguments: &Arguments, start: Instant) -> ! {
     watchdog::watch(report, limits, &context.stop).unwrap_or_else(|error| report.lock().abort(error));
 
     let question = arguments.question();
-    let detail = if question == Question::Conflict { Detail::Sources } else { Detail::Model };
+    let names_constraints = question == Question::Conflict || arguments.proof_prefix().is_some();
+    let detail = if names_constraints { Detail::Sources } else { Detail::Model };
     let (instance, model_digest) = internals::read(path, detail, &context.stop).unwrap_or_else(|error| match &advice {
         Some(advice) if path.exists() => report.lock().abort(advice),
         _ => report.lock().abort(error),
@@ -126,12 +127,10 @@ fn solve(arguments: &Arguments, start: Instant) -> ! {
         model.constraints.len() + instance.floats.constraints.len(),
         start.elapsed().as_secs_f64()
     );
-    internals::answer(
-        &instance,
-        question,
-        options,
-        &context,
-        &Printer::new(report, arguments, &instance, model_digest),
-    );
+    let printer = Printer::new(report, arguments, &instance, model_digest);
+    match arguments.proof_prefix() {
+        Some(prefix) => internals::certify(&instance, prefix, options, &context, &printer),
+        None => internals::answer(&instance, question, options, &context, &printer),
+    }
     report.lock().abort("internal fault: the search ended without a verdict; please report this model")
 }

@@ -35,7 +35,9 @@ section! { ProofTuning {
     restart_unit: u64 = 100 in 1..=1_000_000, small 2;
     /// The part of a variable's activity that outlasts a conflict, in thousandths.
     variable_decay: u32 = 950 in 500..=999;
-    /// The steps of the simplex method that the search starts with.
+    /// The steps of the simplex method in one search for a sum of counting rows.
+    sum_steps: u64 = 500_000_000 in 0..=100_000_000_000;
+    /// The steps of the simplex method that the search on the whole formula starts with.
     first_simplex_steps: u64 = 30_000_000 in 0..=100_000_000_000;
     /// The steps that each node earns it.
     simplex_steps_per_node: u64 = 100 in 0..=100_000_000;

@@ -90,7 +90,7 @@ pub struct Tuning {
     pub search: SearchTuning,
     pub local: LocalTuning,
     pub portfolio: PortfolioTuning,
-pub proofs: ProofTuning,
+    pub proofs: ProofTuning,
 }
 
 impl Tuning {
@@ -110,7 +110,7 @@ impl Tuning {
             ("search", self.search.rows()),
             ("local", self.local.rows()),
             ("portfolio", self.portfolio.rows()),
-("proofs", self.proofs.rows()),
+            ("proofs", self.proofs.rows()),
         ];
         sections.into_iter().flat_map(|(section, rows)| rows.into_iter().map(move |row| (section, row)))
     }

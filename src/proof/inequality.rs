@@ -93,7 +93,8 @@ impl Sum {
         let Self { terms, constant } = self.normalised();
         let total: i128 = terms.iter().map(|term| term.1).sum();
         let degree = (-constant).clamp(0, total + 1) as i64;
-        (total < MAX_TOTAL).then(|| Inequality { terms: terms.iter().map(|term| (term.0, term.1 as i64)).collect(), degree })
+        (total < MAX_TOTAL)
+            .then(|| Inequality { terms: terms.iter().map(|term| (term.0, term.1 as i64)).collect(), degree })
     }
 }
 
@@ -197,7 +198,10 @@ impl Inequality {
     }
 
     pub fn negation(&self) -> Self {
-        Self { terms: self.terms.iter().map(|term| (!term.0, term.1)).collect(), degree: self.total() - self.degree + 1 }
+        Self {
+            terms: self.terms.iter().map(|term| (!term.0, term.1)).collect(),
+            degree: self.total() - self.degree + 1,
+        }
     }
 
     /// The inequality that says this if `guard` is true, and nothing otherwise. `None` if its weights are too large.

@@ -134,7 +134,9 @@ impl Journal {
                 id -= 1;
                 if uses[id as usize] != UNUSED {
                     let user = if step.kind == Kind::Order { NEVER_DELETED } else { id };
-                    step.premises.chunks(4).for_each(|own| uses[word(own) as usize] = uses[word(own) as usize].max(user));
+                    step.premises
+                        .chunks(4)
+                        .for_each(|own| uses[word(own) as usize] = uses[word(own) as usize].max(user));
                 }
             }
         }
@@ -160,7 +162,8 @@ impl Journal {
                 line.clear();
                 if dead.len() >= DELETION_BATCH || (step.kind == Kind::Order && !dead.is_empty()) {
                     line.extend(b"del id");
-                    dead.drain(..).for_each(|own: u32| line.extend([b" ", digits.format(own).as_bytes()].into_iter().flatten()));
+                    dead.drain(..)
+                        .for_each(|own: u32| line.extend([b" ", digits.format(own).as_bytes()].into_iter().flatten()));
                     line.extend(b";\n");
                 }
                 let text = self.filled.get(&id).map_or(step.text, String::as_bytes);

@@ -24,7 +24,8 @@ pub struct Program {
 }
 
 impl Program {
-    pub fn new(rows: Vec<Row>, context: &Context) -> Self {
+    /// It starts with `credit` for so many steps of the simplex method.
+    pub fn new(rows: Vec<Row>, credit: u64, context: &Context) -> Self {
         let (mut columns, mut lits) = (FxHashMap::default(), Vec::new());
         for variable in rows.iter().flat_map(|row| row.inequality.lits()).map(Lit::variable) {
             columns.entry(variable).or_insert_with(|| {
@@ -35,13 +36,14 @@ impl Program {
         let mut simplex = Simplex::new(&vec![Column { low: 0.0, high: 1.0, cost: 0.0 }; lits.len()], &context.stop);
         for Row { inequality, .. } in &rows {
             // The simplex method certifies against upper limits, so each row is negated.
-            let entry = |&(lit, weight): &(Lit, i64)| (columns[&lit.variable()], if lit.is_positive() { -weight } else { weight } as f64);
+            let entry = |&(lit, weight): &(Lit, i64)| {
+                (columns[&lit.variable()], if lit.is_positive() { -weight } else { weight } as f64)
+            };
             let offset: i64 = inequality.terms.iter().filter(|term| !term.0.is_positive()).map(|term| term.1).sum();
             let [low, high] = [inequality.total() + 1, inequality.degree].map(|level| (offset - level) as f64);
             simplex.add_row(inequality.terms.iter().map(entry), low, high);
         }
-        let tuning = context.tuning.proofs;
-        Self { rows, lits, simplex, credit: tuning.first_simplex_steps as i64, tuning }
+        Self { rows, lits, simplex, credit: credit as i64, tuning: context.tuning.proofs }
     }
 
     /// A clause whose literals are all false, if the rows have no fractional solution with these values.
@@ -59,7 +61,8 @@ impl Program {
             let multiples = self.rows.iter().zip(&ray).map(|(row, own)| (row, (own / largest * scale).round() as i128));
             let combination = multiples.fold(Combination::default(), |all, (row, multiple)| all.plus(row, multiple));
             let sum = combination.sum();
-            let (mut fallen, others): (Vec<_>, Vec<_>) = sum.terms.into_iter().partition(|term| value_of(term.0) == Some(false));
+            let (mut fallen, others): (Vec<_>, Vec<_>) =
+                sum.terms.into_iter().partition(|term| value_of(term.0) == Some(false));
             let mut shortfall = -sum.constant - others.iter().map(|term| term.1).sum::<i128>();
             (shortfall > 0).then(|| {
                 fallen.sort_by_key(|term| term.1);

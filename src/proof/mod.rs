@@ -17,12 +17,13 @@ mod search;
 mod symmetries;
 
 use std::io;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use log::info;
 
 pub use self::encoding::{Encoding, Refusal};
-use self::files::{Files, blame, write_whole};
+pub use self::files::Files;
+use self::files::{blame, write_whole};
 use self::inequality::{Lit, Sum};
 use self::journal::{Journal, Kind};
 use self::prover::Prover;
@@ -35,7 +36,8 @@ const HEADER: &str = "pseudo-Boolean proof version 3.0";
 
 #[derive(Debug, thiserror::Error)]
 pub enum ProofError {
-    #[error("`--proof` cannot encode {}: {cause}", constraint.map_or("this model".into(), |own| format!("constraint number {own}")))]
+    /// With the index of the constraint at fault, if there is one.
+    #[error("{cause}")]
     Refused { constraint: Option<usize>, cause: Refusal },
     #[error("cannot write {}: {cause}", path.display())]
     Write { path: PathBuf, cause: io::Error },
@@ -53,9 +55,8 @@ pub struct Certifier<'a> {
 }
 
 impl<'a> Certifier<'a> {
-    /// Writes the formula to `prefix.opb`.
-    pub fn new(model: &'a Model, prefix: &Path, context: &'a Context) -> Result<Self, ProofError> {
-        let files = Files::clear(prefix)?;
+    /// Writes the formula.
+    pub fn new(model: &'a Model, files: Files, context: &'a Context) -> Result<Self, ProofError> {
         let encoding = Encoding::of(model, &context.stop).map_err(|(constraint, cause)| match cause {
             Refusal::Stopped => ProofError::Stopped,
             _ => ProofError::Refused { constraint, cause },
@@ -68,30 +69,41 @@ impl<'a> Certifier<'a> {
     /// The literals that a solution makes true.
     fn spell(&self, solution: &Assignment) -> Result<(Vec<bool>, String), ProofError> {
         let values = self.encoding.values(solution);
-        if !self.encoding.rows().iter().all(|row| row.holds(|lit| values[lit.variable()] == lit.is_positive())) {
+        if !self.encoding.admits(&values) {
             return Err(ProofError::Disagreement);
         }
-        let text = (1..values.len()).map(|variable| format!(" {}", Lit::of(variable).with_sign(values[variable]))).collect();
+        let text =
+            (1..values.len()).map(|variable| format!(" {}", Lit::of(variable).with_sign(values[variable]))).collect();
         Ok((values, text))
     }
 
-    /// Writes `prefix.pbp`, for a model without an objective that has this solution.
+    /// Writes the proof for a model without an objective that has this solution.
     pub fn certify_solution(&self, solution: &Assignment) -> Result<(), ProofError> {
         let (_, lits) = self.spell(solution)?;
-        write_whole(&self.files.proof, |out| writeln!(out, "{HEADER}\nsol{lits};\noutput NONE;\nconclusion SAT;\nend pseudo-Boolean proof;"))
+        write_whole(&self.files.proof, |out| {
+            writeln!(out, "{HEADER}\nsol{lits};\noutput NONE;\nconclusion SAT;\nend pseudo-Boolean proof;")
+        })
     }
 
-    /// Writes `prefix.pbp`, which shows that `best` is optimal, or else that there is no solution.
+    /// Writes the proof that `best` is optimal, or else that there is no solution.
     pub fn certify_exhaustion(&self, best: Option<&Assignment>) -> Result<(), ProofError> {
         let (encoding, path) = (&self.encoding, &self.files.proof);
+        info!(
+            "proof: only the best solution is taken over; presolve, global propagators, dominance nogoods, cores and cuts are off"
+        );
         let mut journal = Journal::new(self.files.scratch()?, encoding.rows().len(), self.context);
         let (mut optimum, mut bound) = (None, None);
         if let Some((best, cost)) = best.zip(encoding.cost.as_ref()) {
             let (values, lits) = self.spell(best)?;
-            let value = cost.iter().filter(|term| values[term.0.variable()] == term.0.is_positive()).map(|term| term.1).sum::<i64>();
+            let value = cost
+                .iter()
+                .filter(|term| values[term.0.variable()] == term.0.is_positive())
+                .map(|term| term.1)
+                .sum::<i64>();
             let cost = Sum { terms: cost.iter().map(|term| (term.0, term.1.into())).collect(), constant: 0 };
             let inequality = (Sum::from(value - 1) - cost).not_negative().ok_or(ProofError::Disagreement)?;
-            (optimum, bound) = (Some(value), Some(Row { inequality, id: journal.add(Kind::Derivation, &format!("soli{lits}"), &[]) }));
+            (optimum, bound) =
+                (Some(value), Some(Row { inequality, id: journal.add(Kind::Derivation, &format!("soli{lits}"), &[]) }));
         }
         let mut goals = Vec::from_iter(bound.iter().map(|row| row.id));
         let mut prover = Prover::new(encoding, bound, Logger::new(journal, encoding.variable_count()), self.context);

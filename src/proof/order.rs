@@ -41,8 +41,10 @@ impl Order {
 
     pub fn new(lits: Vec<Lit>, id: Id, logger: &mut Logger) -> Self {
         let weights: Vec<String> = (0..lits.len()).rev().map(|bit| (BigUint::from(1u8) << bit).to_string()).collect();
-        let [left, right, third] = ["u", "v", "w"].map(|name| String::from_iter((0..lits.len()).map(|i| format!(" {name}{i}"))));
-        let terms: String = weights.iter().enumerate().map(|(i, weight)| format!("{weight} u{i} -{weight} v{i} ")).collect();
+        let [left, right, third] =
+            ["u", "v", "w"].map(|name| String::from_iter((0..lits.len()).map(|i| format!(" {name}{i}"))));
+        let terms: String =
+            weights.iter().enumerate().map(|(i, weight)| format!("{weight} u{i} -{weight} v{i} ")).collect();
         let names: String = lits.iter().map(|lit| format!(" {lit}")).collect();
         let text = format!(
             "def_order lex{0}\nvars left{left}; right{right}; end;\ndef {terms}>= 0; end;\n\
@@ -79,7 +81,8 @@ impl Order {
         text.push_str(">= 0");
         Self::write_witness(symmetry, &mut text);
         text.push_str(" : subproof proofgoal #2 pol -1 -2 +; qed : -1; qed");
-        let inequality = places.iter().fold(Sum::default(), |sum, &(own, other)| sum * 2 + own - other).not_negative()?;
+        let inequality =
+            places.iter().fold(Sum::default(), |sum, &(own, other)| sum * 2 + own - other).not_negative()?;
         Some(Row { inequality, id: logger.journal.add(Kind::WithSubproof, &text, &[self.id]) })
     }
 

@@ -81,8 +81,18 @@ impl<'a> Prover<'a> {
             return Some(same.clone());
         }
         let definition = self.logger.define(claim)?;
-        let mut program = Program::new(rows.iter().chain([&definition.if_false]).cloned().collect(), self.context);
-        let value_of = |lit: Lit| if lit == definition.lit || lit == !definition.lit { Some(lit != definition.lit) } else { self.search.values.of(lit) };
+        let mut program = Program::new(
+            rows.iter().chain([&definition.if_false]).cloned().collect(),
+            self.context.tuning.proofs.sum_steps,
+            self.context,
+        );
+        let value_of = |lit: Lit| {
+            if lit == definition.lit || lit == !definition.lit {
+                Some(lit != definition.lit)
+            } else {
+                self.search.values.of(lit)
+            }
+        };
         let nogood = program.refute(&value_of, &mut self.logger)?;
         let hints: Vec<Id> = nogood.lits.iter().filter_map(|&lit| self.search.unit(!lit)).chain([nogood.id]).collect();
         let unit = self.logger.clause(&[definition.lit], &hints);
@@ -112,10 +122,17 @@ impl<'a> Prover<'a> {
     /// Sums up the rows that count something, which is quick, and those that give a variable another name.
     fn refute_by_sum(&mut self) -> Option<Id> {
         let pairs: FxHashSet<&Inequality> = self.encoding.rows().iter().filter(|row| row.terms.len() == 2).collect();
-        let is_renaming = |row: &Inequality| pairs.contains(row) && pairs.contains(&Inequality::clause(row.lits().map(|lit| !lit)));
+        let is_renaming =
+            |row: &Inequality| pairs.contains(row) && pairs.contains(&Inequality::clause(row.lits().map(|lit| !lit)));
         let rows = (0..self.encoding.rows().len()).map(|index| self.formula_row(index));
-        let rows = rows.filter(|row| (row.inequality.terms.len() > 3 && !row.inequality.is_clause()) || is_renaming(&row.inequality));
-        let mut program = Program::new(rows.chain(self.extra_rows.iter().cloned()).collect(), self.context);
+        let rows = rows.filter(|row| {
+            (row.inequality.terms.len() > 3 && !row.inequality.is_clause()) || is_renaming(&row.inequality)
+        });
+        let mut program = Program::new(
+            rows.chain(self.extra_rows.iter().cloned()).collect(),
+            self.context.tuning.proofs.sum_steps,
+            self.context,
+        );
         let nogood = program.refute(&|lit| self.search.values.of(lit), &mut self.logger)?;
         let hints: Vec<Id> = nogood.lits.iter().filter_map(|&lit| self.search.unit(!lit)).chain([nogood.id]).collect();
         info!("proof: a sum of rows refutes the formula");
@@ -125,7 +142,9 @@ impl<'a> Prover<'a> {
     /// Searches the formula and the design in turns. No solution may cost more than `most_cost`.
     pub fn refute(&mut self, model: &Model, most_cost: Option<i64>) -> Verdict {
         let tuning = self.context.tuning.proofs;
-        if let verdict @ (Verdict::Proved(_) | Verdict::Disproved) = self.search.prove(&[], tuning.opening_conflicts, &mut (), &mut self.logger) {
+        if let verdict @ (Verdict::Proved(_) | Verdict::Disproved) =
+            self.search.prove(&[], tuning.opening_conflicts, &mut (), &mut self.logger)
+        {
             return verdict;
         }
         let mut orderly = None;
@@ -138,10 +157,14 @@ impl<'a> Prover<'a> {
                 return Verdict::Proved(id);
             }
             matrix.size_rows().for_each(|row| self.add(row.clone()));
-            orderly = matrix.is_worth_searching().then(|| Orderly::new(matrix, recognition.design.natural_axis(), tuning, &mut self.logger));
+            orderly = matrix
+                .is_worth_searching()
+                .then(|| Orderly::new(matrix, recognition.design.natural_axis(), tuning, &mut self.logger));
         }
-        if let Some(id) = self.refute_by_sum() { return Verdict::Proved(id); }
-let mut program = None;
+        if let Some(id) = self.refute_by_sum() {
+            return Verdict::Proved(id);
+        }
+        let mut program = None;
         while !self.logger.journal.must_stop() {
             if let Some(design) = &mut orderly {
                 let verdict = design.run(tuning.turn_conflicts * tuning.design_share, &mut self.logger);
@@ -171,12 +194,20 @@ let mut program = None;
             info!("proof: breaking {} symmetries of the formula", symmetries.len());
             let is_moved = |&lit: &Lit| symmetries.iter().any(|symmetry| image(symmetry, lit) != lit);
             let lits = (1..self.encoding.declared_count).map(Lit::of).filter(is_moved);
-            let order = Order::new(lits.take(self.context.tuning.proofs.max_ordered_variables).collect(), self.order_place, &mut self.logger);
+            let order = Order::new(
+                lits.take(self.context.tuning.proofs.max_ordered_variables).collect(),
+                self.order_place,
+                &mut self.logger,
+            );
             for symmetry in &symmetries {
                 order.break_symmetry(symmetry, &mut self.logger).inspect(|row| self.search.add(row, &mut self.logger));
             }
         }
         let rows = (0..self.encoding.rows().len()).map(|index| self.formula_row(index));
-        Program::new(rows.chain(self.extra_rows.iter().cloned()).collect(), self.context)
+        Program::new(
+            rows.chain(self.extra_rows.iter().cloned()).collect(),
+            self.context.tuning.proofs.first_simplex_steps,
+            self.context,
+        )
     }
 }

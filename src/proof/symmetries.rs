@@ -42,8 +42,13 @@ pub fn symmetries_of(encoding: &Encoding, context: &Context) -> Vec<Symmetry> {
     let base: Vec<u32> = (1..encoding.declared_count).map(|variable| Lit::of(variable).index() as u32).collect();
     let mut all: IndexSet<Symmetry, FxBuildHasher> = IndexSet::default();
     for generator in find_generators(&graph_of(encoding), &base, context).iter().rev() {
-        let moved = generator.permutation.0.iter().filter(|own| own.0 % 2 == 0 && (*own.0 as usize) < 2 * encoding.variable_count());
-        let mut symmetry: Symmetry = moved.map(|(&own, &other)| (Lit::of(own as usize / 2), Lit::of(other as usize / 2))).collect();
+        let moved = generator
+            .permutation
+            .0
+            .iter()
+            .filter(|own| own.0 % 2 == 0 && (*own.0 as usize) < 2 * encoding.variable_count());
+        let mut symmetry: Symmetry =
+            moved.map(|(&own, &other)| (Lit::of(own as usize / 2), Lit::of(other as usize / 2))).collect();
         symmetry.sort_unstable();
         all.insert(symmetry);
     }

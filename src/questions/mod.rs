@@ -3,11 +3,13 @@
 //! [`answer`] is the way in. Each run gets a model of its own, which states exactly what is wanted of that run. So
 //! presolve, symmetry and dominance need to know nothing of goals, ties or constraints that are switched off.
 
+mod certificate;
 mod conflict;
 mod goals;
 mod inquiry;
 mod statements;
 
+pub use self::certificate::certify;
 pub use self::conflict::Conflict;
 use self::inquiry::Inquiry;
 use crate::context::Context;

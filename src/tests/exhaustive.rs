@@ -1,13 +1,14 @@
 //! Runs a small model's propagators on every combination of sub-domains.
 //!
 //! At each one, no solution may be lost, no non-solution accepted, every reason must imply its
-//! conclusion in all solutions, and the claimed consistency must be reached.
+//! conclusion in all solutions, and the claimed consistency must be reached. The formula of a proof is tested on the way.
 
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::random_models::Forms;
+use super::proofs::check_encoding;
+use super::random_models::{Forms, seeds};
 use super::snapshot::{Snapshot, enumerate, set_literals};
 use super::{brute_force, context_with_passes, parse};
 use crate::context::Tuning;
@@ -69,6 +70,7 @@ pub fn check_with(text: &str, consistency: Consistency, setting: Setting) {
     let model = parse(text);
     let expected: FxHashSet<Assignment> = brute_force(&model).into_iter().collect();
     let context = format!("{text}\nwith {setting:?}");
+    check_encoding(text, &model, expected.iter(), seeds(60).end as usize);
     let Presolved { model: presolved, eliminated, .. } =
         presolve(&model, Request::EVERY_SOLUTION, &context_with_passes(0));
     for has_holes in [false, true].into_iter().take(if model.ints.is_empty() { 1 } else { 2 }) {

@@ -18,6 +18,7 @@ mod optimisation;
 mod optional_tasks;
 mod parallel;
 mod portfolio;
+mod proofs;
 mod propagators;
 mod questions;
 mod random_models;
@@ -75,24 +76,40 @@ fn subsets(universe: &RangeSet) -> Vec<RangeSet> {
     (0..1 << universe.len()).map(pick).collect()
 }
 
-fn brute_force(model: &Model) -> Vec<Assignment> {
-    let ints = model.ints.iter().map(|domain| match domain {
-        IntDomain::Finite(values) => values.iter().collect(),
-        IntDomain::Unbounded => panic!("brute force needs finite domains"),
-    });
-    let ints: Vec<Vec<i64>> = ints.collect();
-    let sets: Vec<Vec<RangeSet>> = model.sets.iter().map(|set| subsets(&set.universe)).collect();
-    let count = ints.iter().map(Vec::len).chain(sets.iter().map(Vec::len)).product::<usize>() << model.bool_count;
-    let assignment = |mut number: usize| {
+/// All the assignments of a model's variables, by number.
+struct Assignments {
+    ints: Vec<Vec<i64>>,
+    bool_count: u32,
+    sets: Vec<Vec<RangeSet>>,
+    count: usize,
+}
+
+impl Assignments {
+    fn of(model: &Model) -> Self {
+        let ints = model.ints.iter().map(|domain| match domain {
+            IntDomain::Finite(values) => values.iter().collect(),
+            IntDomain::Unbounded => panic!("brute force needs finite domains"),
+        });
+        let ints: Vec<Vec<i64>> = ints.collect();
+        let sets: Vec<Vec<RangeSet>> = model.sets.iter().map(|set| subsets(&set.universe)).collect();
+        let count = ints.iter().map(Vec::len).chain(sets.iter().map(Vec::len)).product::<usize>() << model.bool_count;
+        Self { ints, bool_count: model.bool_count, sets, count }
+    }
+
+    fn get(&self, mut number: usize) -> Assignment {
         let mut digit = |base: usize| (number % base, number /= base).0;
         Assignment {
-            ints: ints.iter().map(|values| values[digit(values.len())]).collect(),
-            bools: (0..model.bool_count).map(|_| digit(2) == 1).collect(),
-            sets: sets.iter().map(|values| values[digit(values.len())].clone()).collect(),
+            ints: self.ints.iter().map(|values| values[digit(values.len())]).collect(),
+            bools: (0..self.bool_count).map(|_| digit(2) == 1).collect(),
+            sets: self.sets.iter().map(|values| values[digit(values.len())].clone()).collect(),
             ..Assignment::default()
         }
-    };
-    (0..count).map(assignment).filter(|values| model.check(values).is_ok()).collect()
+    }
+}
+
+fn brute_force(model: &Model) -> Vec<Assignment> {
+    let all = Assignments::of(model);
+    (0..all.count).map(|number| all.get(number)).filter(|values| model.check(values).is_ok()).collect()
 }
 
 #[derive(Default)]

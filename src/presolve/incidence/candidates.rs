@@ -82,8 +82,8 @@ pub fn recognise(form: &Form, indexed: &IndexedModel, max_entries: usize) -> Opt
     let is_possible = !count.is_empty() && design.tighten_if_possible();
     let others = form.tallies.by_terms.len() - family.len() + form.is_understood.iter().filter(|own| !**own).count();
     Some(Recognition {
- stated: design.clone(),
- design,
+        stated: design.clone(),
+        design,
         is_possible,
         sides: Vec::new(),
         has_side_constraints: others > 1,

@@ -59,7 +59,9 @@ impl Cells {
             Atom::Flag(id, truth) => Some(vec![Literal::from(Fact::IsTrue(id)).with_sign(truth)]),
             Atom::Member(id, element, truth) => Some(vec![Literal::from(Fact::Contains(id, element)).with_sign(truth)]),
             Atom::Equals(_, value) | Atom::Holds(_, value) => {
-                let equals = |own: &Variable| if let Variable::Int(id) = *own { Some(Fact::Equals(id, value).into()) } else { None };
+                let equals = |own: &Variable| {
+                    if let Variable::Int(id) = *own { Some(Fact::Equals(id, value).into()) } else { None }
+                };
                 holder.variables.iter().map(equals).collect()
             }
             Atom::AtLeast(..) | Atom::Value(_) => None,

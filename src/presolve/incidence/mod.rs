@@ -129,7 +129,7 @@ fn from_grid(mut matching: Matching, indexed: &IndexedModel) -> Option<Recogniti
     // A subset that no block may hold is only a limit on the sizes.
     (design.times.high > 0).then_some(())?;
     let stated = design.clone();
- let is_possible = design.tighten_if_possible();
+    let is_possible = design.tighten_if_possible();
     let is_implied = matching.implied_tallies(&design);
     let (form, constraints) = (&matching.form, &indexed.model().constraints);
     let mut kept_constraints: Vec<usize> =
@@ -169,9 +169,9 @@ fn from_grid(mut matching: Matching, indexed: &IndexedModel) -> Option<Recogniti
         spelling: Spelling::Cells(Cells::of(&matching.grid, form)),
         definitions: indexed.definitions().clone(),
         design,
- stated,
- is_possible,
- sides,
+        stated,
+        is_possible,
+        sides,
         kept_constraints,
         kept_variables,
     })

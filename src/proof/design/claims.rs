@@ -33,7 +33,10 @@ impl Claims<'_, '_> {
     fn limits(&mut self, tallies: &[Tally], span: Span) -> Limits {
         Limits([(Side::Low, span.low), (Side::High, span.high)].map(|(side, value)| {
             Limits::default().is_news(side, value, tallies.first()?.lits.len()).then_some(())?;
-            Some(Limit { value, rows: tallies.iter().map(|tally| self.derive(tally, side, value)).collect::<Option<_>>()? })
+            Some(Limit {
+                value,
+                rows: tallies.iter().map(|tally| self.derive(tally, side, value)).collect::<Option<_>>()?,
+            })
         }))
     }
 }
@@ -51,7 +54,11 @@ fn cell(recognition: &Recognition, place: Place, prover: &mut Prover) -> Option<
             for literal in recognition.entry(place)? {
                 let parts = prover.encoding.condition_for(literal.fact).into_iter();
                 let parts = parts.map(|part| prover.name(&part.not_negative()?)).collect::<Option<Vec<Lit>>>()?;
-                ways.push(prover.name(&Inequality::at_least(parts.iter().copied(), parts.len() as i64))?.with_sign(literal.is_positive));
+                ways.push(
+                    prover
+                        .name(&Inequality::at_least(parts.iter().copied(), parts.len() as i64))?
+                        .with_sign(literal.is_positive),
+                );
             }
         }
     }
@@ -75,7 +82,8 @@ impl Incidence {
             return None;
         }
         let block = |block| (0..points).map(|point| cell(recognition, (block, point), prover)).collect();
-        let (cells, (sizes, times_so_far, products)) = ((0..blocks).map(block).collect::<Option<_>>()?, Default::default());
+        let (cells, (sizes, times_so_far, products)) =
+            ((0..blocks).map(block).collect::<Option<_>>()?, Default::default());
         let mut own = Self { cells, strength, sizes, rounds: None, times: times_so_far, products };
         let mut claims = Claims { readings: Readings::new(prover.encoding), prover };
         own.cells.iter().flatten().for_each(|&cell| claims.readings.probe(&[cell], cell, claims.prover));
@@ -95,7 +103,9 @@ impl Incidence {
         let mut spans = Axis::BOTH.map(|axis| design.size(axis));
         if let Some(Goal::Lines { axis, size, weight, .. }) = design.goal {
             spans[axis as usize] = Span::new(if weight < 0 { size.low } else { 0 }, size.high);
-            if weight < 0 { own.keep_used_lines(axis, size.low, &mut claims)?; }
+            if weight < 0 {
+                own.keep_used_lines(axis, size.low, &mut claims)?;
+            }
         }
         for axis in Axis::BOTH {
             let lines: Vec<Tally> = (0..own.count(axis)).map(|line| plain(own.line(axis, line))).collect();
@@ -103,7 +113,7 @@ impl Incidence {
         }
         own.rounds = Axis::BOTH.into_iter().find_map(|axis| own.derive_rounds(design, axis, &mut claims));
         let subsets = subsets(own.count(Axis::Points), strength);
-let tally = |subset: &Vec<usize>| {
+        let tally = |subset: &Vec<usize>| {
             let lits = own.holders(Axis::Blocks, subset, &mut claims.prover.logger);
             let cells = subset.iter().flat_map(|&point| own.line(Axis::Points, point));
             Tally { scope: cells.chain(lits.iter().copied()).collect(), lits }
@@ -123,8 +133,11 @@ let tally = |subset: &Vec<usize>| {
         let is_used: Vec<bool> = (0..self.count(axis)).map(is_used).collect();
         (is_used.iter().filter(|&&is_used| is_used).count() > self.strength).then_some(())?;
         let is_kept = |own: Axis, line: usize| own != axis || is_used[line];
-        let kept = |block: &Vec<Lit>| (0..block.len()).filter(|&point| is_kept(Axis::Points, point)).map(|point| block[point]).collect();
-        self.cells = self.cells.iter().enumerate().filter(|own| is_kept(Axis::Blocks, own.0)).map(|own| kept(own.1)).collect();
+        let kept = |block: &Vec<Lit>| {
+            (0..block.len()).filter(|&point| is_kept(Axis::Points, point)).map(|point| block[point]).collect()
+        };
+        self.cells =
+            self.cells.iter().enumerate().filter(|own| is_kept(Axis::Blocks, own.0)).map(|own| kept(own.1)).collect();
         Some(())
     }
 
@@ -132,13 +145,18 @@ let tally = |subset: &Vec<usize>| {
         let rounds = &design[axis].rounds;
         let length = rounds.first()?.lines.len();
         let is_whole = Axis::BOTH.into_iter().all(|axis| self.count(axis) == design.count(axis));
-        (is_whole && rounds.iter().all(|round| round.lines.len() == length) && length * rounds.len() == self.count(axis)).then_some(())?;
+        (is_whole
+            && rounds.iter().all(|round| round.lines.len() == length)
+            && length * rounds.len() == self.count(axis))
+        .then_some(())?;
         let lines: Vec<Vec<usize>> = rounds.iter().map(|round| round.lines.clone()).collect();
-        let across = |round| (0..self.count(axis.other())).map(move |line| plain(self.cells_at(axis.other(), line, round)));
+        let across =
+            |round| (0..self.count(axis.other())).map(move |line| plain(self.cells_at(axis.other(), line, round)));
         let tallies: Vec<Tally> = lines.iter().flat_map(|round| across(round)).collect();
         // If the sizes fill a round, counting shows at less cost that it is a partition.
         let is_filled = self.size(axis).value(Side::Low).unwrap_or(0) as usize * length >= self.count(axis.other());
-        let meetings = claims.limits(&tallies, Span::new((!is_filled && rounds.iter().all(|own| own.is_partition)).into(), 1));
+        let meetings =
+            claims.limits(&tallies, Span::new((!is_filled && rounds.iter().all(|own| own.is_partition)).into(), 1));
         meetings.get(Side::High)?;
         Some(Rounds { axis, lines, meetings })
     }

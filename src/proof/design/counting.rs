@@ -35,7 +35,11 @@ pub fn by_cases(claim: &Inequality, cases: Vec<Case>, hints: &[Id], logger: &mut
 }
 
 /// That at most one of `lits` is true, by induction from the clause that `exclude` gives for each two of them.
-fn at_most_one(count: usize, mut exclude: impl FnMut(usize, usize, &mut Logger) -> Row, logger: &mut Logger) -> Option<Row> {
+fn at_most_one(
+    count: usize,
+    mut exclude: impl FnMut(usize, usize, &mut Logger) -> Row,
+    logger: &mut Logger,
+) -> Option<Row> {
     let first = exclude(0, 1, logger);
     (2..count).try_fold(first, |so_far, last| {
         let start = Combination::default().plus(&so_far, last as i128 - 1);
@@ -74,7 +78,14 @@ impl Incidence {
         })
     }
 
-    fn tighten(&mut self, axis: Axis, side: Side, value: i64, derive: impl Fn(&Self, usize) -> Combination, logger: &mut Logger) {
+    fn tighten(
+        &mut self,
+        axis: Axis,
+        side: Side,
+        value: i64,
+        derive: impl Fn(&Self, usize) -> Combination,
+        logger: &mut Logger,
+    ) {
         if self.size(axis).is_news(side, value, self.count(axis.other())) {
             let rows: Option<Vec<Row>> = (0..self.count(axis)).map(|line| logger.row(derive(self, line))).collect();
             rows.into_iter().for_each(|rows| self.sizes[axis as usize].0[side as usize] = Some(Limit { value, rows }));
@@ -83,7 +94,11 @@ impl Incidence {
 
     /// The sizes along `axis` add up to those across it.
     fn count_cells(&mut self, axis: Axis, side: Side, logger: &mut Logger) {
-        let (Some(across), Some(others)) = (self.size(axis.other()).get(side).cloned(), self.size(axis).get(side.other()).cloned()) else { return };
+        let (Some(across), Some(others)) =
+            (self.size(axis.other()).get(side).cloned(), self.size(axis).get(side.other()).cloned())
+        else {
+            return;
+        };
         let value = across.value * across.rows.len() as i64 - others.value * (others.rows.len() as i64 - 1);
         let derive = |_: &Self, line| Combination::of(across.rows.iter().chain(all_but(&others.rows, line)));
         self.tighten(axis, side, value, derive, logger);
@@ -115,14 +130,25 @@ impl Incidence {
     }
 
     /// What [`Self::descend`] would show for single lines across, and whether that is worth its steps and `more`.
-    fn forecast(&self, axis: Axis, side: Side, (strength, times): (usize, i64), more: u64, tuning: ProofTuning) -> Option<i64> {
+    fn forecast(
+        &self,
+        axis: Axis,
+        side: Side,
+        (strength, times): (usize, i64),
+        more: u64,
+        tuning: ProofTuning,
+    ) -> Option<i64> {
         let (size, length) = (self.size(axis).value(side.other())?, self.count(axis.other()) as i64);
         (size >= strength as i64 && length >= strength as i64).then_some(())?;
-        let value = (1..strength as i64).rev().fold(times, |times, held| side.share((length - held).saturating_mul(times), size - held));
+        let value = (1..strength as i64)
+            .rev()
+            .fold(times, |times, held| side.share((length - held).saturating_mul(times), size - held));
         let (across, total) = (self.size(axis.other()), size * self.count(axis) as i64);
         let is_beyond = |value: i64, limit: i64| if side == Side::Low { value > limit } else { value < limit };
-        let refutes = is_beyond(value.saturating_mul(length), total) || across.value(side.other()).is_some_and(|own| is_beyond(value, own));
-        let parts = (2..=strength as i64).map(|held| (binomial(length, held) as u64).saturating_mul(3 * self.count(axis) as u64));
+        let refutes = is_beyond(value.saturating_mul(length), total)
+            || across.value(side.other()).is_some_and(|own| is_beyond(value, own));
+        let parts = (2..=strength as i64)
+            .map(|held| (binomial(length, held) as u64).saturating_mul(3 * self.count(axis) as u64));
         let steps = parts.fold(more, u64::saturating_add);
         let is_affordable = steps <= if refutes { tuning.max_refuting_steps } else { tuning.max_narrowing_steps };
         (across.is_news(side, value, self.count(axis)) && is_affordable).then_some(value)
@@ -141,7 +167,8 @@ impl Incidence {
         let ([blocks, points], strength) = (Axis::BOTH.map(|axis| self.count(axis)), most as usize + 1);
         let clauses = (binomial(blocks as i64, most + 1) as u64).saturating_mul(binomial(points as i64, 2) as u64);
         let value = self.forecast(Axis::Points, Side::High, (strength, 1), clauses, tuning)?;
-        let rows = subsets(blocks, strength).iter().map(|subset| self.held_once(subset, logger)).collect::<Option<_>>()?;
+        let rows =
+            subsets(blocks, strength).iter().map(|subset| self.held_once(subset, logger)).collect::<Option<_>>()?;
         let rows = self.descend(Axis::Points, Side::High, strength, rows, logger)?;
         self.sizes[Axis::Blocks as usize].0[Side::High as usize] = Some(Limit { value, rows });
         Some(())
@@ -157,7 +184,11 @@ impl Incidence {
         let holders: Vec<(Lit, Id)> = (0..count).map(holder).collect();
         let exclude = |p: usize, q: usize, logger: &mut Logger| {
             let mut hints = vec![holders[p].1, holders[q].1];
-            hints.extend(blocks.iter().map(|&block| self.product(self.cells_at(Axis::Blocks, block, &[p, q]), logger).if_false.id));
+            hints.extend(
+                blocks
+                    .iter()
+                    .map(|&block| self.product(self.cells_at(Axis::Blocks, block, &[p, q]), logger).if_false.id),
+            );
             hints.extend(self.times.get(Side::High).map(|limit| limit.rows[pair_rank(count, p, q)].id));
             logger.clause_row(&[!holders[p].0, !holders[q].0], &hints)
         };
@@ -166,7 +197,14 @@ impl Incidence {
 
     /// From `rows` that limit how many lines hold each subset of some `strength`, to the same for ever smaller subsets
     /// (Johnson, 1962, for an upper limit, and Schönheim, 1964, for a lower one).
-    fn descend(&mut self, axis: Axis, side: Side, strength: usize, mut rows: Vec<Row>, logger: &mut Logger) -> Option<Vec<Row>> {
+    fn descend(
+        &mut self,
+        axis: Axis,
+        side: Side,
+        strength: usize,
+        mut rows: Vec<Row>,
+        logger: &mut Logger,
+    ) -> Option<Vec<Row>> {
         let (length, size) = (self.count(axis.other()), self.size(axis).value(side.other())?);
         for held in (1..strength).rev() {
             let larger: FxHashMap<Vec<usize>, Row> = subsets(length, held + 1).into_iter().zip(rows).collect();
@@ -193,10 +231,12 @@ impl Incidence {
     /// where those are not all true. The row's cells may include the factors.
     pub(super) fn multiply(&mut self, row: &Row, factors: &[Lit], logger: &mut Logger) -> Option<Row> {
         let is_low = row.inequality.lits().all(Lit::is_positive);
-        let (own, others): (Vec<Lit>, Vec<Lit>) = row.inequality.lits().map(|lit| Lit::of(lit.variable())).partition(|lit| factors.contains(lit));
+        let (own, others): (Vec<Lit>, Vec<Lit>) =
+            row.inequality.lits().map(|lit| Lit::of(lit.variable())).partition(|lit| factors.contains(lit));
         let guard = (factors.len() > 1).then(|| self.product(factors.to_vec(), logger).clone());
         let holds = guard.as_ref().map_or(factors[0], |guard| guard.lit);
-        let products: Vec<_> = others.iter().map(|&cell| self.product([factors, &[cell]].concat(), logger).clone()).collect();
+        let products: Vec<_> =
+            others.iter().map(|&cell| self.product([factors, &[cell]].concat(), logger).clone()).collect();
         if is_low {
             let mut all = own.iter().fold(Combination::of([row]), |all, &cell| all.weakened(!cell));
             all = products.iter().fold(all, |all, product| all.plus(&product.if_false, 1));
@@ -206,7 +246,8 @@ impl Incidence {
         let (mut within, mut without) = (Combination::of([row]), Combination::default());
         for (product, &cell) in products.iter().zip(&others) {
             within = within.plus(&logger.clause_row(&[!product.lit, cell], &[product.if_true.id]), 1);
-            let hints: Vec<Id> = [product.if_true.id].into_iter().chain(guard.iter().map(|guard| guard.if_false.id)).collect();
+            let hints: Vec<Id> =
+                [product.if_true.id].into_iter().chain(guard.iter().map(|guard| guard.if_false.id)).collect();
             without = without.plus(&logger.clause_row(&[!product.lit, holds], &hints), 1);
         }
         for (guard, &cell) in guard.iter().flat_map(|guard| own.iter().map(move |cell| (guard, cell))) {
@@ -214,7 +255,12 @@ impl Incidence {
         }
         let most = row.inequality.total() - row.inequality.degree - own.len() as i64;
         let claim = (Sum::from(holds) * most.into() - Sum::count(products.iter().map(|own| own.lit))).not_negative()?;
-        by_cases(&claim, vec![Case { lits: vec![holds], rows: within }, Case { lits: vec![!holds], rows: without }], &[], logger)
+        by_cases(
+            &claim,
+            vec![Case { lits: vec![holds], rows: within }, Case { lits: vec![!holds], rows: without }],
+            &[],
+            logger,
+        )
     }
 
     /// The blocks hold the fewest pairs if their sizes are even. That may still be too many (Corrádi, 1969).
@@ -222,7 +268,8 @@ impl Incidence {
         let (degrees, times) = (self.size(Axis::Points).get(Side::Low)?.clone(), self.times.get(Side::High)?.clone());
         let (blocks, total) = (self.count(Axis::Blocks) as i64, degrees.value * degrees.rows.len() as i64);
         let size = total / blocks;
-        (self.strength == 2 && size * total - blocks * binomial(size + 1, 2) > times.value * times.rows.len() as i64).then_some(())?;
+        (self.strength == 2 && size * total - blocks * binomial(size + 1, 2) > times.value * times.rows.len() as i64)
+            .then_some(())?;
         let mut all = Combination::of(&times.rows);
         all = degrees.rows.iter().fold(all, |all, row| all.plus(row, size.into()));
         for block in 0..blocks as usize {
@@ -233,8 +280,11 @@ impl Incidence {
 
     /// With `n` of the `cells` true, the number of true pairs is at least `slope * n - C(slope + 1, 2)`.
     pub(super) fn convexity(&mut self, cells: &[Lit], slope: i64, logger: &mut Logger) -> Option<Row> {
-        let pairs = subsets(cells.len(), 2).into_iter().map(|pair| self.product(vec![cells[pair[0]], cells[pair[1]]], logger).lit);
-        let claim = (Sum::count(pairs) - Sum::count(cells.iter().copied()) * slope.into() + binomial(slope + 1, 2)).not_negative()?;
+        let pairs = subsets(cells.len(), 2)
+            .into_iter()
+            .map(|pair| self.product(vec![cells[pair[0]], cells[pair[1]]], logger).lit);
+        let claim = (Sum::count(pairs) - Sum::count(cells.iter().copied()) * slope.into() + binomial(slope + 1, 2))
+            .not_negative()?;
         let reaches = |count| logger.define(&Inequality::at_least(cells.iter().copied(), count));
         let thresholds = (0..=cells.len() as i64 + 1).map(reaches).collect::<Option<Vec<_>>>()?;
         let mut cases = Vec::new();
@@ -243,7 +293,10 @@ impl Incidence {
             // Each true cell is in `count - 1` true pairs. The threshold's literal stays in each row as its guard.
             let mut rows = Combination::default();
             for &cell in cells.iter().filter(|_| count > 1) {
-                let products = cells.iter().filter(|&&own| own != cell).map(|&own| self.product(vec![cell, own], logger).if_false.clone());
+                let products = cells
+                    .iter()
+                    .filter(|&&own| own != cell)
+                    .map(|&own| self.product(vec![cell, own], logger).if_false.clone());
                 let partners = Combination::of([at_least]).weakened(!cell);
                 let partners = products.fold(partners, |all, product| all.plus(&product, 1));
                 rows = rows.plus(&logger.row(partners.saturated())?, 1);

@@ -43,17 +43,35 @@ enum Found {
 
 impl<'t> Test<'t> {
     /// The first `depth` rows must be known. It gives up after `nodes` partial reorderings.
-    pub fn run(words: &'t [Option<Word>], rounds: &'t [usize], width: usize, depth: usize, nodes: u64) -> Option<Reordering> {
+    pub fn run(
+        words: &'t [Option<Word>],
+        rounds: &'t [usize],
+        width: usize,
+        depth: usize,
+        nodes: u64,
+    ) -> Option<Reordering> {
         let (count, cells) = (words.len(), vec![(0..width).map(bit).sum()]);
         let (sources, is_round_taken, is_taken) = (vec![None; count], vec![false; count], vec![false; count]);
-        let mut test = Self { words, rounds, depth, width, nodes_left: nodes, chosen: Vec::new(), cells, sources, is_round_taken, is_taken };
+        let mut test = Self {
+            words,
+            rounds,
+            depth,
+            width,
+            nodes_left: nodes,
+            chosen: Vec::new(),
+            cells,
+            sources,
+            is_round_taken,
+            is_taken,
+        };
         let start = test.extend(0, true).1?;
         Some(test.complete(start))
     }
 
     fn may_move(&self, row: usize, place: usize) -> bool {
         let own = self.rounds[row];
-        !self.is_taken[row] && self.sources[self.rounds[place]].map_or(!self.is_round_taken[own], |source| source == own)
+        !self.is_taken[row]
+            && self.sources[self.rounds[place]].map_or(!self.is_round_taken[own], |source| source == own)
     }
 
     fn choose(&mut self, row: usize) {
@@ -88,7 +106,9 @@ impl<'t> Test<'t> {
     /// The cells so far begin at `start`. If it finds something greater, it also returns where the last cells begin.
     fn extend(&mut self, start: usize, is_identity: bool) -> (Found, Option<usize>) {
         let place = self.chosen.len();
-        let Some(target) = self.words.get(place).copied().flatten().filter(|_| place < self.depth) else { return (Found::Tie, None) };
+        let Some(target) = self.words.get(place).copied().flatten().filter(|_| place < self.depth) else {
+            return (Found::Tie, None);
+        };
         if self.nodes_left == 0 {
             return (Found::Nothing, None);
         }
@@ -115,7 +135,8 @@ impl<'t> Test<'t> {
             }
             self.cells.truncate(next);
             self.chosen.pop();
-            (self.is_taken[row], self.is_round_taken[self.rounds[row]], self.sources[self.rounds[place]]) = (false, source.is_some(), source);
+            (self.is_taken[row], self.is_round_taken[self.rounds[row]], self.sources[self.rounds[place]]) =
+                (false, source.is_some(), source);
             if matches!(found, (Found::Tie, _)) && !is_identity {
                 return found;
             }
@@ -130,7 +151,8 @@ impl<'t> Test<'t> {
             let row = [place].into_iter().chain(0..self.words.len()).find(|&row| self.may_move(row, place));
             self.choose(row.expect("all rounds are equally long"));
         }
-        let columns = self.cells[start..].iter().flat_map(|&cell| (0..self.width).filter(move |&column| cell & bit(column) != 0));
+        let columns =
+            self.cells[start..].iter().flat_map(|&cell| (0..self.width).filter(move |&column| cell & bit(column) != 0));
         Reordering { columns: columns.collect(), rows: self.chosen }
     }
 }

@@ -51,7 +51,8 @@ impl Layout {
             key.sort_unstable();
             (lit, self.products[&key])
         });
-        let mut symmetry: Symmetry = products.chain(cells.iter().map(|(&a, &b)| (a, b))).filter(|pair| pair.0 != pair.1).collect();
+        let mut symmetry: Symmetry =
+            products.chain(cells.iter().map(|(&a, &b)| (a, b))).filter(|pair| pair.0 != pair.1).collect();
         symmetry.sort_unstable();
         symmetry
     }
@@ -67,22 +68,36 @@ impl Layout {
         let of_rows = |pairs: &[_]| Reordering { rows: swapped(height, pairs), columns: swapped(width, &[]) };
         let round = |number| Vec::from_iter((0..height).filter(|&row| self.rounds[row] == number));
         let rounds: Vec<Vec<usize>> = (0..).map(round).take_while(|rows| !rows.is_empty()).collect();
-        let columns = (1..width).map(|own| Reordering { rows: swapped(height, &[]), columns: swapped(width, &[(own - 1, own)]) });
+        let columns =
+            (1..width).map(|own| Reordering { rows: swapped(height, &[]), columns: swapped(width, &[(own - 1, own)]) });
         let rows = rounds.iter().flat_map(|rows| rows.windows(2)).map(|pair| of_rows(&[(pair[0], pair[1])]));
-        let whole = rounds.windows(2).map(|pair| of_rows(&Vec::from_iter(pair[0].iter().copied().zip(pair[1].iter().copied()))));
+        let whole = rounds
+            .windows(2)
+            .map(|pair| of_rows(&Vec::from_iter(pair[0].iter().copied().zip(pair[1].iter().copied()))));
         columns.chain(rows).chain(whole).collect()
     }
 }
 
-fn env(name: &str) -> Option<usize> { std::env::var(name).ok()?.parse().ok() }
+fn env(name: &str) -> Option<usize> {
+    std::env::var(name).ok()?.parse().ok()
+}
 
 impl Orderly {
     pub fn new(mut matrix: Incidence, natural_axis: Axis, tuning: ProofTuning, logger: &mut Logger) -> Self {
         let mut axis = matrix.rounds.as_ref().map_or(natural_axis, |rounds| rounds.axis);
-        if env("FLIP").is_some() { axis = axis.other(); }
-        let rounds = matrix.rounds.as_ref().map_or_else(|| vec![Vec::from_iter(0..matrix.count(axis))], |own| own.lines.clone());
-        let mut lines: Vec<(usize, usize, usize)> = rounds.iter().enumerate().flat_map(|(round, lines)| lines.iter().enumerate().map(move |(i, &line)| (round, line, i))).collect();
-        if let Some(k) = env("MIX") { lines.sort_by_key(|l| if l.0 < k { (0, l.0, l.2) } else { (1, l.2, l.0) }); }
+        if env("FLIP").is_some() {
+            axis = axis.other();
+        }
+        let rounds =
+            matrix.rounds.as_ref().map_or_else(|| vec![Vec::from_iter(0..matrix.count(axis))], |own| own.lines.clone());
+        let mut lines: Vec<(usize, usize, usize)> = rounds
+            .iter()
+            .enumerate()
+            .flat_map(|(round, lines)| lines.iter().enumerate().map(move |(i, &line)| (round, line, i)))
+            .collect();
+        if let Some(k) = env("MIX") {
+            lines.sort_by_key(|l| if l.0 < k { (0, l.0, l.2) } else { (1, l.2, l.0) });
+        }
         let mut layout = Layout {
             rows: lines.iter().map(|line| matrix.line(axis, line.1)).collect(),
             rounds: lines.iter().map(|line| line.0).collect(),
@@ -91,12 +106,22 @@ impl Orderly {
         let meetings = matrix.rounds.iter().flat_map(|rounds| rounds.meetings.rows());
         let mut core: Vec<Row> = matrix.size_rows().chain(meetings).chain(matrix.times.rows()).cloned().collect();
         let is_limited = Side::BOTH.map(|side| matrix.times.get(side).is_some());
-        for (subset, block) in subsets(matrix.count(Axis::Points), matrix.strength).iter().flat_map(|own| (0..matrix.count(Axis::Blocks)).map(move |block| (own.clone(), block))).collect::<Vec<_>>() {
+        for (subset, block) in subsets(matrix.count(Axis::Points), matrix.strength)
+            .iter()
+            .flat_map(|own| (0..matrix.count(Axis::Blocks)).map(move |block| (own.clone(), block)))
+            .collect::<Vec<_>>()
+        {
             let mut cells = matrix.cells_at(Axis::Blocks, block, &subset);
             cells.sort_unstable();
             let product = matrix.product(cells.clone(), logger);
             layout.products.insert(cells, product.lit);
-            core.extend([&product.if_true, &product.if_false].into_iter().zip(is_limited).filter(|own| own.1).map(|own| own.0.clone()));
+            core.extend(
+                [&product.if_true, &product.if_false]
+                    .into_iter()
+                    .zip(is_limited)
+                    .filter(|own| own.1)
+                    .map(|own| own.0.clone()),
+            );
         }
         let place = Order::reserve(&Vec::from_iter(core.iter().map(|row| row.id)), logger);
         let order = Order::new(layout.rows.concat(), place, logger);
@@ -108,7 +133,17 @@ impl Orderly {
         let depth = (layout.rows.len() * tuning.ordered_percent).div_ceil(100);
         search.priorities = layout.rows[..env("STATIC").unwrap_or(depth)].concat();
         let depth = if layout.rows[0].len() <= Word::BITS as usize { depth } else { 0 };
-        Self { search, leader: Leader { layout, order, depth, passed: Vec::new(), nodes: tuning.reordering_nodes, clause_count: 0 } }
+        Self {
+            search,
+            leader: Leader {
+                layout,
+                order,
+                depth,
+                passed: Vec::new(),
+                nodes: tuning.reordering_nodes,
+                clause_count: 0,
+            },
+        }
     }
 
     pub fn run(&mut self, budget: u64, logger: &mut Logger) -> Verdict {
@@ -123,13 +158,20 @@ impl Orderly {
 
 impl Theory for Leader {
     fn conflict(&mut self, values: &Values, logger: &mut Logger) -> Option<Nogood> {
-        let word = |row: &Vec<Lit>| row.iter().enumerate().rev().try_fold(0, |word, (column, &lit)| Some(word | if values.of(lit)? { bit(column) } else { 0 }));
+        let word = |row: &Vec<Lit>| {
+            row.iter()
+                .enumerate()
+                .rev()
+                .try_fold(0, |word, (column, &lit)| Some(word | if values.of(lit)? { bit(column) } else { 0 }))
+        };
         let first: Vec<Word> = self.layout.rows[..self.depth].iter().map_while(word).collect();
         if self.passed.starts_with(&first) {
             return None;
         }
         let words: Vec<Option<Word>> = self.layout.rows.iter().map(word).collect();
-        let Some(reordering) = Test::run(&words, &self.layout.rounds, self.layout.rows[0].len(), first.len(), self.nodes) else {
+        let Some(reordering) =
+            Test::run(&words, &self.layout.rounds, self.layout.rows[0].len(), first.len(), self.nodes)
+        else {
             self.passed = first;
             return None;
         };

@@ -12,13 +12,13 @@ use crate::proof::rules::{Combination, Row};
 
 #[derive(Default)]
 pub struct Readings {
-/// Whether some variable depends on several cells.
-pub has_products: bool,
+    /// Whether some variable depends on several cells.
+    pub has_products: bool,
     /// By variable of the formula: whether it is in a long row and has no sum yet.
-is_wanted: Vec<bool>,
-/// The variables whose missing values have been sought, which is done once.
-doubted: FxHashSet<usize>,
-/// By variable of the formula: the sum that it equals.
+    is_wanted: Vec<bool>,
+    /// The variables whose missing values have been sought, which is done once.
+    doubted: FxHashSet<usize>,
+    /// By variable of the formula: the sum that it equals.
     sums: FxHashMap<usize, Sum>,
     /// By literal: the row which says that it is at most its sum, once that has been tried.
     bounds: FxHashMap<Lit, Option<Row>>,
@@ -49,23 +49,31 @@ fn is_long(row: &Inequality) -> bool {
 impl Readings {
     pub fn new(encoding: &Encoding) -> Self {
         let mut is_wanted = vec![false; encoding.variable_count()];
-        encoding.rows().iter().filter(|row| is_long(row)).flat_map(Inequality::lits).for_each(|lit| is_wanted[lit.variable()] = true);
+        encoding
+            .rows()
+            .iter()
+            .filter(|row| is_long(row))
+            .flat_map(Inequality::lits)
+            .for_each(|lit| is_wanted[lit.variable()] = true);
         Self { is_wanted, ..Self::default() }
     }
 
     /// Finds the variables that `cells` decide. `product` is their conjunction, or the one cell.
     pub fn probe(&mut self, cells: &[Lit], product: Lit, prover: &mut Prover) {
- let settings = 0..1usize << cells.len();
-        let lits_of = |setting: usize| cells.iter().zip(0..).map(move |(cell, bit)| cell.with_sign(setting >> bit & 1 == 1));
+        let settings = 0..1usize << cells.len();
+        let lits_of =
+            |setting: usize| cells.iter().zip(0..).map(move |(cell, bit)| cell.with_sign(setting >> bit & 1 == 1));
         // By variable: the settings in which it has a value, and those in which that is true.
         let mut tables: FxHashMap<usize, [u64; 2]> = FxHashMap::default();
         for setting in settings.clone() {
             let Some(implied) = prover.search.probe(&Vec::from_iter(lits_of(setting)), &mut prover.logger) else {
- // No reading is needed where the product has only one value.
- let unit = if setting == 0 { product } else { !product };
- if cells.len() == 1 || setting + 1 == settings.end { prover.derive(&Inequality::clause([unit]), &[]); }
- return;
-};
+                // No reading is needed where the product has only one value.
+                let unit = if setting == 0 { product } else { !product };
+                if cells.len() == 1 || setting + 1 == settings.end {
+                    prover.derive(&Inequality::clause([unit]), &[]);
+                }
+                return;
+            };
             for lit in implied.into_iter().filter(|lit| self.is_wanted.get(lit.variable()) == Some(&true)) {
                 let [known, truths] = tables.entry(lit.variable()).or_default();
                 (*known, *truths) = (*known | 1 << setting, *truths | u64::from(lit.is_positive()) << setting);
@@ -74,8 +82,13 @@ impl Readings {
         for (variable, [known, truths]) in tables {
             // Propagation misses some values, as that of a minimum. They show in that the other value fails. That is
             // tried only where each cell has a part in whether the variable has a value.
-            let has_part = |bit: usize| settings.clone().any(|setting| (known >> setting ^ known >> (setting ^ 1 << bit)) & 1 == 1);
-            let is_promising = cells.len() > 1 && 2 * known.count_ones() as usize >= settings.len() && (0..cells.len()).all(has_part) && self.doubted.insert(variable);
+            let has_part = |bit: usize| {
+                settings.clone().any(|setting| (known >> setting ^ known >> (setting ^ 1 << bit)) & 1 == 1)
+            };
+            let is_promising = cells.len() > 1
+                && 2 * known.count_ones() as usize >= settings.len()
+                && (0..cells.len()).all(has_part)
+                && self.doubted.insert(variable);
             let value = |setting: usize| {
                 let fails = |truth: bool| {
                     let lits = Vec::from_iter(lits_of(setting).chain([Lit::of(variable).with_sign(!truth)]));
@@ -86,9 +99,14 @@ impl Readings {
                     _ => [false, true].into_iter().filter(|_| is_promising).position(fails).map(|truth| truth as i128),
                 }
             };
-            if let Some(sum) = settings.clone().map(value).collect::<Option<Vec<_>>>().and_then(|table| sum_for(&table, cells, product)) {
+            if let Some(sum) = settings
+                .clone()
+                .map(value)
+                .collect::<Option<Vec<_>>>()
+                .and_then(|table| sum_for(&table, cells, product))
+            {
                 self.has_products |= cells.len() > 1;
-self.sums.insert(variable, sum);
+                self.sums.insert(variable, sum);
                 self.is_wanted[variable] = false;
             }
         }
@@ -111,7 +129,8 @@ self.sums.insert(variable, sum);
     /// The rewritten rows that speak of some of these cells and products, and of no others.
     pub fn rows_within(&mut self, scope: &[Lit], prover: &mut Prover) -> Vec<Row> {
         let scope: FxHashSet<usize> = scope.iter().map(|lit| lit.variable()).collect();
-        let mut rows: Vec<usize> = scope.iter().filter_map(|own| self.occurrences.get(own)).flatten().copied().collect();
+        let mut rows: Vec<usize> =
+            scope.iter().filter_map(|own| self.occurrences.get(own)).flatten().copied().collect();
         rows.sort_unstable();
         rows.dedup();
         rows.retain(|&row| self.scopes[row].iter().all(|variable| scope.contains(variable)));

@@ -90,9 +90,9 @@ impl Encoding {
                 let (sum, total) = (Sum { terms: terms.collect(), constant: 0 }, self.value(*total));
                 self.compare(sum, *comparison, total)
             }
-            Predicate::Clause { positive, negative } => {
-                any_of(positive.iter().map(|&term| self.flag(term)).chain(negative.iter().map(|&term| !self.flag(term))))
-            }
+            Predicate::Clause { positive, negative } => any_of(
+                positive.iter().map(|&term| self.flag(term)).chain(negative.iter().map(|&term| !self.flag(term))),
+            ),
             Predicate::All(terms) => all_of(terms.iter().map(|&term| self.flag(term))),
             Predicate::Odd(terms) => {
                 all_of([terms.iter().fold(Lit::FALSE, |is_odd, &term| self.circuit.xor(is_odd, self.flag(term)))])
@@ -249,7 +249,8 @@ impl Encoding {
             return self.circuit.refuse(Refusal::Size);
         }
         let (ints, bools) = (vec![0; model.ints.len()], vec![false; model.bool_count as usize]);
-        let mut at = Assignment { ints, bools, sets: vec![RangeSet::default(); model.sets.len()], ..Default::default() };
+        let mut at =
+            Assignment { ints, bools, sets: vec![RangeSet::default(); model.sets.len()], ..Default::default() };
         for mut rank in 0..count {
             let mut lits = Vec::new();
             for (&variable, size) in scope.iter().zip(&sizes) {

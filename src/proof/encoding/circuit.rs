@@ -167,7 +167,9 @@ impl Circuit {
         if self.has_room(8 * left.terms.len() as u128 * right.terms.len() as u128) {
             let with_constant = |sum: Sum| sum.terms.into_iter().chain([(Lit::TRUE, sum.constant)]);
             for (a, first) in with_constant(left) {
-                product.terms.extend(with_constant(right.clone()).map(|(b, second)| (self.and([a, b]), first * second)));
+                product
+                    .terms
+                    .extend(with_constant(right.clone()).map(|(b, second)| (self.and([a, b]), first * second)));
             }
         }
         product

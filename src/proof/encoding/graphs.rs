@@ -44,7 +44,9 @@ impl Encoding {
             nodes.push(if is_partial { !self.is_value(next, own) } else { Lit::TRUE });
             let is_idle = self.is_value(next, own);
             self.circuit.require(any_of([!nodes[tail], !is_idle]));
-            arcs.extend(indexed(successors, start).enumerate().map(|(head, node)| (tail, head, self.is_value(next, node.0))));
+            arcs.extend(
+                indexed(successors, start).enumerate().map(|(head, node)| (tail, head, self.is_value(next, node.0))),
+            );
         }
         let roots = self.firsts(&nodes);
         self.require_reached(&nodes, roots, &arcs);
@@ -83,9 +85,16 @@ impl Encoding {
         }
         if graph.shape == GraphShape::Path {
             // A tree is a path between the terminals if no other node is a leaf.
-            let mut degrees: Vec<Sum> = (0..nodes.len()).map(|node| Sum::count([terminals[0][node], terminals[1][node]])).collect();
-            edges.iter().flat_map(|edge| [(edge.0, edge.2), (edge.1, edge.2)]).for_each(|(end, lit)| degrees[end].terms.push((lit, 1)));
-            degrees.into_iter().zip(&nodes).for_each(|(degree, &node)| self.circuit.require(equal(degree, Sum::from(node) * 2)));
+            let mut degrees: Vec<Sum> =
+                (0..nodes.len()).map(|node| Sum::count([terminals[0][node], terminals[1][node]])).collect();
+            edges
+                .iter()
+                .flat_map(|edge| [(edge.0, edge.2), (edge.1, edge.2)])
+                .for_each(|(end, lit)| degrees[end].terms.push((lit, 1)));
+            degrees
+                .into_iter()
+                .zip(&nodes)
+                .for_each(|(degree, &node)| self.circuit.require(equal(degree, Sum::from(node) * 2)));
         }
     }
 

@@ -74,11 +74,15 @@ impl Encoding {
                 for edge in edges {
                     let is_reached = self.circuit.or(ways.get(&(edge.level, edge.from)).into_iter().flatten().copied());
                     let is_labelled = self.is_among(items[edge.level], &edge.label);
-                    ways.entry((edge.level + 1, edge.to)).or_default().push(self.circuit.and([is_reached, is_labelled]));
+                    ways.entry((edge.level + 1, edge.to))
+                        .or_default()
+                        .push(self.circuit.and([is_reached, is_labelled]));
                 }
                 self.circuit.require(any_of(ways.remove(&(items.len(), 0)).unwrap_or_default()));
             }
-            IntGlobal::Circuit { successors, start, is_partial } => self.require_circuit(successors, *start, *is_partial),
+            IntGlobal::Circuit { successors, start, is_partial } => {
+                self.require_circuit(successors, *start, *is_partial)
+            }
             IntGlobal::Cumulative { tasks, capacity } => self.require_capacity(tasks, *capacity),
             IntGlobal::Disjunctive { tasks, is_strict } => {
                 tasks.iter().for_each(|task| self.circuit.require(self.within(task.length, (0, i64::MAX))));
@@ -96,7 +100,9 @@ impl Encoding {
             }
             IntGlobal::ArgExtremum { extreme, items, start, index } => {
                 self.require_within(*index, &index_set(items, *start));
-                for ((i, &best), (j, &other)) in indexed(items, *start).flat_map(|a| indexed(items, *start).map(move |b| (a, b))) {
+                for ((i, &best), (j, &other)) in
+                    indexed(items, *start).flat_map(|a| indexed(items, *start).map(move |b| (a, b)))
+                {
                     let (low, high) = if *extreme == Extreme::Min { (best, other) } else { (other, best) };
                     let wins = self.compare_integers(low, if j < i { Comparison::Lt } else { Comparison::Le }, high);
                     let is_picked = self.is_value(*index, i);
@@ -131,7 +137,9 @@ impl Encoding {
         let mut states = BTreeMap::from([(automaton.initial, Lit::TRUE)]);
         for &item in items {
             let mut ways: BTreeMap<i64, Vec<Lit>> = BTreeMap::new();
-            for (state, row) in indexed(&automaton.transitions.chunks(automaton.symbol_count.max(1)).collect::<Vec<_>>(), 1) {
+            for (state, row) in
+                indexed(&automaton.transitions.chunks(automaton.symbol_count.max(1)).collect::<Vec<_>>(), 1)
+            {
                 let Some(&is_current) = states.get(&state) else { continue };
                 for (symbol, &next) in indexed(row, automaton.first_symbol).filter(|entry| *entry.1 > 0) {
                     let is_read = self.is_value(item, symbol);
@@ -183,7 +191,8 @@ impl Encoding {
     }
 
     fn require_span(&mut self, whole: &OptionalTask, parts: &[OptionalTask], is_alternative: bool) {
-        let (exists, present) = (self.flag(whole.is_present), Vec::from_iter(parts.iter().map(|own| self.flag(own.is_present))));
+        let (exists, present) =
+            (self.flag(whole.is_present), Vec::from_iter(parts.iter().map(|own| self.flag(own.is_present))));
         self.circuit.equate(exists, any_of(present.clone()));
         self.circuit.require_if(!exists, self.within(whole.extent.length, (0, 0)));
         self.circuit.require_if(Lit::TRUE.with_sign(is_alternative), at_most(Sum::count(present.clone()), 1));

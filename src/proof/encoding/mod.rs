@@ -33,7 +33,7 @@ pub enum Refusal {
     Stopped,
 }
 
-/// A refusal, with the number of the constraint at fault, counting from 1.
+/// A refusal, with the index of the constraint at fault.
 pub type Refused = (Option<usize>, Refusal);
 
 pub struct Encoding {
@@ -59,13 +59,17 @@ impl Encoding {
             // The format has no constants, so a variable that is always true carries the offset.
             let Sum { terms, constant } = cost.normalised();
             let one = own.circuit.true_variable();
-            terms.into_iter().chain((constant != 0).then_some((one, constant))).map(|term| (term.0, term.1 as i64)).collect()
+            terms
+                .into_iter()
+                .chain((constant != 0).then_some((one, constant)))
+                .map(|term| (term.0, term.1 as i64))
+                .collect()
         });
         own.circuit.check().map_err(|refusal| (None, refusal))?;
         for (index, constraint) in model.constraints.iter().enumerate() {
             own.first_rows.push(own.rows().len());
             own.encode(constraint, model);
-            own.circuit.check().map_err(|refusal| (Some(index + 1), refusal))?;
+            own.circuit.check().map_err(|refusal| (Some(index), refusal))?;
         }
         Ok(own)
     }
@@ -85,6 +89,10 @@ impl Encoding {
         self.spell(solution, &mut values);
         self.circuit.compute(&mut values);
         values
+    }
+
+    pub fn admits(&self, values: &[bool]) -> bool {
+        self.rows().iter().all(|row| row.holds(|lit| values[lit.variable()] == lit.is_positive()))
     }
 
     /// In the OPB format.

@@ -48,8 +48,12 @@ impl Encoding {
                 let are_same = self.are_same_set(left, right);
                 all_of([!self.circuit.gate(are_same)])
             }
-            SetRelation::Subset => self.columns([left, right]).iter().flat_map(|(_, lits)| at_most(lits[0], lits[1])).collect(),
-            SetRelation::Le | SetRelation::Lt => all_of([self.ascend_as_lists(left, right, relation == SetRelation::Lt)]),
+            SetRelation::Subset => {
+                self.columns([left, right]).iter().flat_map(|(_, lits)| at_most(lits[0], lits[1])).collect()
+            }
+            SetRelation::Le | SetRelation::Lt => {
+                all_of([self.ascend_as_lists(left, right, relation == SetRelation::Lt)])
+            }
             SetRelation::LengthLexLe | SetRelation::LengthLexLt => {
                 let ascend = self.ascend_as_lists(left, right, relation == SetRelation::LengthLexLt);
                 below(size(&self.members(left)), size(&self.members(right)) + ascend)
@@ -168,7 +172,9 @@ impl Encoding {
             let rows = (0..1u16 << sets.len()).map(|row| row as u8);
             let rows: Vec<u8> = rows.filter(|row| extras().any(|extra| test(row | extra))).collect();
             let pass = |&(element, _): &(i64, Lit)| {
-                let lits = |row: u8| sets.iter().zip(0..).map(move |(set, i)| holds(set, element).with_sign(row >> i & 1 == 1));
+                let lits = |row: u8| {
+                    sets.iter().zip(0..).map(move |(set, i)| holds(set, element).with_sign(row >> i & 1 == 1))
+                };
                 let ways: Vec<Lit> = rows.iter().map(|&row| self.circuit.and(lits(row))).collect();
                 self.circuit.or(ways)
             };
@@ -222,25 +228,30 @@ impl Encoding {
                 }
             }
             SetGlobal::Roots { ints, start, indices, values } => {
-                let members: Vec<_> = indexed(ints, *start).map(|(i, &item)| (i, self.is_member(item, values))).collect();
+                let members: Vec<_> =
+                    indexed(ints, *start).map(|(i, &item)| (i, self.is_member(item, values))).collect();
                 self.spell_set(indices, members);
             }
             SetGlobal::WeightedSum { elements, weights, set, total } => {
                 let members = self.members(set);
-                let terms = elements.iter().zip(&**weights).map(|(&own, &weight)| (holds(&members, own), weight.into()));
+                let terms =
+                    elements.iter().zip(&**weights).map(|(&own, &weight)| (holds(&members, own), weight.into()));
                 self.require_count(Sum { terms: terms.collect(), constant: 0 }, Count::Equals(*total));
             }
             SetGlobal::SequentialPrecedence { sets } => {
                 let sets: Vec<Members> = sets.iter().map(|set| self.members(set)).collect();
                 for (index, members) in sets.iter().enumerate() {
                     for &(element, is_held) in members.iter().filter(|member| member.0 > 1) {
-                        self.circuit.require_if(is_held, any_of(sets[..index].iter().map(|own| holds(own, element - 1))));
+                        self.circuit
+                            .require_if(is_held, any_of(sets[..index].iter().map(|own| holds(own, element - 1))));
                     }
                 }
             }
             SetGlobal::Union { sets, result } => self.define_set(result, sets, |_, lits| any_of(lits.iter().copied())),
             SetGlobal::Intersection { sets, .. } if sets.is_empty() => self.circuit.require(any_of([])),
-            SetGlobal::Intersection { sets, result } => self.define_set(result, sets, |_, lits| all_of(lits.iter().copied())),
+            SetGlobal::Intersection { sets, result } => {
+                self.define_set(result, sets, |_, lits| all_of(lits.iter().copied()))
+            }
             SetGlobal::Partition { sets, whole } => self.require_partition(whole, sets),
             SetGlobal::Open(open) => self.encode_open(open),
         }

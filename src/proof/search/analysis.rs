@@ -99,7 +99,8 @@ impl Search {
                     if self.level_of(lit) == self.starts.len() { open += 1 } else { clause.push(lit) }
                 }
             }
-            position = self.trail[..position].iter().rposition(|lit| self.analysis.notes[lit.variable()].is_seen).unwrap_or(0);
+            position =
+                self.trail[..position].iter().rposition(|lit| self.analysis.notes[lit.variable()].is_seen).unwrap_or(0);
             let lit = !self.trail[position];
             open -= 1;
             if open == 0 {
@@ -128,10 +129,16 @@ impl Search {
             return true;
         } else if let Some(known) = note.is_redundant {
             return known;
-        } else if matches!(variable.reason, Reason::Decision) || !self.analysis.has_level[variable.level as usize] || depth > MAX_DEPTH {
+        } else if matches!(variable.reason, Reason::Decision)
+            || !self.analysis.has_level[variable.level as usize]
+            || depth > MAX_DEPTH
+        {
             return false;
         }
-        let is_implied = self.explanation(lit, logger).0.all(|place| self.is_implied(self.analysis.causes[place], depth + 1, logger));
+        let is_implied = self
+            .explanation(lit, logger)
+            .0
+            .all(|place| self.is_implied(self.analysis.causes[place], depth + 1, logger));
         *self.note(lit).is_redundant.insert(is_implied)
     }
 

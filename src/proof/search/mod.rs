@@ -115,7 +115,12 @@ fn luby(index: u64) -> u64 {
 
 impl Search {
     pub fn new(tuning: ProofTuning) -> Self {
-        Self { tuning, ranking: Ranking::new(tuning.variable_decay), next_reduction: tuning.first_reduction, ..Self::default() }
+        Self {
+            tuning,
+            ranking: Ranking::new(tuning.variable_decay),
+            next_reduction: tuning.first_reduction,
+            ..Self::default()
+        }
     }
 
     fn make_room_for(&mut self, lit: Lit) {
@@ -148,7 +153,9 @@ impl Search {
         let Some(&start) = self.starts.get(level) else { return };
         for (position, lit) in self.trail.drain(start..).enumerate().rev() {
             if start + position < self.head {
-                self.occurrences[(!lit).index()].iter().for_each(|&(own, weight)| self.counters[own as usize].slack += weight);
+                self.occurrences[(!lit).index()]
+                    .iter()
+                    .for_each(|&(own, weight)| self.counters[own as usize].slack += weight);
             }
             (self.values.0[lit.index()], self.values.0[(!lit).index()]) = (None, None);
             self.variables[lit.variable()].phase = lit.is_positive();
@@ -212,9 +219,16 @@ impl Search {
                 self.reduce();
             }
             let next = match clause.get(self.starts.len()) {
-                Some(&lit) if self.values.is_true(lit) => return Verdict::Proved(self.derive_from_assumptions(clause, lit, logger)),
+                Some(&lit) if self.values.is_true(lit) => {
+                    return Verdict::Proved(self.derive_from_assumptions(clause, lit, logger));
+                }
                 Some(&lit) => Some(!lit),
-                None => self.priorities.iter().copied().find(|&lit| self.values.of(lit).is_none()).or_else(|| self.most_active()),
+                None => self
+                    .priorities
+                    .iter()
+                    .copied()
+                    .find(|&lit| self.values.of(lit).is_none())
+                    .or_else(|| self.most_active()),
             };
             match next {
                 Some(lit) => self.decide(lit),

@@ -60,7 +60,10 @@ impl Search {
             self.add_clause(inequality.lits().collect(), *id, logger);
         } else if let Some(head) = head {
             // Either that literal is true, or all the others are.
-            inequality.lits().filter(|&lit| lit != head.0).for_each(|lit| self.add_clause(vec![head.0, lit], *id, logger));
+            inequality
+                .lits()
+                .filter(|&lit| lit != head.0)
+                .for_each(|lit| self.add_clause(vec![head.0, lit], *id, logger));
         } else {
             self.add_counter(inequality, *id, logger);
         }
@@ -105,7 +108,9 @@ impl Search {
 
     fn watch(&mut self, index: usize) {
         let lits = &self.clauses[index].lits;
-        for (own, other) in [(0, 1), (1, 0)] { self.watches[lits[own].index()].push(Watch { clause: index as u32, blocker: lits[other] }); }
+        for (own, other) in [(0, 1), (1, 0)] {
+            self.watches[lits[own].index()].push(Watch { clause: index as u32, blocker: lits[other] });
+        }
     }
 
     fn add_counter(&mut self, inequality: &Inequality, id: Id, logger: &mut Logger) {
@@ -118,7 +123,11 @@ impl Search {
         let mut terms = Vec::with_capacity(inequality.terms.len());
         for run in &runs {
             let place = |step: usize| if run[0].0.is_positive() { step } else { run.len() - 1 - step };
-            terms.extend((0..run.len()).map(|step| Term { lit: run[place(step)].0, follows: step > 0, weight: run[place(step)].1 }));
+            terms.extend((0..run.len()).map(|step| Term {
+                lit: run[place(step)].0,
+                follows: step > 0,
+                weight: run[place(step)].1,
+            }));
         }
         let (index, full_slack) = (self.counters.len(), inequality.total() - inequality.degree);
         terms.iter().for_each(|term| self.occurrences[term.lit.index()].push((index as u32, term.weight)));
@@ -176,7 +185,8 @@ impl Search {
                 }
             }
             for place in 0..if is_tight { self.occurrences[fallen.index()].len() } else { 0 } {
-                if let conflict @ Some(_) = self.run_counter(self.occurrences[fallen.index()][place].0 as usize, logger) {
+                if let conflict @ Some(_) = self.run_counter(self.occurrences[fallen.index()][place].0 as usize, logger)
+                {
                     return conflict;
                 }
             }
@@ -270,7 +280,9 @@ impl Search {
         // Of each run, the part that falls with the first literal that is false, or that would be.
         let fallen_parts = || {
             let runs = terms.chunk_by(|_, next| next.follows).rev();
-            runs.filter_map(|run| Some(&run[run.iter().position(|term| had_fallen(term.lit) || Some(term.lit) == forced)?..]))
+            runs.filter_map(|run| {
+                Some(&run[run.iter().position(|term| had_fallen(term.lit) || Some(term.lit) == forced)?..])
+            })
         };
         let mut spare = fallen_parts().flatten().map(|term| term.weight).sum::<i64>() - full_slack - 1;
         let (first, mut hints) = (causes.len(), Vec::new());

@@ -63,6 +63,11 @@ fn random_extras(random: &mut Rng) -> Extras {
     }
 }
 
+pub fn respelt_design(seed: u64) -> String {
+    let random = &mut Rng::with_seed(seed);
+    respell(&small_problem(random), random_extras(random), random)
+}
+
 fn without_recognition(model: &Model, limit: usize) -> Run {
     let mut tuning = Tuning::default();
     tuning.incidence.families = 0;
