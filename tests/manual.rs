@@ -83,8 +83,19 @@ const ELSEWHERE: [(&str, &str, &str); 13] = [
 const RACE: &str = "benchmarks/";
 
 /// A command starts with one of these. Outside an `sh` block, nothing would run it.
-const PROGRAMS: [&str; 10] =
-    ["minizinc", "fzn-lenlex", "cargo", "pip", "python", "docker", "sbatch", "parallel", ".ci/", "benchmarks/"];
+const PROGRAMS: [&str; 11] = [
+    "minizinc",
+    "fzn-lenlex",
+    "cargo",
+    "pip",
+    "python",
+    "docker",
+    "sbatch",
+    "parallel",
+    "veripb",
+    ".ci/",
+    "benchmarks/",
+];
 
 /// What a reader has: a checkout, a registered solver, and some model.
 struct Desk(tempfile::TempDir);

@@ -5,7 +5,7 @@ use std::process::Command;
 use super::designs::respelt_design;
 use super::int_globals::model_of_any_globals;
 use super::optimisation::weighted_model;
-use super::random_models::{larger_model, random_context, seeds, set_system, small_model};
+use super::random_models::{larger_model, seeds, set_system, small_model};
 use super::recognition::near_miss;
 use super::set_globals::model_of_set_globals;
 use super::{Assignments, brute_force, parse, run_with};
@@ -56,7 +56,7 @@ fn integers_in_binary_keep_their_meaning() {
         "int_max(x, y, z)",
         "array_var_int_element(y, [x, 0, 9], z)",
         "set_in(x, {-300, 6, 7, 8, 329})",
-        "lenlex_all_different([x, y, z])",
+        "lenlex_all_different([x, y, z], {})",
     ];
     for call in calls {
         let text = format!("var {{{}}}: x; var -3..3: y; var -2..2: z; constraint {call};", values.join(","));
@@ -96,7 +96,11 @@ fn veripb_accepts_the_proofs_of_random_models() {
         near_miss,
         respelt_design,
     ];
-    let proofs = seeds(40).flat_map(|seed| sorts.map(|sort| verified(&sort(seed), &random_context(seed)))).flatten();
+    let proofs = seeds(40)
+        .flat_map(|seed| {
+            sorts.map(|sort| verified(&sort(seed), &if seed % 4 == 0 { Context::default() } else { Context::small() }))
+        })
+        .flatten();
     let proofs: Vec<String> = proofs.collect();
     for claim in ["UNSATISFIABLE", "BOUNDS", "SATISFIABLE"] {
         assert!(proofs.iter().filter(|said| said.starts_with(claim)).count() > 30, "too few proofs of {claim}");

@@ -16,13 +16,13 @@ use crate::sets::binomial;
 const TURNS: usize = 4;
 
 /// In the case that all its literals are true, the rows contradict the negation of a claim.
-pub struct Case {
-    pub lits: Vec<Lit>,
-    pub rows: Combination,
+struct Case {
+    lits: Vec<Lit>,
+    rows: Combination,
 }
 
 /// Unit propagation, with the `hints`, must show that some case applies.
-pub fn by_cases(claim: &Inequality, cases: Vec<Case>, hints: &[Id], logger: &mut Logger) -> Option<Row> {
+fn by_cases(claim: &Inequality, cases: Vec<Case>, hints: &[Id], logger: &mut Logger) -> Option<Row> {
     let definition = logger.define(claim)?;
     let refute = |Case { lits, rows }: Case| {
         let sum = logger.combination(&rows.plus(&definition.if_false, 1));
@@ -175,7 +175,7 @@ impl Incidence {
     }
 
     /// That at most one point is in all these blocks, which are more than two points may share.
-    pub(super) fn held_once(&mut self, blocks: &[usize], logger: &mut Logger) -> Option<Row> {
+    fn held_once(&mut self, blocks: &[usize], logger: &mut Logger) -> Option<Row> {
         let count = self.count(Axis::Points);
         let holder = |point| {
             let product = self.product(self.cells_at(Axis::Points, point, blocks), logger);
@@ -229,7 +229,7 @@ impl Incidence {
 
     /// From a `row` that limits a number of cells, to one that limits their products with `factors`, and is tight
     /// where those are not all true. The row's cells may include the factors.
-    pub(super) fn multiply(&mut self, row: &Row, factors: &[Lit], logger: &mut Logger) -> Option<Row> {
+    fn multiply(&mut self, row: &Row, factors: &[Lit], logger: &mut Logger) -> Option<Row> {
         let is_low = row.inequality.lits().all(Lit::is_positive);
         let (own, others): (Vec<Lit>, Vec<Lit>) =
             row.inequality.lits().map(|lit| Lit::of(lit.variable())).partition(|lit| factors.contains(lit));
@@ -279,7 +279,7 @@ impl Incidence {
     }
 
     /// With `n` of the `cells` true, the number of true pairs is at least `slope * n - C(slope + 1, 2)`.
-    pub(super) fn convexity(&mut self, cells: &[Lit], slope: i64, logger: &mut Logger) -> Option<Row> {
+    fn convexity(&mut self, cells: &[Lit], slope: i64, logger: &mut Logger) -> Option<Row> {
         let pairs = subsets(cells.len(), 2)
             .into_iter()
             .map(|pair| self.product(vec![cells[pair[0]], cells[pair[1]]], logger).lit);
@@ -315,7 +315,7 @@ fn all_but(rows: &[Row], index: usize) -> impl Iterator<Item = &Row> {
 }
 
 /// The place of a pair among the [`subsets`].
-pub fn pair_rank(count: usize, p: usize, q: usize) -> usize {
+fn pair_rank(count: usize, p: usize, q: usize) -> usize {
     p * (2 * count - p - 1) / 2 + q - p - 1
 }
 

@@ -6,7 +6,7 @@
 
 mod claims;
 mod counting;
-mod dual;
+
 mod greatest;
 mod orderly;
 mod readings;

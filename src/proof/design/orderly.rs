@@ -78,26 +78,13 @@ impl Layout {
     }
 }
 
-fn env(name: &str) -> Option<usize> {
-    std::env::var(name).ok()?.parse().ok()
-}
-
 impl Orderly {
     pub fn new(mut matrix: Incidence, natural_axis: Axis, tuning: ProofTuning, logger: &mut Logger) -> Self {
-        let mut axis = matrix.rounds.as_ref().map_or(natural_axis, |rounds| rounds.axis);
-        if env("FLIP").is_some() {
-            axis = axis.other();
-        }
+        let axis = matrix.rounds.as_ref().map_or(natural_axis, |rounds| rounds.axis);
         let rounds =
             matrix.rounds.as_ref().map_or_else(|| vec![Vec::from_iter(0..matrix.count(axis))], |own| own.lines.clone());
-        let mut lines: Vec<(usize, usize, usize)> = rounds
-            .iter()
-            .enumerate()
-            .flat_map(|(round, lines)| lines.iter().enumerate().map(move |(i, &line)| (round, line, i)))
-            .collect();
-        if let Some(k) = env("MIX") {
-            lines.sort_by_key(|l| if l.0 < k { (0, l.0, l.2) } else { (1, l.2, l.0) });
-        }
+        let lines: Vec<(usize, usize)> =
+            rounds.iter().enumerate().flat_map(|(round, lines)| lines.iter().map(move |&line| (round, line))).collect();
         let mut layout = Layout {
             rows: lines.iter().map(|line| matrix.line(axis, line.1)).collect(),
             rounds: lines.iter().map(|line| line.0).collect(),
@@ -130,9 +117,10 @@ impl Orderly {
         for swap in layout.swaps() {
             order.break_symmetry(&layout.symmetry(&swap), logger).inspect(|row| search.add(row, logger));
         }
-        let depth = (layout.rows.len() * tuning.ordered_percent).div_ceil(100);
-        search.priorities = layout.rows[..env("STATIC").unwrap_or(depth)].concat();
-        let depth = if layout.rows[0].len() <= Word::BITS as usize { depth } else { 0 };
+        let [ordered, tested] =
+            [tuning.ordered_percent, tuning.tested_percent].map(|own| (layout.rows.len() * own).div_ceil(100));
+        search.priorities = layout.rows[..ordered].concat();
+        let depth = if layout.rows[0].len() <= Word::BITS as usize { tested } else { 0 };
         Self {
             search,
             leader: Leader {
