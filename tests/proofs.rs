@@ -86,7 +86,7 @@ fn what_cannot_be_encoded_is_refused_before_search() {
     let cases = [
         ("var int: x :: output_var;", "this model: an integer variable has no bounds"),
         ("var 0.0..1.0: x :: output_var;", "a model with floats"),
-        ("var set of int: x :: output_var;", "a set may hold too many elements"),
+        ("var set of 1..2000000: x :: output_var;", "a set may hold too many elements"),
         ("var 1..999: x; var 1..999: y; var 1..999: z;\n\nconstraint int_pow(x, y, z);", "line 3"),
         ("var 1..9: x; constraint int_lin_le([9000000000000000000], [x], 9000000000000000000);", "too large"),
     ];
