@@ -160,7 +160,7 @@ impl Circuit {
     pub fn times(&mut self, left: Sum, right: Sum) -> Sum {
         let [left, right] = [left, right].map(Sum::normalised);
         let size = |sum: &Sum| sum.terms.iter().fold(sum.constant.abs(), |size, term| size + term.1);
-        if size(&left).max(size(&right)) >> 62 > 0 || size(&left) * size(&right) >> 62 > 0 {
+        if size(&left).max(size(&right)) >> 62 > 0 || (size(&left) * size(&right)) >> 62 > 0 {
             self.refuse(Refusal::Overflow);
         }
         let mut product = Sum::default();
