@@ -67,6 +67,9 @@ section! { LoweringTuning {
     max_tableau_cells: usize = 100_000 in 0..=10_000_000;
     /// The lexicographic orders for the permutations of a stabiliser chain have at most this many pairs in all.
     max_chain_pairs: usize = 200_000 in 0..=10_000_000;
+    /// Under a lexleader constraint, the candidates for smaller sets are not listed. Propagation leaves few of them,
+    /// and its reasons make far better nogoods.
+    min_listed_set_size: i64 = 5 in 0..=1_000_000, small 0;
 
     /// A set with a wider universe is kept as ranges, if the constraints on it allow that.
     max_bit_vector: u128 = 65_536 in 0..=1_048_576;
@@ -230,6 +233,24 @@ section! { PropagatorTuning {
     min_leader_steps_per_entry: u64 = 8 in 0..=1024;
     /// The automorphisms that one check keeps for pruning. More would cost more to consult than they save.
     max_automorphisms: usize = 128 in 0..=4096;
+    /// The most words that the checks of a lexleader constraint keep of their search tree.
+    max_record_words: usize = 2_000_000 in 0..=100_000_000;
+    /// They do not keep the tree of rows that have more automorphisms than this, as pruning by those saves more.
+    max_recorded_automorphisms: usize = 32 in 0..=100_000;
+    /// Each time that they give it up, twice as many checks of as many rows go without it, up to this many.
+    max_record_pause: u32 = 256 in 0..=1_000_000;
+    /// The last entries of a leader under a group are checked for all their values at once if this many are open.
+    min_open_tail: usize = 4 in 1..=9, small 2;
+    /// That is given up after this many steps.
+    max_tail_steps: i64 = 1_000_000 in 0..=1_000_000_000;
+    /// Listing the candidates for a row of a lexleader constraint is given up after this many steps of some nanoseconds.
+    max_listing_steps: u64 = 4_000_000 in 0..=10_000_000;
+    /// Or at this many candidates.
+    max_row_candidates: usize = 20_000 in 0..=100_000;
+    /// A row is no longer listed once it has had more candidates than this for each that search came to.
+    candidates_per_row: u64 = 16 in 0..=1_000_000;
+    /// This many candidates do not count for that.
+    free_row_candidates: u64 = 100_000 in 0..=1_000_000_000;
     /// The automaton for the least image of a column is rebuilt once it has this many moves, which bounds its memory.
     max_column_moves: usize = 1_048_576 in 0..=16_777_216;
 }}

@@ -78,6 +78,14 @@ section! { PresolveTuning {
     max_total_compared_pairs: usize = 100_000 in 0..=10_000_000;
     /// On more points than this, the stabiliser chain for complete breaking takes too long to build and to search.
     max_group_points: usize = 1000 in 0..=10_000;
+    /// The rows of a lexleader constraint are not listed if their entries have more values than this.
+    max_row_values: u128 = 16 in 0..=64;
+    /// A function of the entries of such rows is tabulated for up to this many combinations of their values.
+    max_entry_table: usize = 256 in 0..=4096;
+    /// How many values may be tried for all of those tables.
+    row_sum_steps: u64 = 5_000_000 in 0..=1_000_000_000;
+    /// How many terms are read for the sums on those rows.
+    max_row_terms: usize = 300_000 in 0..=10_000_000;
 
     // Dominance. A unit of the search's work takes about four times as long as a unit of generation's.
 

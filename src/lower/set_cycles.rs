@@ -61,7 +61,7 @@ impl Lowering<'_> {
         Ok(())
     }
 
-    fn fixed_size(&mut self, id: SetId) -> Option<i64> {
+    pub(super) fn fixed_size(&mut self, id: SetId) -> Option<i64> {
         let set = self.set_var(id);
         self.engine.domains.value(self.sets.known_size(set)?)
     }

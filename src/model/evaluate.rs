@@ -180,7 +180,14 @@ impl Assignment {
 
 /// Exact: three products of 64-bit integers can already overflow 128 bits.
 pub(super) fn weighted_sum(weights: &[i64], values: impl Iterator<Item = i64>) -> I256 {
-    weights.iter().zip(values).map(|(&weight, value)| I256::from(i128::from(weight) * i128::from(value))).sum()
+    let (mut sum, mut beyond) = (0i128, I256::ZERO);
+    for product in weights.iter().zip(values).map(|(&weight, value)| i128::from(weight) * i128::from(value)) {
+        match sum.checked_add(product) {
+            Some(next) => sum = next,
+            None => beyond += I256::from(product),
+        }
+    }
+    beyond + I256::from(sum)
 }
 
 impl Comparison {

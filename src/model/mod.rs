@@ -3,6 +3,7 @@
 //! The reader builds a [`Model`], presolve rewrites it, and lowering turns it into propagators. `terms.rs` lists the
 //! terms of each constraint for all of them, and an [`IndexedModel`] says where a variable occurs and what defines it.
 
+mod checker;
 mod constraint;
 mod definitions;
 mod evaluate;
@@ -22,19 +23,20 @@ mod variable;
 
 use std::sync::Arc;
 
+pub use checker::Checker;
 pub use constraint::{
     Arithmetic, Comparison, Constraint, Control, Count, Extreme, Predicate, SetConsistency, SetOperator, SetRelation,
     Strength,
 };
 pub use definitions::Definitions;
-pub use evaluate::Assignment;
+pub use evaluate::{Assignment, Violation};
 pub use floats::{Continuum, Float, FloatBranching, FloatConstraint, FloatValues, Floats, Function, Level, TOLERANCE};
 pub use formula::Formula;
 pub use graph::{FlowCost, GraphShape, Subgraph};
 pub use index::IndexedModel;
 pub use instance::{Assumption, Goal, Instance, Number, Sources, Statement};
 pub use int_global::{Automaton, Extent, IntGlobal, MddEdge, OptionalTask};
-pub use lexleader::{Group, Lexleader, Matrix, Permutation, ValueSymmetry};
+pub use lexleader::{EntryFunction, Group, Lexleader, Matrix, Permutation, RowSum, RowSums, ValueSymmetry};
 pub use literals::{Fact, Literal};
 pub use occurrences::{Occurrences, PerVariable};
 pub use plan::{

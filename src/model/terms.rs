@@ -184,9 +184,9 @@ list_terms! {
         Self::Permutations { items, permutations: _ } => [items],
         Self::Group { items, group: _ } => [items],
         Self::Matrix(matrix) => [matrix],
-        Self::Sets { sets, elements: _, is_exact: _ } => [sets],
+        Self::Sets { sets, elements: _, is_exact: _, sums: _ } => [sets],
     }
-    Matrix { Self { entries, width: _, is_snake: _, row_limit: _, values: _ } => [entries], }
+    Matrix { Self { entries, width: _, is_snake: _, row_limit: _, values: _, sums: _ } => [entries], }
     Formula { Self { sets, hidden: _, universe: _, universal: _, existentials: _, flag } => [sets, flag], }
 
     Model {

@@ -12,6 +12,7 @@ pub mod incidence;
 mod limits;
 mod order_cycles;
 mod partial;
+mod row_sums;
 mod simplify;
 mod spellings;
 mod strategies;
@@ -153,6 +154,7 @@ fn finish(mut presolved: Presolved<'_>, check: PendingCheck, request: Request) -
         check.post(&mut presolved, request);
         strategies::suggest(&mut presolved, request);
     }
+    row_sums::attach(&mut presolved, request);
     tasks::find_optional_tasks(&mut presolved);
     // The passes before this one read the model as it was written. Those after it gain from its normal forms.
     simplify::simplify(&mut presolved, request);

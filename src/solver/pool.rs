@@ -10,7 +10,7 @@ use std::sync::{Arc, Mutex, Once};
 
 use super::{Ending, Observer, Overview, lock};
 use crate::context::{Context, StopToken};
-use crate::model::{Assignment, Extreme, Model};
+use crate::model::{Assignment, Checker, Extreme, Model, Violation};
 use crate::search::{Counters, Incumbent};
 
 pub struct Pool<'a> {
@@ -112,7 +112,16 @@ impl<'a> Pool<'a> {
 
     /// Ends the run unless the evaluator accepts `values`.
     pub(super) fn check(&self, values: &Assignment) -> ControlFlow<()> {
-        match self.model.check(values) {
+        self.heed(self.model.check(values))
+    }
+
+    /// The same for the next solution of a worker that has many.
+    pub(super) fn check_with(&self, checker: &mut Checker, values: &Assignment) -> ControlFlow<()> {
+        self.heed(checker.check(values))
+    }
+
+    fn heed(&self, verdict: Result<(), Violation>) -> ControlFlow<()> {
+        match verdict {
             Ok(()) => Continue(()),
             Err(violation) => self.end(Ending::fault(format_args!("a solution violates {violation}"))),
         }

@@ -100,6 +100,12 @@ impl Past<'_> {
         self.now.count_terms(count);
     }
 
+    /// The decisions up to then, from which all else has followed.
+    pub fn decisions(&self) -> impl Iterator<Item = Atom> {
+        let starts = self.now.levels.iter().map(|level| level.trail);
+        starts.take_while(|&start| start < self.position as usize).map(|start| self.now.atom_at(start))
+    }
+
     #[inline(always)]
     pub fn is_true(&self, lit: Lit) -> bool {
         self.now.is_true(lit) && self.now.positions[lit.variable()] < self.position

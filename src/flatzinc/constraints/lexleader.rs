@@ -90,7 +90,7 @@ fn matrix(a: &mut Arguments<'_, '_>, values: super::Read<ValueSymmetry>) -> Resu
     if entries.is_empty() {
         return wrap(Lexleader::Sequence { items: entries });
     }
-    wrap(Lexleader::Matrix(Arc::new(Matrix { entries, width, is_snake: order == 1, row_limit, values })))
+    wrap(Lexleader::Matrix(Arc::new(Matrix { entries, width, is_snake: order == 1, row_limit, values, sums: None })))
 }
 
 fn per_column(a: &mut Arguments<'_, '_>) -> Result<ValueSymmetry> {
@@ -111,5 +111,5 @@ fn sets(a: &mut Arguments<'_, '_>) -> Result<Constraint> {
     if sets.iter().any(|set| matches!(set, Set::Const(elements) if elements.len() > MAX_CONSTANT_SIZE)) {
         return Err(a.error(&format!("has a set of more than {MAX_CONSTANT_SIZE} elements")));
     }
-    wrap(Lexleader::Sets { sets, elements: a.take()?, is_exact: true })
+    wrap(Lexleader::Sets { sets, elements: a.take()?, is_exact: true, sums: None })
 }

@@ -2,10 +2,12 @@
 //!
 //! `post_lexleader` sends the leaders of groups, matrices and arrays of sets here.
 
+use std::sync::Arc;
+
 use crate::engine::{IntView, Lit, Outcome};
 use crate::lower::{Guard, Lowering};
-use crate::model::{Group, Matrix, Set, SetRelation, ValueSymmetry};
-use crate::propagators::symmetry::{Blame, Effort, Incidence, Leader, Orbit, Table, Values};
+use crate::model::{Group, Matrix, RowSums, Set, SetRelation, ValueSymmetry};
+use crate::propagators::symmetry::{Blame, Effort, Incidence, Leader, Orbit, Table, TailLeader, Values};
 use crate::sets::RangeSet;
 
 impl Lowering<'_> {
@@ -19,7 +21,10 @@ impl Lowering<'_> {
         }
         let images = Orbit::new(group.degree, group.levels.clone());
         let leader = Leader::new(self.domains(), items.into(), images, Blame::Bounds, Effort::Exact);
-        self.engine.post(leader);
+        match TailLeader::new(self.domains(), leader) {
+            Ok(leader) => self.engine.post(leader),
+            Err(leader) => self.engine.post(*leader),
+        };
         Ok(())
     }
 
@@ -38,13 +43,15 @@ impl Lowering<'_> {
         match taken.min() {
             None => {}
             Some(low) if taken.len() <= 2 && !matrix.is_snake && matches!(values, Values::Fixed) => {
-                let images = Incidence::new(&vec![true; width], low, false);
+                let images = Incidence::new(&vec![true; width], low, false).recording(self.domains().tuning());
                 let leader = Leader::new(self.domains(), entries.into(), images, blame, Effort::Thorough);
+                let leader = leader.listing(self.domains(), matrix.sums.clone(), true);
                 self.engine.post(leader);
             }
             Some(_) => {
                 let images = Table::new(width, matrix.is_snake, values);
                 let leader = Leader::new(self.domains(), entries.into(), images, blame, Effort::Thorough);
+                let leader = leader.listing(self.domains(), matrix.sums.clone(), true);
                 self.engine.post(leader);
             }
         }
@@ -74,7 +81,13 @@ impl Lowering<'_> {
         self.post_precedence(&chain, &read)
     }
 
-    pub(super) fn post_sets_leader(&mut self, sets: &[Set], elements: &RangeSet, is_exact: bool) -> Outcome {
+    pub(super) fn post_sets_leader(
+        &mut self,
+        sets: &[Set],
+        elements: &RangeSet,
+        is_exact: bool,
+        sums: Option<Arc<RowSums>>,
+    ) -> Outcome {
         for pair in sets.windows(2) {
             self.post_set_compare([&pair[0], &pair[1]], SetRelation::LengthLexLe, Guard::HOLDS)?;
         }
@@ -96,18 +109,26 @@ impl Lowering<'_> {
                 Set::Var(id) => IntView::from(!self.member_lit(*id, element)),
             }));
         }
-        let blame = if sets.iter().all(|set| self.has_fixed_size(set)) { Blame::LowEntries } else { Blame::Values };
+        let sizes: Vec<Option<i64>> = sets.iter().map(|set| self.size_if_fixed(set)).collect();
+        let blame = if sizes.iter().all(Option::is_some) { Blame::LowEntries } else { Blame::Values };
         let is_movable: Vec<bool> = columns.iter().map(|element| elements.contains(element)).collect();
-        let (images, effort) =
-            (Incidence::new(&is_movable, 0, true), if is_exact { Effort::Thorough } else { Effort::Optional });
+        let (mut images, mut effort) = (Incidence::new(&is_movable, 0, true), Effort::Optional);
+        if is_exact {
+            (images, effort) = (images.recording(self.domains().tuning()), Effort::Thorough);
+        }
         let leader = Leader::new(self.domains(), entries.into(), images, blame, effort);
+        let has_one_size = sizes.iter().all(|size| size.is_some() && *size == sizes[0]);
+        let is_small = |size: &Option<i64>| size.is_some_and(|size| size < self.tuning.min_listed_set_size);
+        let sums = sums.filter(|_| columns == *elements && !sizes.iter().all(is_small));
+        let leader = leader.listing(self.domains(), sums, has_one_size);
         self.engine.post(leader);
         Ok(())
     }
 
-    fn has_fixed_size(&mut self, set: &Set) -> bool {
-        let Set::Var(id) = set else { return true };
-        let set = self.set_var(*id);
-        self.sets.known_size(set).is_some_and(|size| self.engine.domains.is_fixed(size))
+    fn size_if_fixed(&mut self, set: &Set) -> Option<i64> {
+        match set {
+            Set::Const(elements) => Some(elements.len() as i64),
+            Set::Var(id) => self.fixed_size(*id),
+        }
     }
 }

@@ -35,7 +35,9 @@ impl Lowering<'_> {
                 self.views_of(items).and_then(|items| self.post_group_leader(items, group))
             }
             Lexleader::Matrix(matrix) => self.post_matrix_leader(matrix),
-            Lexleader::Sets { sets, elements, is_exact } => self.post_sets_leader(sets, elements, *is_exact),
+            Lexleader::Sets { sets, elements, is_exact, sums } => {
+                self.post_sets_leader(sets, elements, *is_exact, sums.clone())
+            }
         }
     }
 

@@ -5,11 +5,11 @@
 
 use std::cmp::Ordering::{self, Equal, Greater, Less};
 
-use super::{Group, Matrix, ValueSymmetry};
+use super::{Group, Matrix, ValueSymmetry, words};
 use crate::sets::RangeSet;
 
 /// In entries read, which take some tens of milliseconds. It is no tuning value, so that tuning cannot weaken the check.
-const MAX_EFFORT: usize = 4_000_000;
+pub const MAX_EFFORT: usize = 4_000_000;
 
 /// Combines the results of the branches of a search, of which the first keeps everything in place
 /// if `is_identity`. Any other that ties is a mirror image of that one, and holds nothing new.
@@ -56,6 +56,16 @@ pub fn is_least_matrix(entries: &[i64], matrix: &Matrix) -> bool {
         return false;
     }
     let leading = &entries[..matrix.row_limit.min(rows.len()) * matrix.width];
+    let (low, high) = (entries.iter().min(), entries.iter().max());
+    let is_two_valued = || leading.iter().all(|entry| Some(entry) == low || Some(entry) == high);
+    if matches!(matrix.values, ValueSymmetry::None)
+        && !matrix.is_snake
+        && matrix.width <= words::MAX_WIDTH
+        && is_two_valued()
+    {
+        let word = |row: &[i64]| row.iter().rfold(0, |word, entry| word << 1 | u64::from(Some(entry) == low));
+        return words::is_least(&leading.chunks(matrix.width).map(word).collect::<Vec<_>>(), matrix.width, false);
+    }
     let mut search = RowSearch::new(leading, &vec![true; matrix.width], matrix.is_snake, &matrix.values);
     let ValueSymmetry::Interchangeable(values) = &matrix.values else { return search.run(leading, true) != Less };
     let mut seen = Vec::new();
@@ -91,10 +101,17 @@ pub fn is_least_family(sets: &[&RangeSet], elements: &RangeSet, is_exact: bool) 
     let rows: Vec<Vec<i64>> = sets.iter().map(row).collect();
     let is_movable: Vec<bool> = [false].into_iter().chain(columns.iter().map(|e| elements.contains(e))).collect();
     let movable = (0..is_movable.len()).filter(|&column| is_movable[column]);
-    let entries = rows.concat();
-    rows.is_sorted()
-        && movable.map(|column| rows.iter().map(|row| row[column]).collect::<Vec<_>>()).is_sorted()
-        && (!is_exact || RowSearch::new(&entries, &is_movable, false, &ValueSymmetry::None).run(&entries, true) != Less)
+    let is_least = || {
+        let width = is_movable.len() - 1;
+        if width <= words::MAX_WIDTH && columns.is_subset(elements) {
+            let word = |row: &Vec<i64>| row[1..].iter().rfold(0, |word, &entry| word << 1 | u64::from(entry == 0));
+            return words::is_least(&rows.iter().map(word).collect::<Vec<_>>(), width, true);
+        }
+        let entries = rows.concat();
+        RowSearch::new(&entries, &is_movable, false, &ValueSymmetry::None).run(&entries, true) != Less
+    };
+    let column = |column: usize| rows.iter().map(move |row| row[column]);
+    rows.is_sorted() && movable.is_sorted_by(|&a, &b| column(a).le(column(b))) && (!is_exact || is_least())
 }
 
 /// The columns in the order in which a row is read.

@@ -2,10 +2,15 @@
 
 mod group;
 mod images;
+mod siblings;
+mod sums;
+mod words;
 
 use std::sync::Arc;
 
 pub use self::group::{Group, Permutation};
+pub use self::siblings::Siblings;
+pub use self::sums::{EntryFunction, RowSum, RowSums};
 use super::{Assignment, Bool, Int, Set};
 use crate::sets::RangeSet;
 
@@ -50,6 +55,7 @@ pub enum Lexleader {
         sets: Arc<[Set]>,
         elements: Arc<RangeSet>,
         is_exact: bool,
+        sums: Option<Arc<RowSums>>,
     },
 }
 
@@ -66,6 +72,7 @@ pub struct Matrix {
     /// rows that are two apart.
     pub row_limit: usize,
     pub values: ValueSymmetry,
+    pub sums: Option<Arc<RowSums>>,
 }
 
 #[derive(Clone, Debug)]
@@ -103,7 +110,7 @@ impl Lexleader {
             }
             Self::Group { items, group } => images::is_least_in_orbit(&ints(items), group),
             Self::Matrix(matrix) => images::is_least_matrix(&ints(&matrix.entries), matrix),
-            Self::Sets { sets, elements, is_exact } => {
+            Self::Sets { sets, elements, is_exact, .. } => {
                 let sets: Vec<&RangeSet> = sets.iter().map(|set| values.set(set)).collect();
                 images::is_least_family(&sets, elements, *is_exact)
             }

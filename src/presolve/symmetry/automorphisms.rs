@@ -10,6 +10,10 @@ use super::partition::{Cell, Partition};
 use crate::context::StopToken;
 use crate::sets::Forest;
 
+/// How far [`most_telling`] looks. It goes at most as often through the first path, which is little beside the search.
+const SAMPLED_VERTICES: usize = 128;
+const SAMPLED_CELLS: usize = 6;
+
 /// One step of the path to the first leaf, on which a vertex is singled out.
 struct Level {
     vertex: Vertex,
@@ -35,12 +39,13 @@ pub fn order(graph: &Graph, base: &[Vertex], max_work: u64, stop: &StopToken) ->
     let (identity, mut work): (Vec<Vertex>, _) = ((0..graph.colours.len() as Vertex).collect(), 0);
     let (mut first_leaf, mut levels) = (Partition::new(graph, &mut work), Vec::new());
     let [counted, _] = [base, &identity].map(|vertices| {
-        for &vertex in vertices.iter().take_while(|_| !stop.is_stopped()) {
-            if !first_leaf.is_alone(vertex) {
-                let (cell, before) = (first_leaf.cell_of(vertex), first_leaf.mark());
-                let trace = first_leaf.single_out(vertex, graph, &mut work);
-                levels.push(Level { vertex, cell, marks: [before, first_leaf.mark()], trace });
-            }
+        let mut open = vertices;
+        while let Some(first) = open.iter().position(|&own| !first_leaf.is_alone(own)).filter(|_| !stop.is_stopped()) {
+            open = &open[first..];
+            let vertex = most_telling(&mut first_leaf, open, graph, &mut work);
+            let (cell, before) = (first_leaf.cell_of(vertex), first_leaf.mark());
+            let trace = first_leaf.single_out(vertex, graph, &mut work);
+            levels.push(Level { vertex, cell, marks: [before, first_leaf.mark()], trace });
         }
         levels.len()
     });
@@ -61,6 +66,23 @@ pub fn order(graph: &Graph, base: &[Vertex], max_work: u64, stop: &StopToken) ->
         order *= cell.iter().filter(|&&image| orbits.are_united(level.vertex, image)).count();
     }
     (!search.must_stop()).then_some(order)
+}
+
+/// Of the first few cells among `vertices`, a member of the one that splits the most others. Where refinement sees
+/// little, as in a design, the search must try nearly all images of the first levels, so there should be few of those.
+fn most_telling(partition: &mut Partition, vertices: &[Vertex], graph: &Graph, work: &mut u64) -> Vertex {
+    let (mut best, mut cells, mark) = ((0, vertices[0]), Vec::new(), partition.mark());
+    for &vertex in vertices.iter().take(SAMPLED_VERTICES) {
+        if !partition.is_alone(vertex) && !cells.contains(&partition.cell_of(vertex)) && cells.len() < SAMPLED_CELLS {
+            cells.push(partition.cell_of(vertex));
+            partition.single_out(vertex, graph, work);
+            if partition.mark() > best.0 {
+                best = (partition.mark(), vertex);
+            }
+            partition.undo(mark);
+        }
+    }
+    best.1
 }
 
 impl Search<'_> {

@@ -75,6 +75,20 @@ impl Classifier {
         }
     }
 
+    /// Forgets the model's graph if the group is just that of all permutations of its sets and of their `elements`. A
+    /// solution then has the automorphisms of its incidence graph, which is far smaller.
+    pub fn simplify_for_matrix(&mut self, elements: &RangeSet) {
+        let (rows, columns) = (self.variables.len() as Vertex, elements.len() as Vertex);
+        let Some(sort) = self.variables[0].1 else { return };
+        let is_whole = self.variables.iter().all(|variable| variable.1 == Some(sort))
+            && self.value_vertices.keys().filter(|key| key.0 == sort).all(|key| elements.contains(key.1));
+        if is_whole && self.order == (1..=rows).chain(1..=columns).product() {
+            self.colours = (0..rows + columns).map(|vertex| (vertex >= rows).into()).collect();
+            self.value_vertices = elements.iter().map(|element| (sort, element)).zip(rows..).collect();
+            (self.links, self.base) = (Vec::new(), (0..rows + columns).collect());
+        }
+    }
+
     /// `None` if the solutions that are kept need not stand for one class each, or after a stop.
     pub fn classify(&self, values: &Assignment, stop: &StopToken) -> Option<Class> {
         (self.is_exact && self.is_complete).then_some(())?;

@@ -101,12 +101,16 @@ pub fn break_symmetry(presolved: &mut Presolved, request: Request) -> PendingChe
         let model = presolved.model.to_mut();
         let check = match breaking.matrix.take() {
             Some(Matrix { sets, elements, .. }) if sets.len() == symmetries.variables.len() => {
-                Some(Lexleader::Sets { sets, elements, is_exact: true })
+                Some(Lexleader::Sets { sets, elements, is_exact: true, sums: None })
             }
             _ => complete::least_of_group(model, &symmetries, &presolved.context),
         };
         is_complete = check.is_some();
-        presolved.classifier = Some(Arc::new(Classifier::new(model, &symmetries, is_complete, &presolved.context)));
+        let mut classifier = Classifier::new(model, &symmetries, is_complete, &presolved.context);
+        if let Some(Lexleader::Sets { elements, .. }) = &check {
+            classifier.simplify_for_matrix(elements);
+        }
+        presolved.classifier = Some(Arc::new(classifier));
         model.constraints.extend(check.map(|check| Constraint::Lexleader(Arc::new(check))));
     }
     let (generators, opposes_search) = (symmetries.generators.len(), symmetries.ranking.is_turned);
@@ -126,6 +130,7 @@ impl PendingCheck {
             presolved.tie_break.iter_mut().for_each(|tie_break| tie_break.is_shared = false);
         }
         log::info!("symmetry: {} sets and their elements are fully interchangeable", sets.len());
-        model.constraints.push(Constraint::Lexleader(Arc::new(Lexleader::Sets { sets, elements, is_exact: false })));
+        let check = Lexleader::Sets { sets, elements, is_exact: false, sums: None };
+        model.constraints.push(Constraint::Lexleader(Arc::new(check)));
     }
 }

@@ -13,7 +13,7 @@ use super::problem::Problem;
 use super::ray::{RaySchedule, leads_to_infinity};
 use crate::engine::IntView;
 use crate::lower::{Lowered, VariableMap};
-use crate::model::{Assignment, Int, Model};
+use crate::model::{Assignment, Checker, Int, Model};
 use crate::presolve::{Class, Classifier, Effort, Eliminated, Generator, Nogood};
 use crate::search::{Counters, Limit, Progress, Search, SearchOptions, SearchThread};
 use crate::solver::{Ending, Enumeration, Overview, Pool, Status, Turn, Worker, lock};
@@ -25,6 +25,7 @@ pub struct TreeSearch<'a> {
     map: VariableMap,
     /// Holds each solution in turn.
     pub values: Assignment,
+    checker: Checker<'a>,
     oracle_calls: Rc<Cell<u64>>,
     /// Of dominance nogoods. Only the first thread has one.
     generator: Option<Generator<'a>>,
@@ -76,6 +77,7 @@ impl<'a> TreeSearch<'a> {
                 search,
                 map,
                 values: Assignment::default(),
+                checker: Checker::new(model),
                 oracle_calls,
                 generator,
                 rays: RaySchedule::default(),
@@ -203,7 +205,7 @@ impl<'a> TreeSearch<'a> {
         }
         self.map.read(domains, &mut self.values);
         self.eliminated.restore(&mut self.values);
-        pool.check(&self.values)?;
+        pool.check_with(&mut self.checker, &self.values)?;
         let objective = self.model.objective.filter(|_| self.search.is_cost_open());
         let tuning = &domains.context.tuning.portfolio;
         let is_due = objective.is_some_and(|objective| self.rays.is_due(self.values.int(objective.value), tuning));

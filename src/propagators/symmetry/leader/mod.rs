@@ -4,20 +4,30 @@
 //! then so has every completion, and the branch fails. It prunes no values, runs once for each new
 //! number of fixed rows, and takes exponential time at worst, as the problem is NP-complete. The
 //! reason for a failure is only the rows that the smaller image moves or is compared with.
+//!
+//! Two additions do prune, in an enumeration above all: [`NextRow`] for matrices and [`TailLeader`] for groups.
 
 mod budget;
 mod column_group;
 mod incidence;
+mod listing;
+mod next_row;
 mod orbit;
 mod table;
+mod tail;
 mod walk;
+
+use std::sync::Arc;
 
 use self::budget::Budget;
 pub use self::incidence::Incidence;
+use self::next_row::NextRow;
 pub use self::orbit::Orbit;
 pub use self::table::{Table, Values};
+pub use self::tail::TailLeader;
 use self::walk::{Step, Stop, Walk};
-use crate::engine::{Atom, Cell, Domains, IntView, Outcome, Priority, Propagator, Subscriptions, Trigger};
+use crate::engine::{Atom, Cell, Domains, IntView, Outcome, Past, Priority, Propagator, Subscriptions, Trigger};
+use crate::model::RowSums;
 
 /// The search for a smaller image under one kind of group.
 pub trait Images {
@@ -49,16 +59,52 @@ pub enum Effort {
     Thorough,
 }
 
+/// What a check has found out about some leading rows.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Verdict {
+    /// They have a smaller image.
+    Smaller,
+    Least,
+    Unknown,
+}
+
+/// The search for a smaller image, under its budget.
+struct Check<I> {
+    images: I,
+    effort: Effort,
+    /// The number of entries in all rows.
+    size: usize,
+    walk: Walk,
+    budget: Budget,
+}
+
+impl<I: Images> Check<I> {
+    fn run(&mut self, domains: &Domains, leading: &[i64]) -> Verdict {
+        let is_limited = self.effort == Effort::Optional || leading.len() < self.size;
+        let allowance = if is_limited { self.budget.allow(domains, leading.len()) } else { Some(i64::MAX as u64) };
+        let Some(allowance) = allowance else { return Verdict::Unknown };
+        self.walk.steps.grant(allowance as i64);
+        let verdict = match self.images.search(leading, &mut self.walk) {
+            Err(Stop::Smaller) => Verdict::Smaller,
+            Err(Stop::OutOfWork) => Verdict::Unknown,
+            Ok(()) | Err(Stop::Automorphism) => Verdict::Least,
+        };
+        if is_limited {
+            let spent = allowance - self.walk.steps.left().max(0) as u64;
+            self.budget.charge(domains, spent, verdict == Verdict::Smaller);
+        }
+        verdict
+    }
+}
+
 pub struct Leader<I> {
     entries: Box<[IntView]>,
-    images: I,
+    check: Check<I>,
     blame: Blame,
-    effort: Effort,
+    next_row: Option<NextRow>,
     /// The number of leading entries that are fixed, and their values.
     fixed: Cell,
     values: Vec<i64>,
-    walk: Walk,
-    budget: Budget,
     premises: Vec<Atom>,
 }
 
@@ -66,12 +112,36 @@ impl<I: Images> Leader<I> {
     pub fn new(domains: &mut Domains, entries: Box<[IntView]>, images: I, blame: Blame, effort: Effort) -> Self {
         let scale = if effort == Effort::Thorough { domains.tuning().thorough_leader_scale } else { 1 };
         let (fixed, budget, walk) = (domains.new_cell(0), Budget::new(domains, scale), Walk::new(&domains.context));
-        let (values, premises) = Default::default();
-        Self { entries, images, blame, effort, fixed, values, walk, budget, premises }
+        let check = Check { images, effort, size: entries.len(), walk, budget };
+        Self { entries, check, blame, next_row: None, fixed, values: Vec::new(), premises: Vec::new() }
+    }
+
+    /// Has it list the candidates for each row by `sums`. All columns must be movable, and read from left to right.
+    /// `ascends` says whether each row is then at least the one before it, as a list.
+    pub fn listing(self, domains: &mut Domains, sums: Option<Arc<RowSums>>, ascends: bool) -> Self {
+        Self { next_row: sums.map(|sums| NextRow::new(domains, &self.entries, sums, ascends)), ..self }
+    }
+
+    /// Brings `values` up to date, and checks the leading rows if there is a new one.
+    fn check_fixed_rows(&mut self, domains: &mut Domains) -> Outcome {
+        let (known, width) = (domains.cell(self.fixed) as usize, self.check.images.width());
+        self.values.truncate(known);
+        let fixed = self.entries[known..].iter().take_while(|entry| entry.is_fixed(domains));
+        self.values.extend(fixed.map(|entry| entry.lb(domains)));
+        if self.values.len() == known {
+            return Ok(());
+        }
+        domains.set_cell(self.fixed, self.values.len() as i64);
+        let rows = self.values.len() / width;
+        if rows * width <= known || self.next_row.as_mut().is_some_and(|next_row| next_row.finish(domains, rows)) {
+            return Ok(());
+        }
+        let is_smaller = self.check.run(domains, &self.values[..rows * width]) == Verdict::Smaller;
+        if is_smaller { self.reject(domains) } else { Ok(()) }
     }
 
     fn blame_row(&mut self, domains: &Domains, row: usize, is_moved: bool) {
-        let width = self.images.width();
+        let width = self.check.images.width();
         for &entry in &self.entries[row * width..][..width] {
             let (at_least, at_most) = match entry {
                 IntView::Const(_) => continue,
@@ -91,10 +161,10 @@ impl<I: Images> Leader<I> {
 
     fn reject(&mut self, domains: &mut Domains) -> Outcome {
         self.premises.clear();
-        let replaced = self.walk.replaced;
+        let replaced = self.check.walk.replaced;
         (0..replaced).for_each(|row| self.blame_row(domains, row, false));
-        for index in 0..self.walk.moved.len() {
-            let row = self.walk.moved[index];
+        for index in 0..self.check.walk.moved.len() {
+            let row = self.check.walk.moved[index];
             if row >= replaced || self.blame == Blame::Bounds {
                 self.blame_row(domains, row, true);
             }
@@ -108,6 +178,7 @@ impl<I: Images> Propagator for Leader<I> {
         for &entry in &self.entries {
             match entry {
                 IntView::Const(_) => {}
+                _ if self.next_row.is_some() => on.domain_of(entry),
                 IntView::Bool { lit, .. } => on.assigned(lit),
                 IntView::Affine { var, .. } => on.trigger(Trigger::Fixed(var)),
             }
@@ -119,29 +190,23 @@ impl<I: Images> Propagator for Leader<I> {
     }
 
     fn propagate(&mut self, domains: &mut Domains) -> Outcome {
-        let (known, width) = (domains.cell(self.fixed) as usize, self.images.width());
-        self.values.truncate(known);
-        let fixed = self.entries[known..].iter().take_while(|entry| entry.is_fixed(domains));
-        self.values.extend(fixed.map(|entry| entry.lb(domains)));
-        if self.values.len() == known {
+        // Cheaper propagators come first. The change wakes this one again.
+        if self.next_row.as_mut().map_or(Ok(false), |next_row| next_row.filter(domains))? {
             return Ok(());
         }
-        domains.set_cell(self.fixed, self.values.len() as i64);
-        let leading = &self.values[..self.values.len() / width * width];
-        if leading.len() <= known {
-            return Ok(());
+        self.check_fixed_rows(domains)?;
+        let width = self.check.images.width();
+        let row = self.values.len() / width;
+        match &mut self.next_row {
+            Some(next_row) if next_row.is_due(domains, row) => {
+                next_row.list(domains, &self.values[..row * width], |domains, rows| self.check.run(domains, rows))
+            }
+            _ => Ok(()),
         }
-        let is_limited = self.effort == Effort::Optional || leading.len() < self.entries.len();
-        let Some(allowance) =
-            (if is_limited { self.budget.allow(domains, leading.len()) } else { Some(i64::MAX as u64) })
-        else {
-            return Ok(());
-        };
-        self.walk.steps.grant(allowance as i64);
-        let is_smaller = self.images.search(leading, &mut self.walk) == Err(Stop::Smaller);
-        if is_limited {
-            self.budget.charge(domains, allowance - self.walk.steps.left().max(0) as u64, is_smaller);
-        }
-        if is_smaller { self.reject(domains) } else { Ok(()) }
+    }
+
+    /// A list of candidates rests on all rows above it. The decisions say as much in a few atoms.
+    fn explain(&self, past: &Past, _: u32, _: i64, premises: &mut Vec<Atom>) {
+        premises.extend(past.decisions());
     }
 }

@@ -9,7 +9,7 @@ use super::{Images, Step, Walk};
 
 /// A point, and for each of its images under the stabiliser of all earlier points a permutation that
 /// sends it there, the identity first.
-type Level = (usize, Vec<Box<[u32]>>);
+pub type Level = (usize, Vec<Box<[u32]>>);
 
 pub struct Orbit {
     degree: usize,
@@ -33,6 +33,11 @@ impl Orbit {
     pub fn new(degree: usize, levels: Vec<Level>) -> Self {
         let products = (0..=levels.len()).flat_map(|_| 0..degree as u32).collect();
         Self { degree, levels, products }
+    }
+
+    /// Its levels, and room for the products of a search, of which the first is the identity.
+    pub(super) fn chain(&mut self) -> (&[Level], &mut [u32]) {
+        (&self.levels, &mut self.products)
     }
 }
 
