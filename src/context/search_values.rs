@@ -47,6 +47,8 @@ section! { SearchTuning {
     enumeration_clause_limit: usize = 10_000 in 100..=1_000_000;
     /// The number of failures over which learning is judged.
     learning_trial: u64 = 2000 in 1..=1_000_000, small 10;
+    /// Learning pauses in an enumeration that has this many solutions for each failure.
+    solutions_per_failure: u64 = 10 in 1..=1_000_000;
     /// A pause in learning lasts this many failures, and twice as many after each further trial that did not pay.
     first_learning_pause: u64 = 40_000 in 1..=10_000_000, small 10;
     /// After this many trials in a row that paid, pauses start short again. A single one is often luck.

@@ -3,10 +3,8 @@
 //! Random elements come from product replacement (Celler, Leedham-Green, Murray, Niemeyer and O'Brien, 1995). A power
 //! of one has a small order, but moves few points. So several are multiplied while that leaves fewer orbits.
 
+use super::permutation::{Permutation, compose, cycles, identity};
 use crate::sets::{Sorting, gcd};
-
-/// The image of each point.
-pub type Permutation = Vec<u32>;
 
 /// Product replacement needs some room, even for two generators.
 const LEAST_SLOTS: usize = 10;
@@ -35,20 +33,20 @@ impl Sampler {
     fn shake(&mut self) {
         let count = self.slots.len();
         let first = self.random.usize(..count);
-        self.slots[first] = product(&self.slots[first], &self.slots[(first + self.random.usize(1..count)) % count]);
-        self.accumulator = product(&self.accumulator, &self.slots[first]);
+        self.slots[first] = compose(&self.slots[(first + self.random.usize(1..count)) % count], &self.slots[first]);
+        self.accumulator = compose(&self.slots[first], &self.accumulator);
         self.steps += 10 * self.accumulator.len() as u64;
     }
 
     /// The generator of a cyclic subgroup with few orbits, after so many `tries` to make them fewer.
     pub fn draw(&mut self, tries: usize) -> Option<Permutation> {
         let order = self.random_order(tries)?;
-        let mut best: Permutation = (0..self.accumulator.len() as u32).collect();
+        let mut best = identity(self.accumulator.len());
         let mut fewest = cycles(&best).len();
         for _ in 0..=tries {
             self.shake();
             let Some(other) = power_of_order(&self.accumulator, order) else { continue };
-            for candidate in [product(&best, &other), other] {
+            for candidate in [compose(&other, &best), other] {
                 let own = cycles(&candidate);
                 if own.len() < fewest && own.iter().all(|cycle| order.is_multiple_of(cycle.len())) {
                     (best, fewest) = (candidate, own.len());
@@ -81,20 +79,6 @@ impl Sampler {
     }
 }
 
-fn product(first: &[u32], second: &[u32]) -> Permutation {
-    first.iter().map(|&point| second[point as usize]).collect()
-}
-
-/// Fixed points are among them.
-pub fn cycles(permutation: &[u32]) -> Vec<Vec<u32>> {
-    let mut is_seen = vec![false; permutation.len()];
-    let mut unseen = |point: u32| (!std::mem::replace(&mut is_seen[point as usize], true)).then_some(point);
-    let cycle = |first| {
-        Some(Vec::from_iter(std::iter::successors(Some(unseen(first)?), |&point| unseen(permutation[point as usize]))))
-    };
-    (0..permutation.len() as u32).filter_map(cycle).collect()
-}
-
 /// A power of `permutation` whose order is the greatest divisor of `order` that it can be. `None` if that is 1.
 fn power_of_order(permutation: &[u32], order: usize) -> Option<Permutation> {
     let cycles = cycles(permutation);
@@ -102,7 +86,7 @@ fn power_of_order(permutation: &[u32], order: usize) -> Option<Permutation> {
         .iter()
         .try_fold(1i128, |whole, cycle| whole.checked_mul(cycle.len() as i128 / gcd(whole, cycle.len() as i128)))?;
     let exponent = whole / Some(gcd(whole, order as i128)).filter(|&common| common > 1)?;
-    let mut power = vec![0; permutation.len()];
+    let mut power = identity(permutation.len());
     for cycle in &cycles {
         let images = cycle.iter().cycle().skip((exponent % cycle.len() as i128) as usize);
         cycle.iter().zip(images).for_each(|(&point, &image)| power[point as usize] = image);

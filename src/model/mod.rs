@@ -36,7 +36,7 @@ pub use graph::{FlowCost, GraphShape, Subgraph};
 pub use index::IndexedModel;
 pub use instance::{Assumption, Goal, Instance, Number, Sources, Statement};
 pub use int_global::{Automaton, Extent, IntGlobal, MddEdge, OptionalTask};
-pub use lexleader::{EntryFunction, Group, Lexleader, Matrix, Permutation, RowSum, RowSums, ValueSymmetry};
+pub use lexleader::{EntryFunction, Lexleader, Matrix, RowSum, RowSums, ValueSymmetry};
 pub use literals::{Fact, Literal};
 pub use occurrences::{Occurrences, PerVariable};
 pub use plan::{

@@ -53,7 +53,12 @@ impl Trial {
         let jumps = tuning.nogoods_per_skipped_level * self.skipped >= self.nogoods;
         let generalises = 100 * self.lbd < tuning.general_lbd_percent * self.depth
             && 100 * self.reused >= tuning.reuse_percent * self.nogoods;
-        jumps || (has_few_solutions && (is_short || generalises))
+        !self.is_swamped(tuning) && (jumps || (has_few_solutions && (is_short || generalises)))
+    }
+
+    /// Whether there are so many solutions that watching the nogoods costs more than the failures could.
+    fn is_swamped(&self, tuning: &SearchTuning) -> bool {
+        self.solutions >= tuning.learning_trial.max(tuning.solutions_per_failure * self.failures)
     }
 }
 
@@ -88,7 +93,7 @@ impl LearningPolicy {
             self.trial.skipped += u64::from(level - 1 - backjump_level);
             self.trial.reused += u64::from(reused);
         }
-        if self.trial.failures < tuning.learning_trial {
+        if self.trial.failures < tuning.learning_trial && !self.trial.is_swamped(tuning) {
             return false;
         }
         if std::mem::take(&mut self.trial).has_paid(tuning) {

@@ -7,7 +7,8 @@ use std::sync::Arc;
 use super::Form::{self, Plain};
 use crate::flatzinc::arguments::Arguments;
 use crate::flatzinc::diagnostic::Result;
-use crate::model::{Constraint, Group, Int, Lexleader, Matrix, Permutation, Set, ValueSymmetry};
+use crate::groups::{Group, Permutation};
+use crate::model::{Constraint, Int, Lexleader, Matrix, Set, ValueSymmetry};
 
 /// A group of value symmetries is listed. This has room for all permutations of eight values.
 const MAX_VALUE_SYMMETRIES: usize = 50_000;

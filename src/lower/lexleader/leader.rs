@@ -5,8 +5,9 @@
 use std::sync::Arc;
 
 use crate::engine::{IntView, Lit, Outcome};
+use crate::groups::Group;
 use crate::lower::{Guard, Lowering};
-use crate::model::{Group, Matrix, RowSums, Set, SetRelation, ValueSymmetry};
+use crate::model::{Matrix, RowSums, Set, SetRelation, ValueSymmetry};
 use crate::propagators::symmetry::{Blame, Effort, Incidence, Leader, Orbit, Table, TailLeader, Values};
 use crate::sets::RangeSet;
 
@@ -15,13 +16,18 @@ impl Lowering<'_> {
         if group.levels.is_empty() {
             return Ok(());
         }
-        let transversals = group.levels.iter().flat_map(|(_, transversal)| &transversal[1..]);
-        for permutation in group.generators.iter().chain(transversals.take(self.tuning.max_chain_pairs / items.len())) {
-            self.post_permuted_order(&items, permutation)?;
-        }
         let images = Orbit::new(group.degree, group.levels.clone());
-        let leader = Leader::new(self.domains(), items.into(), images, Blame::Bounds, Effort::Exact);
-        match TailLeader::new(self.domains(), leader) {
+        let leader = Leader::new(self.domains(), items[..].into(), images, Blame::Bounds, Effort::Exact);
+        let leader = TailLeader::new(self.domains(), leader);
+        group.generators.iter().try_for_each(|generator| self.post_permuted_order(&items, generator))?;
+        // The orders stop short of a tail, where they would wake at most nodes and add nothing.
+        let end = leader.as_ref().map_or(items.len(), TailLeader::head_length);
+        let transversals = group.levels.iter().flat_map(|(_, transversal)| &transversal[1..]);
+        for permutation in transversals.take(self.tuning.max_chain_pairs / items.len()) {
+            let length = (0..end).take_while(|&place| (permutation[place] as usize) < end).count();
+            self.post_permuted_order(&items, &permutation[..length])?;
+        }
+        match leader {
             Ok(leader) => self.engine.post(leader),
             Err(leader) => self.engine.post(*leader),
         };

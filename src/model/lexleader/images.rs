@@ -5,7 +5,8 @@
 
 use std::cmp::Ordering::{self, Equal, Greater, Less};
 
-use super::{Group, Matrix, ValueSymmetry, words};
+use super::{Matrix, ValueSymmetry, words};
+use crate::groups::Group;
 use crate::sets::RangeSet;
 
 /// In entries read, which take some tens of milliseconds. It is no tuning value, so that tuning cannot weaken the check.

@@ -1,6 +1,5 @@
 //! Lexicographic orders, and constraints that pick one member of each class of symmetric assignments, with their meaning.
 
-mod group;
 mod images;
 mod siblings;
 mod sums;
@@ -8,10 +7,10 @@ mod words;
 
 use std::sync::Arc;
 
-pub use self::group::{Group, Permutation};
 pub use self::siblings::Siblings;
 pub use self::sums::{EntryFunction, RowSum, RowSums};
 use super::{Assignment, Bool, Int, Set};
+use crate::groups::{Group, Permutation};
 use crate::sets::RangeSet;
 
 #[derive(Clone, Debug)]

@@ -3,8 +3,8 @@
 //!
 //! It is the search of [`is_least_in_orbit`], with a bit for each of those lists in place of each truth value.
 
-use super::Group;
 use super::images::{MAX_EFFORT, is_least_in_orbit};
+use crate::groups::Group;
 use crate::sets::accelerated;
 
 const LAST_ITEMS: usize = 8;

@@ -7,7 +7,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::detection::Symmetries;
 use super::points::{Point, PointTerms};
 use crate::context::Context;
-use crate::model::{Comparison, Group, Int, IntDomain, Lexleader, Model, Predicate};
+use crate::groups::Group;
+use crate::model::{Comparison, Int, IntDomain, Lexleader, Model, Predicate};
 
 /// `None` if the model is too large, or if symmetric variables are searched in opposite directions.
 pub fn least_of_group(model: &mut Model, symmetries: &Symmetries, context: &Context) -> Option<Lexleader> {

@@ -4,7 +4,8 @@
 use std::sync::Arc;
 
 use super::{declare, list, runs};
-use crate::model::{Assignment, Group, Permutation};
+use crate::groups::{Group, Permutation};
+use crate::model::Assignment;
 use crate::solver::Options;
 use crate::tests::{parse, run};
 

@@ -6,7 +6,8 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::{declare, list, runs, shuffled};
-use crate::model::{Assignment, Constraint, Group, Lexleader, Model};
+use crate::groups::Group;
+use crate::model::{Assignment, Constraint, Lexleader, Model};
 use crate::sets::RangeSet;
 use crate::tests::exhaustive::Consistency::Checking;
 use crate::tests::exhaustive::check;

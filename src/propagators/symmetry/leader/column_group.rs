@@ -8,10 +8,12 @@ use std::sync::Arc;
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
+use crate::groups::Permutation;
+
 pub struct ColumnGroup {
     /// The value that point 0 stands for. Values that are no point are left alone.
     first: i64,
-    members: Arc<[Box<[u32]>]>,
+    members: Arc<[Permutation]>,
     degree: usize,
     states: IndexSet<Vec<u32>, FxBuildHasher>,
     /// By state and point: the image and the next state.
@@ -24,7 +26,7 @@ impl ColumnGroup {
     /// The state of an empty column.
     pub const START: u32 = 0;
 
-    pub fn new(first: i64, members: Arc<[Box<[u32]>]>, max_moves: usize) -> Self {
+    pub fn new(first: i64, members: Arc<[Permutation]>, max_moves: usize) -> Self {
         let degree = members[0].len();
         let states = [(0..members.len() as u32).collect()].into_iter().collect();
         Self { first, members, degree, states, moves: vec![None; degree], max_moves }

@@ -6,14 +6,11 @@
 use std::cmp::Ordering::{Equal, Greater, Less};
 
 use super::{Images, Step, Walk};
-
-/// A point, and for each of its images under the stabiliser of all earlier points a permutation that
-/// sends it there, the identity first.
-pub type Level = (usize, Vec<Box<[u32]>>);
+use crate::groups::Transversal;
 
 pub struct Orbit {
     degree: usize,
-    levels: Vec<Level>,
+    levels: Vec<Transversal>,
     /// By level, one after another: the product of the choices above it.
     products: Vec<u32>,
 }
@@ -30,18 +27,18 @@ impl Images for Orbit {
 }
 
 impl Orbit {
-    pub fn new(degree: usize, levels: Vec<Level>) -> Self {
+    pub fn new(degree: usize, levels: Vec<Transversal>) -> Self {
         let products = (0..=levels.len()).flat_map(|_| 0..degree as u32).collect();
         Self { degree, levels, products }
     }
 
     /// Its levels, and room for the products of a search, of which the first is the identity.
-    pub(super) fn chain(&mut self) -> (&[Level], &mut [u32]) {
+    pub(super) fn chain(&mut self) -> (&[Transversal], &mut [u32]) {
         (&self.levels, &mut self.products)
     }
 }
 
-fn descend(levels: &[Level], products: &mut [u32], degree: usize, entries: &[i64], walk: &mut Walk) -> Step {
+fn descend(levels: &[Transversal], products: &mut [u32], degree: usize, entries: &[i64], walk: &mut Walk) -> Step {
     let (product, deeper) = products.split_at_mut(degree);
     let Some((point, transversal)) = levels.first().filter(|level| level.0 < entries.len()) else {
         return walk.tie(product.iter().map(|&source| source as usize));

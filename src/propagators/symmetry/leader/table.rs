@@ -12,6 +12,7 @@ use std::sync::Arc;
 use super::column_group::ColumnGroup;
 use super::{Images, Step, Walk};
 use crate::engine::Domains;
+use crate::groups::Permutation;
 
 /// How values may change.
 pub enum Values {
@@ -23,7 +24,7 @@ pub enum Values {
 
 impl Values {
     /// `members` is a whole group, whose point 0 stands for the value `first`.
-    pub fn per_column(domains: &Domains, first: i64, members: Arc<[Box<[u32]>]>) -> Self {
+    pub fn per_column(domains: &Domains, first: i64, members: Arc<[Permutation]>) -> Self {
         Self::PerColumn(ColumnGroup::new(first, members, domains.tuning().max_column_moves))
     }
 }

@@ -4,9 +4,9 @@
 //! those entries. Here each assignment of them has a bit of its own, a *lane*, in every comparison. The lanes that are
 //! left then act as a table constraint.
 
-use super::orbit::Level;
 use super::{Leader, Orbit};
 use crate::engine::{Atom, Cell, Domains, IntView, Lazy, Lit, Outcome, Past, Priority, Propagator, Subscriptions};
+use crate::groups::Transversal;
 use crate::propagators::step_budget::{OutOfBudget, StepBudget};
 use crate::sets::{Bits, WORD_BITS, accelerated};
 
@@ -63,6 +63,11 @@ impl TailLeader {
         Ok(Self { leader, lits, start, state: domains.new_cell(UNTRIED), search })
     }
 
+    /// The number of entries before the tail.
+    pub fn head_length(&self) -> usize {
+        self.start
+    }
+
     /// Those of `lanes` that agree with the fixed entries of the tail.
     fn fitting(&self, domains: &Domains, lanes: Lanes) -> Lanes {
         self.lits.iter().zip(&self.search.high).skip(self.start).fold(lanes, |lanes, (&lit, &high)| {
@@ -110,7 +115,7 @@ impl LaneSearch {
     /// the branch mirrors one that keeps more in place, unless it `is_identity`.
     fn descend(
         &mut self,
-        levels: &[Level],
+        levels: &[Transversal],
         products: &mut [u32],
         lanes: Lanes,
         is_identity: bool,
@@ -124,7 +129,7 @@ impl LaneSearch {
     #[inline(always)]
     fn try_level(
         &mut self,
-        levels: &[Level],
+        levels: &[Transversal],
         products: &mut [u32],
         mut lanes: Lanes,
         is_identity: bool,

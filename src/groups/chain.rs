@@ -3,19 +3,20 @@
 
 use std::collections::BTreeMap;
 
+use super::permutation::{Permutation, compose, identity};
 use crate::context::StopToken;
 
-/// The image of each of the points `0..n`.
-pub type Permutation = Box<[u32]>;
+/// A point, and for each of its images under the stabiliser of all earlier points a member that sends it there. The
+/// identity comes first.
+pub type Transversal = (usize, Vec<Permutation>);
 
 /// Each member is, in one way, a product `u[0] ∘ u[1] ∘ ..` of a permutation from each level.
 #[derive(Debug)]
 pub struct Group {
     pub degree: usize,
     pub generators: Vec<Permutation>,
-    /// By ascending point. A level holds, for each place that the members which fix all earlier
-    /// points can send its point to, one that does so. The identity comes first.
-    pub levels: Vec<(usize, Vec<Permutation>)>,
+    /// By ascending point.
+    pub levels: Vec<Transversal>,
 }
 
 impl Group {
@@ -39,15 +40,6 @@ impl Group {
             (members.len() * transversal.len() <= limit).then(|| products.collect())
         })
     }
-}
-
-fn identity(degree: usize) -> Permutation {
-    (0..degree as u32).collect()
-}
-
-/// `outer` after `inner`.
-fn compose(outer: &[u32], inner: &[u32]) -> Permutation {
-    inner.iter().map(|&point| outer[point as usize]).collect()
 }
 
 struct Chain {
