@@ -25,7 +25,38 @@ fn the_triple_systems_on_thirteen_points_have_their_known_groups() {
     let model = "array [1..26] of var set of 1..13: block; constraint forall (b in block) (card(b) = 3);
         constraint forall (i, j in 1..26 where i < j) (card(block[i] intersect block[j]) <= 1);";
     let output = MiniZinc::with_lenlex().run(model, &["--classify", "-f", "-p", "2"]);
-    assert_has_lines(&output, &["automorphisms: 6", "automorphisms: 39", "classes: 2"]);
+    assert_has_lines(&output, &["automorphisms: 6", "automorphisms: 39", "classes: 2", "families of sets: 1197504000"]);
+}
+
+#[test]
+fn a_design_has_its_known_number_of_labelled_families_whichever_lines_are_its_sets() {
+    let sets = "array [1..6] of var set of 1..10: point; constraint forall (p in point) (card(p) = 5);
+        constraint forall (b in 1..10) (sum (p in point) (b in p) = 3);
+        constraint forall (i, j in 1..6 where i < j) (card(point[i] intersect point[j]) = 2);";
+    let matrix = "array [1..6, 1..10] of var 0..1: m; constraint forall (i in 1..6) (sum(m[i, ..]) = 5);
+        constraint forall (b in 1..10) (sum(m[.., b]) = 3);
+        constraint forall (i, j in 1..6 where i < j) (sum (b in 1..10) (m[i, b] * m[j, b]) = 2);";
+    for model in [sets, matrix] {
+        let output = MiniZinc::with_lenlex().run(model, &["--classify", "--count"]);
+        assert_has_lines(&output, &["classes: 1", "families of sets: 12"]);
+    }
+}
+
+#[test]
+fn the_classes_under_a_lexleader_constraint_add_up_to_all_assignments() {
+    let cases = [
+        ("array [1..3, 1..4] of var 1..3: m; constraint lexleader_matrix(m);", 531_441),
+        ("array [1..3, 1..3] of var 1..4: m; constraint lexleader_matrix_values(m);", 262_144),
+        ("array [1..3] of var set of 1..4: s; constraint lexleader_sets(s);", 4096),
+        ("array [1..6] of var 1..3: x; constraint lexleader_group(x, [|2, 3, 4, 5, 6, 1 | 6, 5, 4, 3, 2, 1|]);", 729),
+    ];
+    for (model, total) in cases {
+        let output =
+            MiniZinc::with_lenlex().run(&format!("include \"lenlex.mzn\"; {model}"), &["--classify", "--count"]);
+        assert_has_lines(&output, &[&format!("% labelled solutions: {total}")]);
+        // There are as many families as multisets of three of the 16 sets.
+        assert_eq!(output.contains("families of sets: 816"), model.contains("set of"), "{output}");
+    }
 }
 
 #[test]

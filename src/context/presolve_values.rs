@@ -78,6 +78,10 @@ section! { PresolveTuning {
     max_total_compared_pairs: usize = 100_000 in 0..=10_000_000;
     /// On more points than this, the stabiliser chain for complete breaking takes too long to build and to search.
     max_group_points: usize = 1000 in 0..=10_000;
+    /// To find the order of a group, the next vertex to fix is chosen among so many.
+    sampled_vertices: usize = 128 in 0..=100_000;
+    /// They are taken from at most so many cells.
+    sampled_cells: usize = 6 in 0..=1000;
     /// The rows of a lexleader constraint are not listed if their entries have more values than this.
     max_row_values: u128 = 16 in 0..=64;
     /// A function of the entries of such rows is tabulated for up to this many combinations of their values.

@@ -13,7 +13,7 @@ use crate::sets::{RangeSet, binomial};
 
 /// The sets that stand for a design in some model. A set holds the number of each line across it, counting from 1.
 pub struct DesignSets {
-    axis: Axis,
+    pub axis: Axis,
     pub sets: Arc<[Set]>,
     universe: usize,
 }
@@ -60,8 +60,9 @@ impl Design {
             sets.push(set);
         }
         let sets: Arc<[Set]> = sets.into();
+        let line = if axis == Axis::Blocks { "block" } else { "point" };
         model.outputs.push(Output {
-            name: "the design's sets".into(),
+            name: format!("the recognised design, in which each {line} is a set").into(),
             shape: Shape::List,
             terms: Terms::Sets(sets.clone()),
             floats: None,

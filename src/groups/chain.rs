@@ -3,6 +3,8 @@
 
 use std::collections::BTreeMap;
 
+use num_bigint::BigUint;
+
 use super::permutation::{Permutation, compose, identity};
 use crate::context::StopToken;
 
@@ -31,6 +33,29 @@ impl Group {
         let transversal = |level: Level| level.cosets.into_values().map(|coset| coset.forward).collect();
         let levels = chain.levels.into_iter().map(|(point, level)| (point, transversal(level))).collect();
         Self { degree, generators, levels }
+    }
+
+    pub fn order(&self) -> BigUint {
+        self.levels.iter().map(|level| level.1.len()).product()
+    }
+
+    /// The number of members that keep the colour of each point. It is too small after a stop.
+    pub fn stabiliser_order(&self, colours: &[i64], stop: &StopToken) -> BigUint {
+        let orbit_length = |(depth, (_, transversal)): (usize, &Transversal)| {
+            1 + transversal[1..].iter().filter(|member| self.extends(depth, member, colours, stop)).count()
+        };
+        self.levels.iter().enumerate().map(orbit_length).product()
+    }
+
+    /// Whether some choices below level `depth` complete the `product` of those so far to a member that keeps colours.
+    fn extends(&self, depth: usize, product: &[u32], colours: &[i64], stop: &StopToken) -> bool {
+        let next = self.levels.get(depth + 1);
+        let mut settled = self.levels[depth].0..next.map_or(self.degree, |level| level.0);
+        settled.all(|point| colours[product[point] as usize] == colours[point])
+            && !stop.is_stopped()
+            && next.is_none_or(|(_, transversal)| {
+                transversal.iter().any(|member| self.extends(depth + 1, &compose(product, member), colours, stop))
+            })
     }
 
     /// All members, unless there are more than `limit`.

@@ -8,7 +8,7 @@ use super::evaluate::Violation;
 use super::lexleader::Siblings;
 use super::{Assignment, BoolId, Constraint, IntId, Lexleader, Model, PerVariable, SetId, Variable};
 
-/// The index costs about as much as this many checks, so it waits for as many.
+/// The index costs about as much as this many checks, so it waits for as many. The evaluator reads no tuning value.
 const PLAIN_CHECKS: usize = 8;
 
 pub struct Checker<'a> {

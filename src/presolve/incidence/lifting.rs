@@ -20,7 +20,7 @@ use crate::presolve::{Request, Symmetry};
 
 pub struct Lifted {
     pub model: Model,
-    sets: DesignSets,
+    pub sets: DesignSets,
     renumbering: Renumbering,
     /// Whether the design is all that is left.
     pub is_pure: bool,

@@ -7,12 +7,8 @@ use num_bigint::BigUint;
 
 use super::graph::{Graph, Permutation, Vertex};
 use super::partition::{Cell, Partition};
-use crate::context::StopToken;
+use crate::context::{Context, PresolveTuning, StopToken};
 use crate::sets::Forest;
-
-/// How far [`most_telling`] looks. It goes at most as often through the first path, which is little beside the search.
-const SAMPLED_VERTICES: usize = 128;
-const SAMPLED_CELLS: usize = 6;
 
 /// One step of the path to the first leaf, on which a vertex is singled out.
 struct Level {
@@ -35,14 +31,15 @@ struct Search<'a> {
 }
 
 /// In how many ways the automorphisms permute `base`, which they map to itself. `None` if that takes too much work.
-pub fn order(graph: &Graph, base: &[Vertex], max_work: u64, stop: &StopToken) -> Option<BigUint> {
+pub fn order(graph: &Graph, base: &[Vertex], max_work: u64, context: &Context) -> Option<BigUint> {
+    let stop = &context.stop;
     let (identity, mut work): (Vec<Vertex>, _) = ((0..graph.colours.len() as Vertex).collect(), 0);
     let (mut first_leaf, mut levels) = (Partition::new(graph, &mut work), Vec::new());
     let [counted, _] = [base, &identity].map(|vertices| {
         let mut open = vertices;
         while let Some(first) = open.iter().position(|&own| !first_leaf.is_alone(own)).filter(|_| !stop.is_stopped()) {
             open = &open[first..];
-            let vertex = most_telling(&mut first_leaf, open, graph, &mut work);
+            let vertex = most_telling(&mut first_leaf, open, graph, &context.tuning.presolve, &mut work);
             let (cell, before) = (first_leaf.cell_of(vertex), first_leaf.mark());
             let trace = first_leaf.single_out(vertex, graph, &mut work);
             levels.push(Level { vertex, cell, marks: [before, first_leaf.mark()], trace });
@@ -70,10 +67,19 @@ pub fn order(graph: &Graph, base: &[Vertex], max_work: u64, stop: &StopToken) ->
 
 /// Of the first few cells among `vertices`, a member of the one that splits the most others. Where refinement sees
 /// little, as in a design, the search must try nearly all images of the first levels, so there should be few of those.
-fn most_telling(partition: &mut Partition, vertices: &[Vertex], graph: &Graph, work: &mut u64) -> Vertex {
+fn most_telling(
+    partition: &mut Partition,
+    vertices: &[Vertex],
+    graph: &Graph,
+    tuning: &PresolveTuning,
+    work: &mut u64,
+) -> Vertex {
     let (mut best, mut cells, mark) = ((0, vertices[0]), Vec::new(), partition.mark());
-    for &vertex in vertices.iter().take(SAMPLED_VERTICES) {
-        if !partition.is_alone(vertex) && !cells.contains(&partition.cell_of(vertex)) && cells.len() < SAMPLED_CELLS {
+    for &vertex in vertices.iter().take(tuning.sampled_vertices) {
+        if !partition.is_alone(vertex)
+            && !cells.contains(&partition.cell_of(vertex))
+            && cells.len() < tuning.sampled_cells
+        {
             cells.push(partition.cell_of(vertex));
             partition.single_out(vertex, graph, work);
             if partition.mark() > best.0 {
@@ -130,7 +136,7 @@ mod tests {
         let torus = |steps: &[(u32, u32)]| {
             let link = |cell: u32, (down, right): (u32, u32)| (cell, (cell / 4 + down) % 4 * 4 + (cell + right) % 4, 0);
             let links: Vec<_> = (0..16).flat_map(|cell| steps.iter().map(move |&step| link(cell, step))).collect();
-            order(&Graph::new(vec![0; 16], &links), &Vec::from_iter(0..16), u64::MAX, &StopToken::default())
+            order(&Graph::new(vec![0; 16], &links), &Vec::from_iter(0..16), u64::MAX, &Context::default())
         };
         // The rook's graph and the Shrikhande graph are strongly regular, with the same parameters.
         assert_eq!(torus(&[(0, 1), (0, 2), (0, 3), (1, 0), (2, 0), (3, 0)]), Some(1152u32.into()));

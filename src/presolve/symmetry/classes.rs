@@ -4,17 +4,18 @@
 //! has as many members as that has cosets.
 
 use std::fmt;
+use std::sync::Arc;
 
 use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
 
-use super::automorphisms;
 use super::description::describe;
 use super::detection::{Symmetries, base};
 use super::drawing::Sort;
 use super::graph::{Graph, Vertex};
-use crate::context::{Context, StopToken};
-use crate::model::{Assignment, Model, Variable};
+use super::{automorphisms, leader_classes};
+use crate::context::Context;
+use crate::model::{Assignment, Constraint, Lexleader, Model, Variable};
 use crate::sets::{Forest, RangeSet};
 
 pub struct Classifier {
@@ -24,6 +25,16 @@ pub struct Classifier {
     is_exact: bool,
     /// Whether each class keeps exactly one solution.
     is_complete: bool,
+    means: Means,
+}
+
+/// How the automorphisms of a solution are found.
+enum Means {
+    Graph(ModelGraph),
+    Leader(Arc<Lexleader>),
+}
+
+struct ModelGraph {
     colours: Vec<u32>,
     links: Vec<(Vertex, Vertex, u32)>,
     base: Vec<Vertex>,
@@ -38,12 +49,18 @@ pub struct Class {
     /// How many symmetries map the solution to itself.
     pub automorphisms: BigUint,
     pub size: BigUint,
+    /// For interchangeable sets of interchangeable elements: its size if the sets have no order, and if the elements have none.
+    pub families: Option<[BigUint; 2]>,
 }
 
 impl Class {
     /// Of a model without symmetry.
     pub fn single() -> Self {
-        Self { automorphisms: 1u8.into(), size: 1u8.into() }
+        Self::new(&1u8.into(), 1u8.into())
+    }
+
+    pub(super) fn new(group_order: &BigUint, automorphisms: BigUint) -> Self {
+        Self { size: group_order / &automorphisms, automorphisms, families: None }
     }
 }
 
@@ -59,7 +76,7 @@ impl Classifier {
             order *=
                 (0..graph.colours.len() as Vertex).filter(|&own| orbits.are_united(own, base[level[0].level])).count();
         }
-        let full_order = automorphisms::order(graph, &base, 10 * context.tuning.presolve.symmetry_steps, &context.stop);
+        let full_order = automorphisms::order(graph, &base, 10 * context.tuning.presolve.symmetry_steps, context);
         let links = (0..graph.colours.len() as Vertex)
             .flat_map(|own| graph.edges(own).iter().map(move |edge| (own, edge.target, edge.label)));
         Self {
@@ -67,31 +84,49 @@ impl Classifier {
             is_exact: full_order.as_ref() == Some(&order),
             order,
             is_complete,
-            colours: graph.colours.clone(),
-            links: links.filter(|link| link.0 <= link.1).collect(),
-            base,
-            variables: variables.iter().copied().zip(drawing.sorts.iter().copied()).collect(),
-            value_vertices: drawing.value_vertices.clone(),
+            means: Means::Graph(ModelGraph {
+                colours: graph.colours.clone(),
+                links: links.filter(|link| link.0 <= link.1).collect(),
+                base,
+                variables: variables.iter().copied().zip(drawing.sorts.iter().copied()).collect(),
+                value_vertices: drawing.value_vertices.clone(),
+            }),
         }
     }
 
-    /// Forgets the model's graph if the group is just that of all permutations of its sets and of their `elements`. A
-    /// solution then has the automorphisms of its incidence graph, which is far smaller.
-    pub fn simplify_for_matrix(&mut self, elements: &RangeSet) {
-        let (rows, columns) = (self.variables.len() as Vertex, elements.len() as Vertex);
-        let Some(sort) = self.variables[0].1 else { return };
-        let is_whole = self.variables.iter().all(|variable| variable.1 == Some(sort))
-            && self.value_vertices.keys().filter(|key| key.0 == sort).all(|key| elements.contains(key.1));
-        if is_whole && self.order == (1..=rows).chain(1..=columns).product() {
-            self.colours = (0..rows + columns).map(|vertex| (vertex >= rows).into()).collect();
-            self.value_vertices = elements.iter().map(|element| (sort, element)).zip(rows..).collect();
-            (self.links, self.base) = (Vec::new(), (0..rows + columns).collect());
+    /// For a model with no symmetry but what its one complete lexleader constraint has broken.
+    pub fn of_stated_leader(model: &Model) -> Option<Self> {
+        let mut leaders = model.constraints.iter().filter_map(|constraint| match constraint.unannotated() {
+            Constraint::Lexleader(leader) => Some((leader, leader_classes::group_order(leader)?)),
+            _ => None,
+        });
+        let (leader, order) = leaders.next().filter(|_| leaders.next().is_none())?;
+        let (description, means) =
+            ("is that of the model's lexleader constraint".into(), Means::Leader(leader.clone()));
+        Some(Self { description, order, is_exact: true, is_complete: true, means })
+    }
+
+    /// Forgets the model's graph if `leader` names the whole group, as a solution has a far smaller graph by that.
+    pub fn prefer(&mut self, leader: &Arc<Lexleader>) {
+        if matches!(**leader, Lexleader::Sets { .. })
+            && leader_classes::group_order(leader).as_ref() == Some(&self.order)
+        {
+            self.means = Means::Leader(leader.clone());
         }
     }
 
     /// `None` if the solutions that are kept need not stand for one class each, or after a stop.
-    pub fn classify(&self, values: &Assignment, stop: &StopToken) -> Option<Class> {
+    pub fn classify(&self, values: &Assignment, context: &Context) -> Option<Class> {
         (self.is_exact && self.is_complete).then_some(())?;
+        match &self.means {
+            Means::Graph(graph) => Some(Class::new(&self.order, graph.automorphisms(values, context)?)),
+            Means::Leader(leader) => leader_classes::classify(leader, &self.order, values, context),
+        }
+    }
+}
+
+impl ModelGraph {
+    fn automorphisms(&self, values: &Assignment, context: &Context) -> Option<BigUint> {
         let (mut colours, mut links, mut palette) = (self.colours.clone(), self.links.clone(), FxHashMap::default());
         let first_free = self.colours.iter().max().map_or(0, |colour| colour + 1);
         for (vertex, &(variable, sort)) in self.variables.iter().enumerate() {
@@ -109,8 +144,7 @@ impl Classifier {
                 colours[vertex] = *palette.entry((colours[vertex], taken)).or_insert(next);
             }
         }
-        let automorphisms = automorphisms::order(&Graph::new(colours, &links), &self.base, u64::MAX, stop)?;
-        Some(Class { size: &self.order / &automorphisms, automorphisms })
+        automorphisms::order(&Graph::new(colours, &links), &self.base, u64::MAX, context)
     }
 }
 

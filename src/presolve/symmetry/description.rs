@@ -23,6 +23,9 @@ pub fn describe(model: &Model, symmetries: &Symmetries) -> String {
             None => (vec!["entries"], false),
             Some(moves) => places(output, &moves),
         };
+        if matches!(output.terms, Terms::Sets(_)) && things == ["entries"] {
+            things = vec!["sets"];
+        }
         let generators = || symmetries.generators.iter().flat_map(|generator| generator.permutation.moved());
         let mut stirred = generators().filter_map(|vertex| symmetries.drawing.values.get(&vertex));
         if stirred.any(|value| ranks.iter().flatten().any(|&rank| symmetries.drawing.sorts[rank] == Some(value.0))) {

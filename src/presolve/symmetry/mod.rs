@@ -10,6 +10,7 @@ mod drawing;
 mod generators;
 mod graph;
 mod int_shapes;
+mod leader_classes;
 mod orders;
 mod partition;
 mod points;
@@ -83,6 +84,9 @@ pub fn break_symmetry(presolved: &mut Presolved, request: Request) -> PendingChe
     }
     let implications = Implications::of(model);
     let Some(symmetries) = detection::detect(model, &implications, request, &presolved.context) else {
+        if request.symmetry == Symmetry::Unique {
+            presolved.classifier = Classifier::of_stated_leader(model).map(Arc::new);
+        }
         presolved.symmetry = Some(SymmetryReport { generators: 0, is_complete: true, opposes_search: false });
         return PendingCheck::default();
     };
@@ -107,13 +111,12 @@ pub fn break_symmetry(presolved: &mut Presolved, request: Request) -> PendingChe
             }
             _ => complete::least_of_group(model, &symmetries, &presolved.context),
         };
+        let check = check.map(Arc::new);
         is_complete = check.is_some();
         let mut classifier = Classifier::new(model, &symmetries, is_complete, &presolved.context);
-        if let Some(Lexleader::Sets { elements, .. }) = &check {
-            classifier.simplify_for_matrix(elements);
-        }
+        check.iter().for_each(|check| classifier.prefer(check));
         presolved.classifier = Some(Arc::new(classifier));
-        model.constraints.extend(check.map(|check| Constraint::Lexleader(Arc::new(check))));
+        model.constraints.extend(check.map(Constraint::Lexleader));
     }
     let (generators, opposes_search) = (symmetries.generators.len(), symmetries.ranking.is_turned);
     presolved.symmetry = Some(SymmetryReport { generators, is_complete, opposes_search });

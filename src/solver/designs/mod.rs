@@ -17,6 +17,7 @@ use super::local::add_local_search;
 use super::tree::{Ladder, Opening};
 use super::{Ending, Observer, Options, Overview, Pool, Portfolio, Restricting};
 use crate::context::Context;
+use crate::designs::Axis;
 use crate::model::{Assignment, Model};
 use crate::presolve::Class;
 use crate::presolve::incidence::{Lifted, Recognition};
@@ -82,7 +83,11 @@ impl Observer for Restorer<'_> {
         self.observer.room_for_threads(stack_size, build)
     }
 
-    fn class(&self, class: Option<Class>) {
+    fn class(&self, mut class: Option<Class>) {
+        // It is the blocks of a design that have no order.
+        if self.lifted.is_some_and(|lifted| lifted.sets.axis == Axis::Points) {
+            class.iter_mut().flat_map(|class| &mut class.families).for_each(|families| families.reverse());
+        }
         self.observer.class(class);
     }
 

@@ -219,7 +219,7 @@ impl<'a> TreeSearch<'a> {
             pool.mark_cut();
         }
         if self.classifies {
-            let classify = |classifier: &Arc<Classifier>| classifier.classify(&self.values, &domains.context.stop);
+            let classify = |classifier: &Arc<Classifier>| classifier.classify(&self.values, &domains.context);
             pool.observer.class(self.overview.classifier.as_ref().map_or(Some(Class::single()), classify));
         }
         self.report_cut(pool);

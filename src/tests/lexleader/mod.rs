@@ -1,6 +1,7 @@
 //! Lexicographic orders, and constraints that keep one member of each class.
 
 mod burnside;
+mod listing;
 mod orbits;
 mod orders;
 mod reading;

@@ -72,7 +72,7 @@ fn all_ints(declarations: &str) -> impl Iterator<Item = Vec<i64>> + use<> {
 }
 
 /// One to three permutations, which often generate less than all.
-fn random_generators(count: usize, random: &mut fastrand::Rng) -> Vec<Vec<usize>> {
+pub fn random_generators(count: usize, random: &mut fastrand::Rng) -> Vec<Vec<usize>> {
     let generator = |random: &mut fastrand::Rng| {
         let mut images: Vec<usize> = (0..count).collect();
         let (length, cycles) = (random.usize(2..5), random.usize(1..5));

@@ -8,11 +8,13 @@
 //! a Steiner system look alike in any order. So a *bundle* of rows, alike but for disjoint blocks of
 //! one cell, is placed at once, and its order stays open until later rows tell the blocks apart.
 
+mod filter;
 mod record;
 mod shape;
 
 use std::cmp::Ordering::{self, Equal, Greater, Less};
 
+use self::filter::{Filter, OPEN, filter, overlaid, passing};
 use self::record::Record;
 use self::shape::{Cell, Run, Shape, bundle_end, tally};
 use super::{Images, Step, Stop, Walk};
@@ -34,7 +36,7 @@ pub struct Incidence {
     sizes: Vec<usize>,
     /// Whether no row wins by its size.
     has_one_size: bool,
-    /// By row: its words laid over each other, for a quick test against a [`filter`](Self::filter).
+    /// By row: its words laid over each other, for a quick test against a [`Filter`].
     signatures: Vec<u64>,
     /// By the number of rows above. Only those at `depths` are in use.
     shapes: Vec<Shape>,
@@ -67,10 +69,6 @@ fn shared(a: &[u64], b: &[u64]) -> usize {
         ([a], [b]) => (a & b).count_ones() as usize,
         _ => a.iter().zip(b).map(|(a, b)| (a & b).count_ones() as usize).sum(),
     }
-}
-
-fn overlaid(words: &[u64]) -> u64 {
-    words.iter().fold(0, |all, word| all | word)
 }
 
 impl Images for Incidence {
@@ -173,11 +171,14 @@ impl Incidence {
         &self.levels[depth].masks[cell * self.word_count..][..self.word_count]
     }
 
-    /// A row whose signature has none of these bits loses at the current node, unless it wins by its size.
+    /// For the current node.
     #[inline(always)]
-    fn filter(&self, depth: usize) -> u64 {
-        let cells = self.shapes[depth].deciding_cells.filter(|_| depth < self.height);
-        cells.map_or(u64::MAX, |cells| overlaid(&self.levels[depth].masks[..cells * self.word_count]))
+    fn filter(&self, depth: usize) -> Filter {
+        if depth < self.height {
+            filter(&self.shapes[depth].gates, &self.levels[depth].masks, self.word_count)
+        } else {
+            OPEN
+        }
     }
 
     fn smaller(&self, rows: &[usize], walk: &mut Walk) -> Step {
@@ -250,14 +251,12 @@ impl Incidence {
     fn compare_rows(&mut self, depth: usize, words: usize, walk: &mut Walk) -> Step {
         self.levels[depth].ties.clear();
         self.levels[depth].near_ties.clear();
-        let (shape, filter) = (&self.shapes[depth], if self.has_one_size { self.filter(depth) } else { u64::MAX });
+        let (shape, filter) = (&self.shapes[depth], if self.has_one_size { self.filter(depth) } else { OPEN });
         let bundle_cell = shape.bundle.map_or(usize::MAX, |bundle| bundle.0);
         let mut work = self.levels[depth].masks.len() + (self.height - depth) * words;
         for first in (0..self.height).step_by(WORD_BITS) {
-            // Few rows get past this, and a branch for each would be hard to predict.
-            let rows = self.signatures[first..self.height].iter().zip(&self.is_placed[first..]).take(WORD_BITS);
-            let open = rows.rfold(0, |open, (own, &is_placed)| open << 1 | u64::from((own & filter != 0) & !is_placed));
-            for row in ones(open).map(|bit| first + bit) {
+            let rows = self.signatures[first..self.height.min(first + WORD_BITS)].iter().map(|&row| (filter, row));
+            for row in ones(passing(rows)).map(|bit| first + bit).filter(|&row| !self.is_placed[row]) {
                 let (order, cell) = match self.compare_sizes(row, depth) {
                     Greater => continue,
                     Less => (Less, 0),
@@ -282,7 +281,7 @@ impl Incidence {
 
     /// Compares the best image of `row` with the original's next row, and says at which cell that ended.
     #[inline(always)]
-    fn compare(&self, Shape { cells, runs, .. }: &Shape, masks: &[u64], row: &[u64]) -> (Ordering, usize) {
+    fn compare(&self, Shape { cells, runs, size, .. }: &Shape, masks: &[u64], row: &[u64]) -> (Ordering, usize) {
         let count = |cell: usize| shared(row, &masks[cell * row.len()..][..row.len()]);
         if self.is_interleaved {
             let differences = cells.iter().enumerate().map(|(index, cell)| (cell, count(index)));
@@ -305,7 +304,7 @@ impl Incidence {
                 return (order, start);
             }
         }
-        (Equal, cells.len())
+        (size.cmp(&shared(row, row)), cells.len())
     }
 
     /// Tries each order of the blocks, from cell `start` on, in which the row just placed has elements.

@@ -9,6 +9,7 @@
 
 use std::cmp::Ordering::{Equal, Greater, Less};
 
+use super::filter::{Filter, GATES, passing};
 use super::{Incidence, Step, Stop, Walk};
 use crate::context::PropagatorTuning;
 use crate::sets::{Sorting, WORD_BITS, accelerated, ones};
@@ -36,15 +37,15 @@ pub struct Record {
 struct Layer {
     /// The number of rows in the first tree that had it.
     heights: Vec<usize>,
-    /// As [`Incidence::filter`] gives it.
-    filters: Vec<u64>,
+    /// One list for each part of a [`Filter`], which suits vector instructions.
+    filters: [Vec<u64>; GATES],
     masks: Vec<u64>,
     placed: Vec<u32>,
 }
 
 impl Layer {
     fn words(&self) -> usize {
-        2 * self.heights.len() + self.masks.len() + self.placed.len() / 2
+        (1 + GATES) * self.heights.len() + self.masks.len() + self.placed.len() / 2
     }
 
     fn mask_count(&self) -> usize {
@@ -59,12 +60,13 @@ impl Record {
     }
 
     /// Adds a node to the tree of so many rows. It fails if that gets too large, or has too many automorphisms.
-    pub fn add(&mut self, height: usize, placed: &[usize], masks: &[u64], filter: u64) -> Step {
-        self.words_left = self.words_left.checked_sub(2 + masks.len() + placed.len() / 2).ok_or(Stop::Automorphism)?;
+    pub fn add(&mut self, height: usize, placed: &[usize], masks: &[u64], filter: Filter) -> Step {
+        self.words_left =
+            self.words_left.checked_sub(1 + GATES + masks.len() + placed.len() / 2).ok_or(Stop::Automorphism)?;
         self.leaves_left = self.leaves_left.checked_sub((placed.len() == height).into()).ok_or(Stop::Automorphism)?;
         let layer = &mut self.layers[placed.len()];
         layer.heights.push(height);
-        layer.filters.push(filter);
+        layer.filters.iter_mut().zip(filter).for_each(|(list, gate)| list.push(gate));
         layer.masks.extend_from_slice(masks);
         layer.placed.extend(placed.iter().map(|&row| row as u32));
         Ok(())
@@ -79,7 +81,7 @@ impl Record {
                 let count = layer.heights.partition_point(|&height| Some(height) <= last);
                 layer.masks.truncate(count * layer.mask_count());
                 layer.placed.truncate(count * depth);
-                layer.filters.truncate(count);
+                layer.filters.iter_mut().for_each(|list| list.truncate(count));
                 layer.heights.truncate(count);
             }
         }
@@ -90,8 +92,8 @@ impl Incidence {
     /// Checks all rows by extending the record. `None` if they are left to the plain search.
     pub(super) fn search_by_record(&mut self, walk: &mut Walk) -> Option<Step> {
         (self.record.max_words > 0).then_some(())?;
-        // Going row by row leaves a tree for each later check to start from, and blames the earliest rows.
-        for index in 1..self.depths.len() {
+        // The tree without the last row serves the other candidates for that row.
+        for index in self.depths.len().saturating_sub(2).max(1)..self.depths.len() {
             let (height, record) = (self.depths[index], &mut self.record);
             if record.heights.last() >= Some(&height) {
                 continue;
@@ -164,10 +166,12 @@ impl Incidence {
                     Equal => self.signatures[row],
                     Greater => continue,
                 };
-                work += layer.filters.len() / 4;
-                for (chunk, filters) in layer.filters.chunks(WORD_BITS).enumerate() {
-                    let open = filters.iter().rfold(0, |open, filter| open << 1 | u64::from(filter & signature != 0));
-                    for node in ones(open).map(|bit| chunk * WORD_BITS + bit) {
+                work += layer.heights.len() / 4;
+                for start in (0..layer.heights.len()).step_by(WORD_BITS) {
+                    let count = WORD_BITS.min(layer.heights.len() - start);
+                    let lists = layer.filters.each_ref().map(|list| &list[start..start + count]);
+                    let open = passing((0..count).map(|node| (lists.map(|list| list[node]), signature)));
+                    for node in ones(open).map(|bit| start + bit) {
                         let masks = &layer.masks[node * mask_count..][..mask_count];
                         let (order, cell) = if by_size == Less { (Less, 0) } else { self.compare(shape, masks, bits) };
                         work += (1 + cell) * words;

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::Incidence;
+use super::filter::GATES;
 use crate::sets::WORD_BITS;
 
 /// A range of `columns` in the image.
@@ -36,11 +37,14 @@ pub struct Run {
 #[derive(Default)]
 pub struct Shape {
     pub cells: Vec<Cell>,
+    /// Up to the last that the original's next row meets.
     pub runs: Vec<Run>,
     /// The cell that the original's next rows split as a bundle, and how many rows they are.
     pub bundle: Option<(usize, usize)>,
-    /// A row that has no element in so many leading cells loses to the original's next, if it has its size.
-    pub deciding_cells: Option<usize>,
+    /// The first runs that the original's next row meets, up to one that it does not fill.
+    pub gates: Vec<Range<usize>>,
+    /// The size of that row.
+    pub size: usize,
     /// The original's next row has no element in the open blocks from this cell on.
     pub touched_end: usize,
 }
@@ -92,7 +96,7 @@ impl Incidence {
 
     /// Completes the shape at `depth`, and gives the next one its cells. Says whether the row is sorted.
     fn shape(&mut self, depth: usize) -> bool {
-        let Shape { mut cells, mut runs, .. } = std::mem::take(&mut self.shapes[depth]);
+        let Shape { mut cells, mut runs, mut gates, .. } = std::mem::take(&mut self.shapes[depth]);
         let mut is_sorted = true;
         for cell in &mut cells {
             let bits = cell.start..cell.start + cell.len;
@@ -100,16 +104,22 @@ impl Incidence {
             is_sorted &= !bits.skip(cell.count).any(|bit| self.has(depth, bit));
         }
         runs.clear();
-        let (mut start, mut deciding_cells) = (0, None);
+        gates.clear();
+        let (mut start, mut is_filled) = (0, !self.is_interleaved);
         while let Some(cell) = cells.get(start) {
             let end = if cell.block.is_some() { bundle_end(&cells, start) } else { start + 1 };
             let counts = || cells[start..end].iter().map(|cell| cell.count);
             is_sorted &= counts().rev().is_sorted();
-            deciding_cells = deciding_cells.or((cell.count > 0 && !self.is_interleaved).then_some(end));
+            if cell.count > 0 && is_filled && gates.len() < GATES {
+                gates.push(start..end);
+                is_filled = counts().all(|count| count == cell.len);
+            }
             let has_tally = (2..256).contains(&(end - start)) && cell.len < 8;
             runs.push(Run { start, end, tally: has_tally.then(|| tally(start..end, |cell| cells[cell].count)) });
             start = end;
         }
+
+        runs.truncate(runs.iter().rposition(|run| cells[run.start].count > 0).map_or(0, |last| last + 1));
 
         let bundle = self.find_bundle(depth, &cells);
         let next = &mut self.shapes[depth + bundle.map_or(1, |bundle| bundle.1)].cells;
@@ -128,7 +138,7 @@ impl Incidence {
         }
         let touched_end =
             cells.iter().rposition(|cell| cell.block.is_some() && cell.count > 0).map_or(0, |last| last + 1);
-        self.shapes[depth] = Shape { cells, runs, bundle, deciding_cells, touched_end };
+        self.shapes[depth] = Shape { cells, runs, bundle, gates, size: self.sizes[depth], touched_end };
         is_sorted
     }
 
