@@ -78,6 +78,8 @@ section! { PresolveTuning {
     max_total_compared_pairs: usize = 100_000 in 0..=10_000_000;
     /// On more points than this, the stabiliser chain for complete breaking takes too long to build and to search.
     max_group_points: usize = 1000 in 0..=10_000;
+    /// Equalities are made transitive if that takes at most this many clauses, as it does for all pairs of 60 variables.
+    max_equality_paths: usize = 110_000 in 0..=10_000_000;
     /// To find the order of a group, the next vertex to fix is chosen among so many.
     sampled_vertices: usize = 128 in 0..=100_000;
     /// They are taken from at most so many cells.

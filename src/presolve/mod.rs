@@ -19,6 +19,7 @@ mod strategies;
 mod symmetry;
 mod systems;
 mod tasks;
+mod transitivity;
 
 use std::borrow::Cow;
 use std::cell::LazyCell;
@@ -156,6 +157,7 @@ fn finish(mut presolved: Presolved<'_>, check: PendingCheck, request: Request) -
     }
     row_sums::attach(&mut presolved, request);
     tasks::find_optional_tasks(&mut presolved);
+    transitivity::add_what_follows(&mut presolved);
     // The passes before this one read the model as it was written. Those after it gain from its normal forms.
     simplify::simplify(&mut presolved, request);
     cliques::gather_cliques(&mut presolved);

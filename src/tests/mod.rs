@@ -34,6 +34,7 @@ mod sparse;
 mod stop_token;
 mod symmetry;
 mod systems;
+mod transitivity;
 mod unbounded;
 
 use std::ops::ControlFlow;
