@@ -63,6 +63,8 @@ section! { LoweringTuning {
     max_paired_items: usize = 50 in 0..=1024, small 3;
     /// Beyond this many tasks, a literal for the order of each pair costs more than it brings.
     max_ordered_tasks: usize = 200 in 0..=2048, small 3;
+    /// The same for the tasks of a `cumulative` that may use nothing, as most of their pairs never meet.
+    max_ordered_optional_tasks: usize = 60 in 0..=2048;
     /// Linear constraints on unbounded variables get a simplex tableau if it has at most this many cells.
     max_tableau_cells: usize = 100_000 in 0..=10_000_000;
     /// The lexicographic orders for the permutations of a stabiliser chain have at most this many pairs in all.

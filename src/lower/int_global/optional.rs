@@ -61,6 +61,19 @@ impl Lowering<'_> {
         self.post_comparison(Sum::of(terms.into_iter().chain([(-1, own.length)])), Comparison::Eq, Guard::HOLDS)
     }
 
+    /// The distance from the first start of some `tasks` to their last end. Their lengths must not be negative, and
+    /// they must be safe from overflow.
+    pub(super) fn reach_of(&mut self, tasks: &[Task]) -> Result<IntView, Conflict> {
+        let domains = self.domains();
+        let low = tasks.iter().map(|task| task.start.lb(domains)).min().unwrap_or(0);
+        let high = tasks.iter().map(|task| task.start.ub(domains) + task.length.ub(domains)).max().unwrap_or(0);
+        let (start, length) = (domains.new_int(low, high).into(), domains.new_int(0, high - low).into());
+        let whole = (Lit::TRUE, Task { start, length, usage: IntView::Const(1) });
+        let parts: Vec<(Lit, Task)> = tasks.iter().map(|&task| (Lit::TRUE, task)).collect();
+        self.post_extreme(whole, &parts, START, true)?;
+        self.post_extreme(whole, &parts, END, false).map(|()| length)
+    }
+
     /// The `measure` of `whole` is the least, or else the greatest, of those of the parts that are present.
     fn post_extreme(
         &mut self,

@@ -88,7 +88,10 @@ impl Lowering<'_> {
         let clashes =
             |pair: &&[Task]| least_need(&pair[0], domains) + least_need(&pair[1], domains) > capacity.ub(domains);
         let exclusive = &tasks[..tasks.len().min(1) + tasks.windows(2).take_while(clashes).count()];
-        if (2..=self.tuning.max_ordered_tasks).contains(&exclusive.len()) {
+        let optional = exclusive.iter().filter(|task| task.usage.lb(domains) == 0 || task.length.lb(domains) == 0);
+        if (2..=self.tuning.max_ordered_tasks).contains(&exclusive.len())
+            && optional.count() <= self.tuning.max_ordered_optional_tasks
+        {
             self.post_one_at_a_time(exclusive, false, strength)?;
             if exclusive.len() == tasks.len() {
                 return Ok(());
@@ -225,11 +228,14 @@ impl Lowering<'_> {
         let are_sizes_natural = axes.iter().flatten().all(|task| task.length.lb(domains) >= 0);
         if rectangles.len() > 2 && are_sizes_natural && axes.iter().all(|tasks| self.are_tasks_overflow_safe(tasks)) {
             for (tasks, crosswise) in [(&axes[0], &axes[1]), (&axes[1], &axes[0])] {
-                let domains = &self.engine.domains;
-                let top = crosswise.iter().map(|task| task.start.ub(domains) + task.length.ub(domains)).max();
-                let bottom = crosswise.iter().map(|task| task.start.lb(domains)).min();
-                let capacity = IntView::Const(top.zip(bottom).map_or(0, |(top, bottom)| top - bottom));
-                self.strengthen(TimeTable::new(domains, tasks.clone(), capacity), tasks.len(), strength);
+                // The room across shrinks as search goes on, as when the height of a strip is minimised.
+                let capacity = self.reach_of(crosswise)?;
+                let capacity = match self.are_overflow_safe(&[capacity]) {
+                    true => capacity,
+                    false => IntView::Const(capacity.ub(&self.engine.domains)),
+                };
+                let time_table = TimeTable::new(self.domains(), tasks.clone(), capacity);
+                self.strengthen(time_table, tasks.len(), strength);
                 self.strengthen_by_energy(tasks.clone(), capacity, strength);
             }
         }
