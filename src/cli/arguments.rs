@@ -249,8 +249,13 @@ impl Arguments {
 
     pub fn solver_options(&self) -> Options {
         let enumerates = self.solution_limit(false) != Some(1);
-        let search =
-            SearchOptions { learning: self.learning, is_free: self.free_search, enumerates, seed: self.random_seed };
+        let search = SearchOptions {
+            learning: self.learning,
+            is_free: self.free_search,
+            enumerates,
+            seed: self.random_seed,
+            has_follower: false,
+        };
         Options {
             set_domain: self.set_domain,
             symmetry: if self.classify { Symmetry::Unique } else { self.symmetry },

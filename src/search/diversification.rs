@@ -47,6 +47,15 @@ impl SearchThread {
         self.count > 1
     }
 
+    /// Its place among the threads that search freely, and whether it is the one that follows the annotation instead.
+    pub fn role(self, has_follower: bool) -> (Self, bool) {
+        match self.count.checked_sub(1).filter(|&others| has_follower && others > 0) {
+            None => (self, false),
+            Some(others) if self.index == others => (Self::default(), true),
+            Some(others) => (Self { count: others, ..self }, false),
+        }
+    }
+
     /// Which of so many `strategies` it takes turns with. Activity is the last of them.
     pub fn turns(self, strategies: usize, is_optimising: bool) -> Vec<usize> {
         match OPTIMISERS[self.index % OPTIMISERS.len()].0 {
@@ -68,5 +77,21 @@ impl SearchThread {
     pub fn restart_scale(self, usual: u64) -> u64 {
         let percent = [100, 100, 50, 200, 25, 400, 75][self.index % 7];
         (usual * percent / 100).max(1) + (self.index / 7) as u64
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn one_thread_follows_and_the_others_have_every_strategy_between_them() {
+        for (count, is_optimising) in [2, 3, 4, 8, 16].into_iter().flat_map(|count| [(count, false), (count, true)]) {
+            let roles: Vec<_> = (0..count).map(|index| SearchThread { index, count }.role(true)).collect();
+            let free: Vec<SearchThread> = roles.iter().filter(|role| !role.1).map(|role| role.0).collect();
+            assert_eq!(free.len(), count - 1);
+            assert!((0..3).all(|own| free.iter().any(|thread| thread.turns(3, is_optimising).contains(&own))));
+        }
+        assert!(!SearchThread::default().role(true).1);
     }
 }

@@ -62,6 +62,8 @@ pub struct SearchOptions {
     pub is_free: bool,
     /// Whether more than one solution of a satisfaction problem may be asked for.
     pub enumerates: bool,
+    /// Whether the last of several threads keeps to the model's annotation, although search is free.
+    pub has_follower: bool,
     pub seed: u64,
 }
 
@@ -105,6 +107,8 @@ pub struct Search {
     is_free: bool,
     enumerates: bool,
     is_parallel: bool,
+    /// Whether the other threads search freely while this one follows the annotation.
+    is_follower: bool,
     is_at_solution: bool,
     is_refuted: bool,
     counters: Counters,
@@ -130,11 +134,14 @@ impl Search {
     pub fn on_thread(mut engine: Engine, mut plan: Plan, options: SearchOptions, thread: SearchThread) -> Self {
         let tuning = engine.domains.context.tuning.search;
         let vocabulary = Vocabulary::of(&engine.domains);
+        let (role, is_follower) = thread.role(options.has_follower);
+        let options = SearchOptions { is_free: options.is_free && !is_follower, ..options };
         let is_free = options.is_free || plan.phases.is_empty();
         let (enumerates, learns) = (options.enumerates && plan.cost.is_none(), options.learning != Learning::Off);
+
         let adapted = SearchOptions { is_free, enumerates, ..options };
         let dives =
-            (learns && !plan.is_restarted_by_caller).then(|| Dives::new(&mut plan, adapted, thread, tuning)).flatten();
+            (learns && !plan.is_restarted_by_caller).then(|| Dives::new(&mut plan, adapted, role, tuning)).flatten();
         let restart = match plan.restart {
             _ if plan.is_restarted_by_caller => Restart::Never,
             Some(restart) if !options.is_free => restart,
@@ -154,8 +161,9 @@ impl Search {
         }
         let cost = plan.cost.take();
         // A thread that has a part of the tree to itself needs every strategy.
-        let variant = if restarts_freely && learns { thread } else { SearchThread::default() };
+        let variant = if restarts_freely && learns { role } else { SearchThread::default() };
         let brancher = Brancher::new(&mut engine, plan, cost.as_ref().map(|cost| cost.var), adapted, variant);
+
         let mut restarts = RestartSchedule::new(restart, brancher.turn_count());
         restarts.lengthen_run(brancher.turn_length(false, &tuning));
         Self {
@@ -178,6 +186,7 @@ impl Search {
             is_free,
             enumerates,
             is_parallel: thread.is_parallel(),
+            is_follower,
             is_at_solution: false,
             is_refuted: false,
             counters: Counters::default(),
@@ -252,7 +261,7 @@ impl Search {
 
     /// Whether several such searches do better each on the whole problem than each on a part.
     pub fn prefers_racing(&self) -> bool {
-        self.prober.is_some() || !self.takes_jobs()
+        self.prober.is_some() || !self.takes_jobs() || self.is_follower
     }
 
     /// From now on it takes turns with all strategies, as a search on its own does.

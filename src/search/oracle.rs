@@ -29,7 +29,8 @@ impl Oracle {
     pub fn new(engine: Engine, plan: Plan, shown: &[Item], calls: Rc<Cell<u64>>) -> Self {
         let items = shown.iter().zip(&plan.shown).map(|(outer, inner)| [outer.clone(), inner.clone()]).collect();
         // An enumeration that always learns never restarts above its assumptions.
-        let options = SearchOptions { learning: Learning::On, is_free: true, enumerates: true, seed: 0 };
+        let options =
+            SearchOptions { learning: Learning::On, is_free: true, enumerates: true, ..SearchOptions::default() };
         let mut search = Search::new(engine, Plan { cost: None, warm_start: Vec::new(), ..plan }, options);
         search.brancher.boxes = None;
         Self { search, items, calls, is_refuted: false, assumptions: Vec::new() }

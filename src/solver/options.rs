@@ -39,10 +39,16 @@ impl Options {
         self.search.enumerates && model.objective.is_none()
     }
 
-    /// The oracle serves only enumeration, where it needs plain depth-first search in the model's order.
+    /// The oracle serves only enumeration, where it needs plain depth-first search in the model's order. Otherwise an
+    /// annotation gets one of several threads, and the others search freely.
     pub(super) fn adapted_to(mut self, model: &Model) -> Self {
         if !self.enumerates(model) {
             self.enumeration = Enumeration::Search;
+            let may_race = self.threads > 1 && self.shard.is_none() && self.search.learning != Learning::Off;
+            let leads_alone = !model.plan.hooks.is_empty() || model.continuum().is_some();
+            if may_race && !leads_alone && !self.request(model).is_free {
+                self.search = SearchOptions { is_free: true, has_follower: true, ..self.search };
+            }
         } else if self.enumeration == Enumeration::Oracle {
             self.search = SearchOptions { learning: Learning::Off, is_free: false, ..self.search };
         }

@@ -46,7 +46,13 @@ fn random_options(random: &mut Rng) -> Options {
         symmetry: pick(random, &Symmetry::NAMES),
         dominance: [Dominance::Auto, Dominance::Off, Dominance::UpTo(random.usize(1..=4))][random.usize(..3)],
         enumeration: pick(random, &Enumeration::NAMES),
-        search: SearchOptions { learning, is_free: random.bool(), enumerates: random.bool(), seed: random.u64(..) },
+        search: SearchOptions {
+            learning,
+            is_free: random.bool(),
+            enumerates: random.bool(),
+            seed: random.u64(..),
+            has_follower: false,
+        },
         threads: [1, 1, 2, 3][random.usize(..4)],
         shard: None,
     }

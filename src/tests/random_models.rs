@@ -68,7 +68,7 @@ pub fn configurations(seed: u64) -> impl Iterator<Item = Options> {
         Learning::NAMES.into_iter().flat_map(|(_, learning)| [false, true].map(|is_free| (learning, is_free)));
     searches.zip(seed as usize..).map(move |((learning, is_free), turn)| Options {
         set_domain: SetDomain::NAMES[turn % SetDomain::NAMES.len()].1,
-        search: SearchOptions { learning, is_free, seed, enumerates: false },
+        search: SearchOptions { learning, is_free, seed, ..SearchOptions::default() },
         ..Default::default()
     })
 }
