@@ -29,16 +29,17 @@ fn the_triple_systems_on_thirteen_points_have_their_known_groups() {
 }
 
 #[test]
-fn a_design_has_its_known_number_of_labelled_families_whichever_lines_are_its_sets() {
+fn labelled_families_ignore_the_order_of_a_models_own_sets_or_else_of_a_designs_blocks() {
     let sets = "array [1..6] of var set of 1..10: point; constraint forall (p in point) (card(p) = 5);
         constraint forall (b in 1..10) (sum (p in point) (b in p) = 3);
         constraint forall (i, j in 1..6 where i < j) (card(point[i] intersect point[j]) = 2);";
     let matrix = "array [1..6, 1..10] of var 0..1: m; constraint forall (i in 1..6) (sum(m[i, ..]) = 5);
         constraint forall (b in 1..10) (sum(m[.., b]) = 3);
         constraint forall (i, j in 1..6 where i < j) (sum (b in 1..10) (m[i, b] * m[j, b]) = 2);";
-    for model in [sets, matrix] {
+    // The design has 60 automorphisms, so these are 10! / 60 and 6! / 60.
+    for (model, total) in [(sets, 60_480), (matrix, 12)] {
         let output = MiniZinc::with_lenlex().run(model, &["--classify", "--count"]);
-        assert_has_lines(&output, &["classes: 1", "families of sets: 12"]);
+        assert_has_lines(&output, &["classes: 1", &format!("families of sets: {total}")]);
     }
 }
 

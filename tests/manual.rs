@@ -54,7 +54,7 @@ python() { refuse python "$@"; }
 /// The commands that a test lacks the time or the tools for. Each comes with a file, and text that must be in it.
 const ELSEWHERE: [(&str, &str, &str); 13] = [
     // CI runs these. It installs without optimisation, and into a temporary folder.
-    (".ci/run", ".ci/run", "benchmarks/check\n.ci/installs"),
+    (".ci/run", ".ci/run", "benchmarks/check && .ci/installs"),
     (".ci/test", ".ci/run", "\n.ci/test\n"),
     ("cargo install --path .", ".ci/installs", "--root from-crate --path crate"),
     ("pip install .", ".ci/installs", "--wheel-dir wheels ./repository"),
