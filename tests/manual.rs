@@ -57,7 +57,7 @@ const ELSEWHERE: [(&str, &str, &str); 13] = [
     (".ci/run", ".ci/run", "benchmarks/check && .ci/installs"),
     (".ci/test", ".ci/run", "\n.ci/test\n"),
     ("cargo install --path .", ".ci/installs", "--root from-crate --path crate"),
-    ("pip install .", ".ci/installs", "--wheel-dir wheels ./repository"),
+    ("pip install .", ".ci/installs", "--wheel-dir wheels \"git+file:"),
     ("python examples/committees.py", ".ci/installs", "python\" examples/committees.py"),
     // Nothing runs these. The text shows only that what they name exists.
     ("LENLEX_TEST_SCALE=50 .ci/test flags", "src/tests/random_models.rs", "LENLEX_TEST_SCALE"),
