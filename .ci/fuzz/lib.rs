@@ -4,7 +4,7 @@ use std::hash::BuildHasher;
 use std::ops::ControlFlow;
 use std::sync::Mutex;
 
-use lenlex::internals::{self, Assignment, Context, Counters, Dominance, Ending, Learning, Model, Observer, Options, ReadError, SearchOptions, SetDomain, Symmetry};
+use lenlex::internals::{self, Assignment, Context, Counters, Dominance, Ending, Learning, Model, Observer, Options, ReadError, SearchOptions, SetDomain, Symmetry, Tuning};
 
 const MAX_NODES: u64 = 300;
 
@@ -52,14 +52,15 @@ impl Observer for Witness<'_> {
     }
 }
 
-fn answer(model: &Model, options: Options) -> Option<Answer> {
-    let witness = Witness { model, context: Context::default(), answer: Mutex::default() };
+fn answer(model: &Model, options: Options, tuning: Tuning) -> Option<Answer> {
+    let context = Context { tuning: tuning.into(), ..Context::default() };
+    let witness = Witness { model, context, answer: Mutex::default() };
     internals::solve(model, options, &witness.context, &witness);
     let (answer, is_final) = witness.answer.into_inner().unwrap();
     is_final.then_some(answer)
 }
 
-/// A short search never panics, passes the evaluator, and agrees with plain depth-first search.
+/// A short search, with any tuning values, never panics, passes the evaluator, and agrees with plain depth-first search.
 pub fn solve(input: &[u8]) {
     let Some(model) = parse(input) else { return };
     let mut random = fastrand::Rng::with_seed(rustc_hash::FxBuildHasher.hash_one(input));
@@ -76,7 +77,13 @@ pub fn solve(input: &[u8]) {
         search: SearchOptions { learning: Learning::Off, ..Default::default() },
         ..Default::default()
     };
-    if let [Some(fancy_answer), Some(plain_answer)] = [fancy, plain].map(|options| answer(&model, options)) {
-        assert_eq!(fancy_answer, plain_answer, "{fancy:?}");
+    let tuning = match random.u32(..4) {
+        0 => Tuning::default(),
+        1 => Tuning::small(),
+        _ => Tuning::random(&mut random),
+    };
+    let answers = [answer(&model, fancy, tuning.clone()), answer(&model, plain, Tuning::default())];
+    if let [Some(fancy_answer), Some(plain_answer)] = answers {
+        assert_eq!(fancy_answer, plain_answer, "{fancy:?} {tuning:?}");
     }
 }

@@ -126,3 +126,16 @@ section! { GroupTuning {
     /// After so many attempts without a solution its share falls, or it ends if no group is open.
     fruitless_attempts: u32 = 100 in 1..=100_000, small 10;
 }}
+
+section! { CensusTuning {
+    /// The most items that all possible blocks may cover between them. 0 turns the census off.
+    max_entries: usize = 12_000_000 in 0..=1_000_000_000;
+    /// More points are marked until there are so many seeds for each shard.
+    wanted_seeds: usize = 64 in 1..=1_000_000;
+    /// The steps of the first attempt at the seeds for one more mark.
+    first_seed_steps: u64 = 3_000_000 in 1..=100_000_000, small 2000;
+    /// No attempt has so many steps, for each shard.
+    most_seed_steps: u64 = 200_000_000 in 0..=1_000_000_000;
+    /// If the classes must be shown in order, tree search takes over after so many steps.
+    ordered_steps: u64 = 1_000_000_000 in 0..=1_000_000_000_000;
+}}

@@ -6,7 +6,7 @@ use std::ops::RangeInclusive;
 
 use super::engine_values::{EngineTuning, LoweringTuning, PropagatorTuning};
 use super::float_values::FloatTuning;
-use super::incidence_values::{DesignTuning, GroupTuning, IncidenceTuning};
+use super::incidence_values::{CensusTuning, DesignTuning, GroupTuning, IncidenceTuning};
 use super::local_values::LocalTuning;
 use super::presolve_values::{PresolveTuning, SimplifyTuning};
 use super::proof_values::ProofTuning;
@@ -36,7 +36,7 @@ macro_rules! section {
                 vec![$(super::tuning::Row {
                     name: stringify!($name),
                     range: $range,
-                    #[cfg(test)]
+                    #[cfg(any(test, fuzzing))]
                     small: None$(.or(Some($small)))?,
                     value: &mut self.$name,
                 },)*]
@@ -49,7 +49,7 @@ pub(super) use section;
 pub(super) struct Row<'a> {
     pub name: &'static str,
     pub range: RangeInclusive<u64>,
-    #[cfg(test)]
+    #[cfg(any(test, fuzzing))]
     pub small: Option<u64>,
     pub value: &'a mut dyn Number,
 }
@@ -58,7 +58,7 @@ pub(super) struct Row<'a> {
 pub(super) trait Number {
     /// `value` lies in the row's range, which the type can hold.
     fn set(&mut self, value: u64);
-    #[cfg(test)]
+    #[cfg(any(test, fuzzing))]
     fn get(&self) -> u64;
 }
 
@@ -67,7 +67,7 @@ impl<T: Copy + TryFrom<u64> + TryInto<u64>> Number for T {
         *self = T::try_from(value).unwrap_or(*self);
     }
 
-    #[cfg(test)]
+    #[cfg(any(test, fuzzing))]
     fn get(&self) -> u64 {
         (*self).try_into().ok().unwrap()
     }
@@ -81,6 +81,7 @@ pub struct Tuning {
     pub incidence: IncidenceTuning,
     pub designs: DesignTuning,
     pub groups: GroupTuning,
+    pub census: CensusTuning,
     pub lowering: LoweringTuning,
     pub engine: EngineTuning,
     pub propagators: PropagatorTuning,
@@ -101,6 +102,7 @@ impl Tuning {
             ("incidence", self.incidence.rows()),
             ("designs", self.designs.rows()),
             ("groups", self.groups.rows()),
+            ("census", self.census.rows()),
             ("lowering", self.lowering.rows()),
             ("engine", self.engine.rows()),
             ("propagators", self.propagators.rows()),
@@ -127,7 +129,7 @@ impl Tuning {
     }
 
     /// Thresholds so low that models small enough for brute force cross them.
-    #[cfg(test)]
+    #[cfg(any(test, fuzzing))]
     pub fn small() -> Self {
         let mut tuning = Self::default();
         for (_, row) in tuning.rows() {
@@ -137,7 +139,7 @@ impl Tuning {
     }
 
     /// The small values, with one in four moved: to an end of its range, or to a random power of two within it.
-    #[cfg(test)]
+    #[cfg(any(test, fuzzing))]
     pub fn random(random: &mut fastrand::Rng) -> Self {
         let mut tuning = Self::small();
         for (_, row) in tuning.rows() {

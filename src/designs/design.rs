@@ -192,6 +192,15 @@ impl Design {
         Span::hull(self[axis].sizes.iter().copied())
     }
 
+    /// The design with blocks and points exchanged, if the rule is "at most once" for pairs. That holds both ways.
+    pub fn dual(&self) -> Option<Self> {
+        (self.strength == 2 && self.times.high == 1 && self.goal.is_none()).then_some(())?;
+        let known =
+            (0..self.count(Axis::Points)).map(|point| self.known.iter().map(|own| own[point]).collect()).collect();
+        let (blocks, points) = (self.points.clone(), self.blocks.clone());
+        Some(Self { known, blocks, points, strength: 2, times: Span::new(0, 1), goal: None })
+    }
+
     /// Whether `matrix` keeps all the limits.
     pub fn admits(&self, matrix: &Matrix) -> bool {
         let fits = |span: Span, count: usize| span.distance(count as i64) == 0;

@@ -1,5 +1,6 @@
 //! Passes from model to model. `docs/how-it-works/presolve.md` says what each finds.
 
+mod census;
 mod cliques;
 mod constants;
 mod counting;
@@ -27,6 +28,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
+pub use self::census::CensusPlan;
 pub use self::dominance::{Condition, Dominance, DominanceReport, Effort, Generator, Nogood, Subject};
 pub use self::eliminated::Eliminated;
 use self::facts::{Facts, common_size, length, reach};

@@ -67,9 +67,13 @@ impl<'a> Turn<'_, 'a> {
     /// Offers a solution of the model as it was read. One that does not beat the best is ignored, and one that the
     /// evaluator rejects ends the run with a fault. `method` tells the user how it was found. Breaks if the run is over.
     ///
-    /// The pool does not look for repeats. So an enumeration, or a shard, can have no workers but tree searches.
+    /// The pool does not look for repeats. So an enumeration, or a shard, can have no workers but complete ones.
     pub fn offer_solution(&self, values: &Assignment, method: &str) -> ControlFlow<()> {
         self.pool.check(values)?;
+        self.offer_checked_by(values, method)
+    }
+
+    pub(super) fn offer_checked_by(&self, values: &Assignment, method: &str) -> ControlFlow<()> {
         self.pool.accept((self.thread, self.totals()), values, Origin::Method(method))
     }
 

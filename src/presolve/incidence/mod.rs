@@ -60,6 +60,16 @@ enum Spelling {
 }
 
 pub fn recognise(model: &Model, context: &Context) -> Option<Recognition> {
+    let recognition = recognise_quietly(model, context)?;
+    info!("structure: {}", recognition.design);
+    if !recognition.is_possible {
+        info!("structure: counting shows that there is no such family of sets");
+    }
+    Some(recognition)
+}
+
+/// Does not tell the user what it has found.
+pub(super) fn recognise_quietly(model: &Model, context: &Context) -> Option<Recognition> {
     if context.tuning.incidence.families == 0 {
         return None;
     }
@@ -72,14 +82,9 @@ pub fn recognise(model: &Model, context: &Context) -> Option<Recognition> {
     };
     let may_be_complemented = plain.as_ref().map_or(has_mixed_terms, is_dense);
     let complemented = may_be_complemented.then(|| read(&indexed, true, context)?.0).flatten();
-    let recognition = complemented
+    complemented
         .filter(|own| plain.as_ref().is_none_or(|plain| own.has_side_constraints <= plain.has_side_constraints))
-        .or(plain)?;
-    info!("structure: {}", recognition.design);
-    if !recognition.is_possible {
-        info!("structure: counting shows that there is no such family of sets");
-    }
-    Some(recognition)
+        .or(plain)
 }
 
 /// Whether the model limits the overlaps of its own sets and has no objective. `systems` serves those at less cost.

@@ -106,6 +106,10 @@ impl Classifier {
         Some(Self { description, order, is_exact: true, is_complete: true, means })
     }
 
+    pub fn exact_order(&self) -> Option<&BigUint> {
+        self.is_exact.then_some(&self.order)
+    }
+
     /// Forgets the model's graph if `leader` names the whole group, as a solution has a far smaller graph by that.
     pub fn prefer(&mut self, leader: &Arc<Lexleader>) {
         if matches!(**leader, Lexleader::Sets { .. })

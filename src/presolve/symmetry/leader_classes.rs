@@ -13,7 +13,7 @@ use crate::sets::RangeSet;
 /// Larger groups take too long to write down.
 const MAX_DEGREE: u128 = 10_000;
 
-fn factorial(count: usize) -> BigUint {
+pub fn factorial(count: usize) -> BigUint {
     (1..=count).product()
 }
 

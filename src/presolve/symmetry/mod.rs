@@ -5,6 +5,7 @@ mod breaking;
 mod classes;
 mod complete;
 mod description;
+mod design_group;
 mod detection;
 mod drawing;
 mod generators;
@@ -24,6 +25,7 @@ use std::sync::Arc;
 
 use self::breaking::{Breaking, Matrix};
 pub use self::classes::{Class, Classifier};
+pub use self::design_group::{Lines, design_group};
 pub use self::generators::find_generators;
 pub use self::graph::Graph;
 use self::orders::Implications;

@@ -8,7 +8,7 @@ mod order;
 mod sequence;
 mod term;
 
-pub use leader::{Blame, Effort, Incidence, Leader, Orbit, Table, TailLeader, Values};
+pub use leader::{Blame, Effort, Incidence, Leader, Orbit, Table, TailLeader, Values, least_image};
 pub use order::Order;
 pub use sequence::Sequence;
 pub use term::Term;

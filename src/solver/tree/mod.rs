@@ -2,8 +2,10 @@
 //!
 //! A run starts with the [`Opening`], which presolves the model and gives way to the main search. That is one
 //! `TreeSearch`, or one on each thread. Where symmetry is broken, a search without the breaking takes turns with it.
-//! So does one that a linear relaxation steers, in a free search for an optimum.
+//! So does one that a linear relaxation steers, in a free search for an optimum. The classes of some designs are
+//! listed by a `census` instead.
 
+mod census;
 mod jobs;
 mod labels;
 mod ladder;

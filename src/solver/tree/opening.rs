@@ -9,12 +9,12 @@ use super::problem::Problem;
 use super::search::TreeSearch;
 use super::steered::Steered;
 use super::unbroken::Unbroken;
-use super::{Exhausted, threads};
+use super::{Exhausted, census, threads};
 use crate::context::Context;
 use crate::model::Model;
-use crate::presolve::{Presolved, Recognised, Request, Symmetry};
+use crate::presolve::{CensusPlan, Presolved, Recognised, Request, Symmetry};
 use crate::search::{Counters, SearchThread};
-use crate::solver::{Options, Overview, Status, Turn, Worker};
+use crate::solver::{Enumeration, Options, Overview, Status, Turn, Worker};
 
 pub struct Opening<'a> {
     model: &'a Model,
@@ -64,6 +64,13 @@ impl<'a> Opening<'a> {
     fn presolve(&mut self, turn: &mut Turn<'_, 'a>) -> Step<'a> {
         let (model, options, tuning) = (self.model, self.options, self.context.tuning.portfolio);
         let recognised = Recognised::of(model, &self.context);
+        if options.enumeration == Enumeration::Search
+            && turn.pool.observer.canvas().is_none()
+            && let Some(plan) = CensusPlan::new(model, &recognised, self.request)
+            && let Some(status) = census::start(model, plan, options, &self.context, turn)
+        {
+            return Ok(status);
+        }
         // All shards must break symmetry alike, and from the start.
         let is_optional = !self.request.enumerates && options.symmetry == Symmetry::Auto && options.shard.is_none();
         if is_optional && self.promises_first_solution() && !model.plan.is_lexicographic() {

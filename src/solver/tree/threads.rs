@@ -77,7 +77,7 @@ pub fn start<'a>(problem: Arc<Problem<'a>>, turn: &mut Turn<'_, 'a>) -> Result<P
 }
 
 /// Starts threads while there is `room` and the system allows it. Returns their number, the calling one included.
-fn spawn_threads(wanted: usize, room: usize, spawn: impl Fn(usize) -> io::Result<()>) -> usize {
+pub fn spawn_threads(wanted: usize, room: usize, spawn: impl Fn(usize) -> io::Result<()>) -> usize {
     for count in 1..wanted {
         let cause = if count > room {
             "memory has room for no more".into()

@@ -20,7 +20,7 @@ mod walk;
 use std::sync::Arc;
 
 use self::budget::Budget;
-pub use self::incidence::Incidence;
+pub use self::incidence::{Incidence, least_image};
 use self::next_row::NextRow;
 pub use self::orbit::Orbit;
 pub use self::table::{Table, Values};

@@ -9,12 +9,14 @@
 //! one cell, is placed at once, and its order stays open until later rows tell the blocks apart.
 
 mod filter;
+mod least;
 mod record;
 mod shape;
 
 use std::cmp::Ordering::{self, Equal, Greater, Less};
 
 use self::filter::{Filter, OPEN, filter, overlaid, passing};
+pub use self::least::least_image;
 use self::record::Record;
 use self::shape::{Cell, Run, Shape, bundle_end, tally};
 use super::{Images, Step, Stop, Walk};
