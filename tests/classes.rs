@@ -80,3 +80,24 @@ fn the_sizes_of_the_classes_add_up_to_the_number_of_solutions() {
         );
     }
 }
+
+#[test]
+fn kirkman_systems_and_factorisations_have_their_known_groups_in_any_spelling() {
+    let numbers = "int: g; int: s; int: w; array [1..g * s, 1..w] of var 1..g: group;
+        constraint forall (k in 1..w, i in 1..g) (count(group[.., k], i) = s);
+        constraint forall (p, q in 1..g * s where p < q) (sum (k in 1..w) (group[p, k] = group[q, k]) <= 1);";
+    let sets = "int: g; int: s; int: w; array [1..w, 1..g] of var set of 1..g * s: group;
+        constraint forall (own in group) (card(own) = s);
+        constraint forall (k in 1..w) (partition_set(group[k, ..], 1..g * s));
+        constraint forall (k, l in 1..w where k < l, i, j in 1..g) (card(group[k, i] intersect group[l, j]) <= 1);";
+    let cases =
+        [("g=5; s=3; w=7", &[12, 12, 21, 24, 24, 168, 168][..]), ("g=4; s=2; w=7", &[16, 24, 42, 64, 96, 1344])];
+    for (model, (data, orders)) in [numbers, sets].into_iter().flat_map(|model| cases.map(|case| (model, case))) {
+        let output =
+            MiniZinc::with_lenlex().run(&format!("include \"globals.mzn\"; {model}"), &["--classify", "-D", data]);
+        let order = |line: &str| line.strip_prefix("% automorphisms: ")?.parse::<u32>().ok();
+        let mut found: Vec<u32> = output.lines().filter_map(order).collect();
+        found.sort_unstable();
+        assert_eq!(found, orders, "{output}");
+    }
+}

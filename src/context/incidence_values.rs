@@ -136,6 +136,7 @@ section! { CensusTuning {
     first_seed_steps: u64 = 3_000_000 in 1..=100_000_000, small 2000;
     /// No attempt has so many steps, for each shard.
     most_seed_steps: u64 = 200_000_000 in 0..=1_000_000_000;
-    /// If the classes must be shown in order, tree search takes over after so many steps.
-    ordered_steps: u64 = 1_000_000_000 in 0..=1_000_000_000_000;
+    /// If the classes must be shown in order, or the model has other constraints, tree search takes over after so many
+    /// steps.
+    trial_steps: u64 = 500_000_000 in 0..=1_000_000_000_000;
 }}

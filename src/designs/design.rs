@@ -192,13 +192,14 @@ impl Design {
         Span::hull(self[axis].sizes.iter().copied())
     }
 
-    /// The design with blocks and points exchanged, if the rule is "at most once" for pairs. That holds both ways.
+    /// What follows with blocks and points exchanged: if two points are in at most `m` blocks, then `m + 1` blocks have at
+    /// most one point in common.
     pub fn dual(&self) -> Option<Self> {
-        (self.strength == 2 && self.times.high == 1 && self.goal.is_none()).then_some(())?;
+        (self.strength == 2 && self.times.high > 0 && self.goal.is_none()).then_some(())?;
         let known =
             (0..self.count(Axis::Points)).map(|point| self.known.iter().map(|own| own[point]).collect()).collect();
         let (blocks, points) = (self.points.clone(), self.blocks.clone());
-        Some(Self { known, blocks, points, strength: 2, times: Span::new(0, 1), goal: None })
+        Some(Self { known, blocks, points, strength: self.times.high as usize + 1, times: Span::new(0, 1), goal: None })
     }
 
     /// Whether `matrix` keeps all the limits.

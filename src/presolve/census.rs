@@ -13,8 +13,8 @@ use super::symmetry::{self, Lines};
 use super::{Classifier, Partial, Recognised, Request, Symmetry, SymmetryReport};
 use crate::designs::{Axis, Family, Matrix};
 use crate::model::{
-    Assignment, Branching, Constraint, Definitions, Fact, IndexedModel, Lexleader, Literal, Model, Set,
-    SetId, Terms, ValueChoice, Variable, VariableChoice,
+    Assignment, Branching, Constraint, Definitions, Fact, IndexedModel, Lexleader, Literal, Model, Set, SetId, Terms,
+    ValueChoice, Variable, VariableChoice,
 };
 use crate::sets::RangeSet;
 
@@ -26,6 +26,8 @@ pub struct CensusPlan<'a> {
     /// Whether a class must be shown by its least member, and whether search would show those in ascending order.
     pub needs_least: bool,
     pub is_ordered: bool,
+    /// Those would only filter the census, where tree search could prune by them.
+    pub has_side_constraints: bool,
     pub symmetry: Option<SymmetryReport>,
     pub classifier: Option<Arc<Classifier>>,
 }
@@ -41,7 +43,9 @@ impl<'a> CensusPlan<'a> {
             Some((number, _)) => _ = rest.to_mut().constraints.remove(number),
             None => is_unique.then_some(())?,
         }
-        let (family, mut lines) = read_design(&incidence::recognise_quietly(&rest, context)?)?;
+        let recognition = incidence::recognise_quietly(&rest, context)?;
+        let ((family, mut lines), has_side_constraints) =
+            (read_design(&recognition)?, recognition.has_side_constraints);
         // Where subsets may recur and there are no rounds, listing the rows under a lexleader constraint is faster.
         (family.times.high == 1 || !family.rounds.is_empty()).then_some(())?;
         lines_are_shown(model, &lines).then_some(())?;
@@ -63,7 +67,17 @@ impl<'a> CensusPlan<'a> {
         (!is_ordered || needs_least && searches_in_order(model, &lines.sets)).then_some(())?;
 
         let (definitions, classifier) = (IndexedModel::of(model).definitions().clone(), classifier.map(Arc::new));
-        let plan = Self { model, definitions, family, lines, needs_least, is_ordered, symmetry, classifier };
+        let plan = Self {
+            model,
+            definitions,
+            family,
+            lines,
+            needs_least,
+            is_ordered,
+            has_side_constraints,
+            symmetry,
+            classifier,
+        };
         plan.partial(&vec![Vec::new(); plan.lines.sets.len()]).is_complete(model).then_some(plan)
     }
 
@@ -96,10 +110,9 @@ fn as_leader(constraint: &Constraint) -> Option<(&[Set], &RangeSet)> {
     Some((sets, elements))
 }
 
-/// Other constraints would only filter the census, where tree search could prune by them.
 fn read_design(recognition: &Recognition) -> Option<(Family, Lines)> {
     let design = &recognition.design;
-    (recognition.is_possible && !recognition.has_side_constraints).then_some(())?;
+    recognition.is_possible.then_some(())?;
     let cell = |place| match recognition.entry(place)?[..] {
         [Literal { fact: Fact::Contains(set, element), is_positive: true }] => Some((set, element)),
         _ => None,

@@ -10,6 +10,7 @@ use super::Pool;
 use super::pool::Origin;
 use super::tree::Exhausted;
 use crate::model::Assignment;
+use crate::presolve::Class;
 use crate::search::{Counters, Incumbent};
 
 /// A method that can pause and resume. Its effort is counted as *work* and never timed, so a seed fixes a run on
@@ -71,6 +72,15 @@ impl<'a> Turn<'_, 'a> {
     pub fn offer_solution(&self, values: &Assignment, method: &str) -> ControlFlow<()> {
         self.pool.check(values)?;
         self.offer_checked_by(values, method)
+    }
+
+    /// Of the solution that it offers next. Breaks after a stop, which may have cut the classification short.
+    pub(super) fn announce_class(&self, class: Option<Class>) -> ControlFlow<()> {
+        if class.is_none() && self.pool.is_stopped() {
+            return ControlFlow::Break(());
+        }
+        self.pool.observer.class(class);
+        ControlFlow::Continue(())
     }
 
     pub(super) fn offer_checked_by(&self, values: &Assignment, method: &str) -> ControlFlow<()> {

@@ -168,7 +168,8 @@ impl<'c> Cover<'c> {
             if !generators.is_empty() {
                 let orbit = Labeller::orbit(&generators, block_of(candidate));
                 self.effort.steps += (4 * orbit.len() * generators.len()) as u64;
-                for place in start..end {
+                let unseen = start..end;
+                for place in unseen {
                     if orbit.contains(&block_of(self.open[place])) {
                         self.open.swap(start, place);
                         start += 1;

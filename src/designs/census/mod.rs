@@ -15,6 +15,7 @@ mod tests;
 use std::ops::ControlFlow::{self, Continue};
 use std::ops::Range;
 
+use num_bigint::BigUint;
 use rustc_hash::FxHashSet;
 
 pub use self::cover::Effort;
@@ -24,6 +25,7 @@ use self::family::{Block, first_bits};
 use self::labelling::{Form, Labeller, renamed};
 use super::{Matrix, for_each_subset};
 use crate::context::{Context, StopToken};
+use crate::groups::Group;
 use crate::sets::ones;
 
 pub struct Census {
@@ -32,6 +34,13 @@ pub struct Census {
     marks: Block,
     seeds: Vec<Vec<Block>>,
     stop: StopToken,
+}
+
+/// One design of a class.
+pub struct Specimen {
+    pub matrix: Matrix,
+    /// How many renamings of its points and rounds leave it as it is.
+    pub automorphisms: BigUint,
 }
 
 impl Census {
@@ -67,14 +76,20 @@ impl Census {
         seed: usize,
         effort: &mut Effort,
         must_stop: &dyn Fn() -> bool,
-        visit: &mut dyn FnMut(Matrix, Effort) -> ControlFlow<()>,
+        visit: &mut dyn FnMut(Specimen, Effort) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
         let mut seen = FxHashSet::default();
         let cover = Cover::new(&self.family, &self.candidates, [self.marks, Block::MAX], must_stop, effort);
         cover.extend(&self.seeds[seed], &mut |blocks, labeller, effort| {
             let is_new = self.form_if_canonically_marked(blocks, labeller).is_some_and(|form| seen.insert(form));
-            if is_new { visit(self.family.matrix(blocks), effort) } else { Continue(()) }
+            if is_new { visit(self.specimen(blocks, labeller), effort) } else { Continue(()) }
         })
+    }
+
+    /// Whether all seeds can be finished in so many steps.
+    pub fn ends_within(&self, steps: u64) -> bool {
+        let (effort, must_stop) = (&mut Effort::up_to(steps), &|| self.stop.is_stopped());
+        (0..self.seeds.len()).all(|seed| self.finish(seed, effort, must_stop, &mut |_, _| Continue(())).is_continue())
     }
 
     /// Takes turns at finding those seeds and at finishing the present ones, with ever more `steps`. `None` if
@@ -84,10 +99,7 @@ impl Census {
             if let Some(seeds) = self.seeds_for(marks, Effort::up_to(steps.start)) {
                 return Some(seeds);
             }
-            let effort = &mut Effort::up_to(steps.start);
-            let must_stop = &|| self.stop.is_stopped();
-            (0..self.seeds.len())
-                .find(|&seed| self.finish(seed, effort, must_stop, &mut |_, _| Continue(())).is_break())?;
+            (!self.ends_within(steps.start)).then_some(())?;
             steps.start *= 4;
         }
         None
@@ -103,6 +115,15 @@ impl Census {
             Continue(())
         });
         flow.is_continue().then_some(seeds)
+    }
+
+    /// `labeller` has labelled the `blocks`.
+    fn specimen(&self, blocks: &[Block], labeller: &Labeller) -> Specimen {
+        let width = self.family.width();
+        let generators =
+            labeller.generators.iter().map(|names| names[..width].iter().map(|&name| name.into()).collect());
+        let automorphisms = Group::generated_until(width, generators.collect(), &self.stop).order();
+        Specimen { matrix: self.family.matrix(blocks), automorphisms }
     }
 
     /// The canonical marking has the least invariant, and of those the least names. Most designs fail on the first.

@@ -119,6 +119,16 @@ impl Classifier {
         }
     }
 
+    /// For a solution whose `automorphisms` are known.
+    pub fn class_with(&self, automorphisms: BigUint, values: &Assignment) -> Class {
+        let class = Class::new(&self.order, automorphisms);
+        if let Means::Leader(leader) = &self.means {
+            leader_classes::with_families(class, leader, values)
+        } else {
+            class
+        }
+    }
+
     /// `None` if the solutions that are kept need not stand for one class each, or after a stop.
     pub fn classify(&self, values: &Assignment, context: &Context) -> Option<Class> {
         (self.is_exact && self.is_complete).then_some(())?;

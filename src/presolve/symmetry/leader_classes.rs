@@ -50,10 +50,7 @@ pub fn classify(leader: &Lexleader, order: &BigUint, values: &Assignment, contex
         Lexleader::Sets { sets, elements, .. } => {
             let sets: Vec<&RangeSet> = sets.iter().map(|set| values.set(set)).collect();
             let base = sets.len() + elements.len() as usize;
-            let class = Class::new(order, count(incidence_graph(&sets, elements), base)?);
-            let duals = elements.iter().map(|element| Vec::from_iter(sets.iter().map(|set| set.contains(element))));
-            let families = [arrangements(sets.iter()), arrangements(duals)].map(|count| &class.size / count);
-            Some(Class { families: Some(families), ..class })
+            Some(with_families(Class::new(order, count(incidence_graph(&sets, elements), base)?), leader, values))
         }
         Lexleader::Matrix(matrix) => {
             let (graph, base) = matrix_graph(matrix, values);
@@ -61,6 +58,15 @@ pub fn classify(leader: &Lexleader, order: &BigUint, values: &Assignment, contex
         }
         _ => None,
     }
+}
+
+/// Adds the numbers of families, if `leader` is on sets.
+pub fn with_families(class: Class, leader: &Lexleader, values: &Assignment) -> Class {
+    let Lexleader::Sets { sets, elements, .. } = leader else { return class };
+    let sets: Vec<&RangeSet> = sets.iter().map(|set| values.set(set)).collect();
+    let duals = elements.iter().map(|element| Vec::from_iter(sets.iter().map(|set| set.contains(element))));
+    let families = [arrangements(sets.iter()), arrangements(duals)].map(|count| &class.size / count);
+    Class { families: Some(families), ..class }
 }
 
 /// The number of different lists that `items` can be put in.

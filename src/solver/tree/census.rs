@@ -13,7 +13,7 @@ use rustc_hash::FxBuildHasher;
 use super::Exhausted;
 use super::threads::spawn_threads;
 use crate::context::Context;
-use crate::designs::{Census, Effort, Matrix};
+use crate::designs::{Census, Effort, Specimen};
 use crate::model::Model;
 use crate::presolve::CensusPlan;
 use crate::propagators::symmetry::least_image;
@@ -22,9 +22,6 @@ use crate::sets::Sorting;
 use crate::solver::{Options, Overview, STACK_SIZE, Status, Turn, Worker};
 
 const METHOD: &str = "canonical augmentation";
-
-/// By set and element.
-type Rows = Vec<Vec<bool>>;
 
 /// What all threads share.
 struct Survey<'a> {
@@ -54,6 +51,7 @@ pub fn start<'a>(
 ) -> Option<Status<'a>> {
     let shard = options.shard.unwrap_or(Shard { number: 1, count: 1 });
     let census = Census::new(plan.family.clone(), shard.count, context)?;
+    (!plan.has_side_constraints || census.ends_within(context.tuning.census.trial_steps)).then_some(())?;
     let (all_seeds, marks) = (census.seed_count(), census.mark_count());
     log::info!("census: exact cover finishes {all_seeds} seeds, which have the blocks through {marks} points");
     let overview = Overview {
@@ -71,7 +69,7 @@ pub fn start<'a>(
         let (classes, effort) = survey.in_order()?;
         turn.pool.begin(overview);
         turn.count(counters(effort));
-        let is_done = classes.iter().try_for_each(|rows| survey.offer(rows, turn)).is_continue();
+        let is_done = classes.into_iter().try_for_each(|specimen| survey.offer(specimen, turn)).is_continue();
         return Some(if is_done { Status::Exhausted(Exhausted { is_cut: false }) } else { Status::Retired });
     }
     turn.pool.begin(overview);
@@ -95,9 +93,9 @@ impl<'a> Worker<'a> for CensusTaker<'a> {
         let survey = &*self.survey;
         let Some(&seed) = survey.seeds.get(survey.taken.fetch_add(1, SeqCst)) else { return Status::Retired };
         let pool = turn.pool;
-        let flow = survey.census.finish(seed, &mut self.effort, &|| pool.is_over(), &mut |matrix, effort| {
+        let flow = survey.census.finish(seed, &mut self.effort, &|| pool.is_over(), &mut |specimen, effort| {
             turn.count(counters(effort));
-            survey.representative(matrix).map_or(Break(()), |rows| survey.offer(&rows, turn))
+            survey.as_shown(specimen).map_or(Break(()), |shown| survey.offer(shown, turn))
         });
         turn.count(counters(self.effort));
         match flow {
@@ -109,18 +107,21 @@ impl<'a> Worker<'a> for CensusTaker<'a> {
 }
 
 impl Survey<'_> {
-    /// `None` after a stop.
-    fn representative(&self, matrix: Matrix) -> Option<Rows> {
-        let rows = self.plan.rows(matrix);
-        if self.plan.needs_least { least_image(&rows, &self.context) } else { Some(rows) }
+    /// The member of its class that is to be shown, with a row for each set. `None` after a stop.
+    fn as_shown(&self, specimen: Specimen) -> Option<Specimen> {
+        let rows = self.plan.rows(specimen.matrix);
+        Some(Specimen {
+            matrix: if self.plan.needs_least { least_image(&rows, &self.context)? } else { rows },
+            ..specimen
+        })
     }
 
     /// All classes, as the model's search would meet them. `None` if that takes too long.
-    fn in_order(&self) -> Option<(Vec<Rows>, Effort)> {
-        let (mut matrices, mut effort) = (Vec::new(), Effort::up_to(self.context.tuning.census.ordered_steps));
+    fn in_order(&self) -> Option<(Vec<Specimen>, Effort)> {
+        let (mut found, mut effort) = (Vec::new(), Effort::up_to(self.context.tuning.census.trial_steps));
         let flow = self.seeds.iter().try_for_each(|&seed| {
-            self.census.finish(seed, &mut effort, &|| self.context.stop.is_stopped(), &mut |matrix, _| {
-                matrices.push(matrix);
+            self.census.finish(seed, &mut effort, &|| self.context.stop.is_stopped(), &mut |specimen, _| {
+                found.push(specimen);
                 Continue(())
             })
         });
@@ -130,20 +131,21 @@ impl Survey<'_> {
             );
             return None;
         }
-        let mut classes: Vec<Rows> = matrices.into_iter().map(|own| self.representative(own)).collect::<Option<_>>()?;
-        classes.order_by(|a, b| b.cmp(a));
+        let mut classes: Vec<Specimen> = found.into_iter().map(|own| self.as_shown(own)).collect::<Option<_>>()?;
+        classes.order_by(|a, b| b.matrix.cmp(&a.matrix));
         Some((classes, effort))
     }
 
     /// The census may list more than the model allows, so a class that the evaluator rejects is just left out.
-    fn offer(&self, rows: &Rows, turn: &Turn) -> ControlFlow<()> {
-        let values = self.plan.values(rows);
-        if self.model.check(&values).is_err() {
+    fn offer(&self, shown: Specimen, turn: &Turn) -> ControlFlow<()> {
+        let values = self.plan.values(&shown.matrix);
+        if turn.pool.is_over() {
+            // A stop may have cut the count of its automorphisms short.
+            return Break(());
+        } else if self.model.check(&values).is_err() {
             return Continue(());
         } else if self.classifies {
-            turn.pool
-                .observer
-                .class(self.plan.classifier.as_ref().and_then(|own| own.classify(&values, &self.context)));
+            turn.announce_class(self.plan.classifier.as_ref().map(|own| own.class_with(shown.automorphisms, &values)))?;
         }
         turn.offer_checked_by(&values, METHOD)
     }
