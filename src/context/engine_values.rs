@@ -39,6 +39,8 @@ section! { LoweringTuning {
     /// A constant set whose ranges are longer than this, on average, is not listed for the sparse form.
     max_listed_range_length: u128 = 16 in 0..=1024;
 
+    /// A conditional inequality on a bound that is in so many is propagated together with the others on that bound.
+    min_shared_precedences: usize = 8 in 1..=1_000_000_000, small 2;
     /// Up to this many literals exclude each other by a clause for each pair.
     max_pairwise_exclusions: usize = 6 in 0..=64, small 2;
     /// The variables of a linear disequality with up to this many terms get equality literals.
@@ -51,6 +53,12 @@ section! { LoweringTuning {
     max_tabulated_tuples: u64 = 50_000 in 0..=1_000_000;
     /// A constraint on more variables than this is not tabulated: it has few tuples only if most are fixed.
     max_tabulated_arity: usize = 64 in 0..=1024;
+    /// A constant matrix that variables index may become a table if so many of its cells can be picked.
+    min_matrix_cells: u64 = 100 in 1..=1_000_000_000, small 4;
+    /// It does if a model has so many such cells in all. With fewer, a literal for each makes for a strong relaxation.
+    min_total_matrix_cells: u64 = 20_000 in 0..=1_000_000_000, small 0;
+    /// Each lookup then has a table of its own, so one pair of indices may have at most so many.
+    max_matrix_lookups: usize = 4 in 0..=100;
     /// A table with up to this many cells becomes clauses.
     max_cells_as_clauses: usize = 100 in 0..=100_000, small 12;
     /// With more values than this in a column of a table, on average, bitsets of rows take more memory than clauses.
@@ -111,9 +119,9 @@ section! { LoweringTuning {
 
 section! { EngineTuning {
     /// How many learned clauses there may be before the first reduction.
-    first_clause_limit: usize = 8000 in 1..=1_000_000, small 8;
+    first_clause_limit: usize = 3000 in 1..=1_000_000, small 8;
     /// How much that limit grows with each reduction.
-    clause_limit_step: usize = 500 in 1..=100_000, small 1;
+    clause_limit_step: usize = 150 in 1..=100_000, small 1;
     /// Learned clauses on at most this many decision levels (their LBD) are deleted last.
     core_lbd: u32 = 3 in 0..=64;
     /// What is left of the activity of a clause after a conflict, in thousandths.
@@ -181,6 +189,8 @@ section! { PropagatorTuning {
     /// How much each failure adds to that.
     work_per_failure: u64 = 100_000 in 0..=100_000_000;
 
+    /// With up to this many tasks that can move, the energy of a window counts those that may start before it.
+    max_shifted_tasks: usize = 30 in 0..=100_000;
     /// The credit with which a propagator that backs off starts, and the most that it can have. A run costs 1.
     backoff_credit: u32 = 200 in 0..=1_000_000;
     /// What it earns by a run that prunes.

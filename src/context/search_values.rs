@@ -36,6 +36,8 @@ section! { SearchTuning {
     max_size_for_exclusion: u64 = 8 in 0..=4096;
     /// While a wide set can take no more elements than this, choices that start in its middle take one at a time.
     max_single_steps: u64 = 1024 in 0..=65_536;
+    /// A choice by size among up to this many variables looks at them all for each decision.
+    max_scanned_choices: usize = 1000 in 0..=1_000_000, small 2;
     /// This many flipped bounds on one variable in a row are merged, so that stepping through a domain takes no memory.
     max_flipped_run: usize = 64 in 1..=4096;
     /// Variables without bounds are confined to boxes after this many failures below a decision on one.
@@ -76,6 +78,8 @@ section! { SearchTuning {
     leap_divisor: u64 = 8 in 2..=1024;
     /// The failures of a dive into a neighbourhood.
     neighbourhood_failures: u64 = 100 in 1..=10_000, small 3;
+    /// A neighbourhood that has given a solution is searched again, at first for this percentage of what it could gain.
+    first_ambition_percent: u32 = 50 in 0..=100;
     /// The failures of a dive for a core or a bound.
     bound_failures: u64 = 300 in 1..=10_000, small 4;
     /// A rise of the bound counts as a gain if its rate would close the gap in this many times the work so far.
@@ -110,6 +114,14 @@ section! { SearchTuning {
     neighbourhood_memory_percent: u32 = 95 in 0..=100;
     /// The rate of success, as a percentage, that a kind of neighbourhood is credited with before its first dive.
     neighbourhood_prior_percent: u32 = 30 in 1..=100;
+    /// A walk may exceed the best cost by this percentage of that cost or, if it is less, of the gap to the bound.
+    walk_reach_percent: u32 = 4 in 0..=100, small 50;
+    /// The dives of its first excursions. Later ones have more.
+    excursion_dives: u64 = 100 in 1..=1_000_000, small 4;
+    /// The percentage of its dives that force a change.
+    kick_percent: u32 = 40 in 0..=99;
+    /// The failures of such a dive.
+    kick_failures: u64 = 30 in 1..=10_000, small 3;
     /// Tying new cores to the cost visits every literal and propagator, so it waits for this much work for each.
     core_link_work: u64 = 2 in 0..=1000, small 0;
 
@@ -160,6 +172,21 @@ section! { PortfolioTuning {
     /// The divisor where it is unlikely to help: on set systems, whose reasoning builds on the broken symmetry, and
     /// once there is a solution to improve on.
     unbroken_unlikely_divisor: u32 = 100 in 1..=10_000;
+
+    /// The search that wanders among good solutions starts when it has earned this much work.
+    wandering_delay: u64 = 1_500_000 in 0..=1_000_000_000, small 0;
+    /// Its share, in percent of the main search's, when it has long found no better solution. 0 turns it off.
+    least_wandering_percent: u32 = 10 in 0..=1000, small 100;
+    /// Its share when it has just found one.
+    most_wandering_percent: u32 = 150 in 0..=1000;
+    /// At its start, it counts as having found one after this much work.
+    wandering_trial: u64 = 2_000_000 in 1..=1_000_000_000;
+    /// With at least so many threads, those after the first also host further workers.
+    min_threads_for_guests: usize = 4 in 2..=1000, small 2;
+    /// For each thread of the run, such a guest gets this percentage of its usual share.
+    guest_percent_per_thread: u32 = 100 in 1..=1000;
+    /// And at least this percentage of its host's.
+    least_guest_percent_per_thread: u32 = 6 in 0..=100;
 
     /// A race for one solution that takes the first thread this many failures is probably a refutation.
     failures_before_splitting: u64 = 20_000 in 0..=100_000_000, small 5;

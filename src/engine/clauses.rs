@@ -3,8 +3,7 @@
 //! The engine adds the model's clauses and the learned ones here, calls `propagate` for each literal that becomes false,
 //! and calls `reduce` when there are too many. A binary clause lives in its watches, and all others in one arena.
 //!
-//! Learned clauses are not vivified. With a tenth of the work spent on that, the solver lost to itself on the harder
-//! cases of the Challenge corpus, by 13.5 Borda points to 19.5 at 6 s.
+//! Learned clauses have two tiers, and are not vivified. `docs/results.md` has the figures for the alternatives.
 
 use std::hash::{Hash, Hasher};
 

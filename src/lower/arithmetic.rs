@@ -6,7 +6,7 @@ use super::sum::Sum;
 use super::{Guard, Lowering};
 use crate::engine::{Conflict, IntVar, IntView, Lit, Outcome};
 use crate::model::{Arithmetic, Comparison, Extreme, Int};
-use crate::propagators::integer::{Element, Maximum, Power, Times};
+use crate::propagators::integer::{Maximum, Power, Times};
 use crate::sets::Sorting;
 
 impl Lowering<'_> {
@@ -51,7 +51,7 @@ impl Lowering<'_> {
             (IntView::Bool { lit, low: 0, high: 1 }, other) | (other, IntView::Bool { lit, low: 0, high: 1 }) => {
                 let choices = [(!lit, self.constant(0)?), (lit, self.materialise(other)?)].into();
                 let result = self.materialise(result)?;
-                self.post_element(Element { choices, result });
+                self.post_element(choices, result);
                 Ok(())
             }
             _ if left == right => self.post_arithmetic(Arithmetic::Pow, [left, IntView::Const(2), result]),

@@ -4,7 +4,7 @@
 //! which an easy model of thousands of variables cannot afford.
 
 use super::Lowering;
-use crate::engine::{Conflict, IntView};
+use crate::engine::{Conflict, IntVar, IntView, Lit};
 use crate::model::{
     Constraint, Int, IntDomain, Model, Predicate, SearchPlan, Set, SetGlobal, Strength, ValueChoice, VariableChoice,
 };
@@ -82,8 +82,10 @@ impl Lowering<'_> {
         }
     }
 
-    pub fn post_element(&mut self, element: Element) {
-        if element.choices.len() > self.tuning.max_scanned_items {
+    pub fn post_element(&mut self, choices: Box<[(Lit, IntVar)]>, result: IntVar) {
+        let is_long = choices.len() > self.tuning.max_scanned_items;
+        let element = Element::new(self.domains(), choices, result);
+        if is_long {
             let long = LongElement::new(self.domains(), element);
             self.engine.post(long);
         } else {

@@ -7,7 +7,6 @@ use super::Lowering;
 use crate::engine::{Conflict, IntView, Lit, Lookup, Outcome};
 use crate::model::{Bool, Int};
 use crate::propagators::boolean::BoolElement;
-use crate::propagators::integer::Element;
 use crate::sets::{RangeSet, Sorting};
 
 impl Lowering<'_> {
@@ -42,7 +41,7 @@ impl Lowering<'_> {
         let choices = choices.into_iter().map(|(selector, item)| Ok((selector, self.materialise(item)?)));
         let choices = choices.collect::<Result<_, _>>()?;
         let result = self.materialise(result)?;
-        self.post_element(Element { choices, result });
+        self.post_element(choices, result);
         Ok(())
     }
 

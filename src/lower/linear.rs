@@ -7,6 +7,7 @@ use ethnum::I256;
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
+use super::precedences::is_precedence;
 use super::sum::Sum;
 use super::{Guard, Lowering};
 use crate::engine::{Conflict, IntVar, IntView, Lit, Outcome, PropagatorId};
@@ -19,6 +20,8 @@ use crate::sets::Sorting;
 pub struct PendingLinears {
     /// By positive variable `x`: the `y` and offsets for which `y != x + offset`.
     disequalities: IndexMap<IntVar, Vec<(IntVar, i64)>, FxBuildHasher>,
+    /// Each says that a sum is at most zero if a condition holds. `None` unless they are being gathered.
+    pub precedences: Option<Vec<(Lit, Sum)>>,
     /// Propagation at the root often bounds their variables enough for the fast propagator.
     pub wide: Vec<(PropagatorId, Lit, Sum)>,
 }
@@ -156,12 +159,13 @@ impl Lowering<'_> {
         self.pending.disequalities.entry(x.positive()).or_default().push(neighbour);
     }
 
-    pub fn post_disequalities(&mut self) {
+    pub fn post_pending_linears(&mut self) -> Outcome {
         for (x, mut neighbours) in std::mem::take(&mut self.pending.disequalities) {
             neighbours.order();
             neighbours.dedup();
             self.engine.post(Disequalities { x, neighbours: neighbours.into() });
         }
+        self.pending.precedences.take().map_or(Ok(()), |precedences| self.post_precedences(precedences))
     }
 
     /// Posts `condition -> sum <= 0` for a sum with positive weights.
@@ -184,7 +188,12 @@ impl Lowering<'_> {
             return self.post_at_most_one(sum.lits.iter().map(|term| term.1).collect());
         }
         if sum.is_narrow(self.domains()) {
-            self.post_narrow(condition, &sum);
+            match &mut self.pending.precedences {
+                Some(gathered) if is_precedence(&sum) && !self.engine.domains.is_true(condition) => {
+                    gathered.push((condition, sum))
+                }
+                _ => self.post_narrow(condition, &sum),
+            }
             return Ok(());
         }
         let mut terms = sum.ints.clone();
@@ -196,7 +205,7 @@ impl Lowering<'_> {
         Ok(())
     }
 
-    fn post_narrow(&mut self, condition: Lit, sum: &Sum) {
+    pub(super) fn post_narrow(&mut self, condition: Lit, sum: &Sum) {
         let lits = sum.lits.iter().map(|&(weight, lit)| (weight as i64, lit)).collect();
         let ints = sum.ints.iter().map(|&(weight, x)| (weight as i64, x)).collect();
         let propagator = LinearLe::new(self.domains(), condition, lits, ints, -sum.constant.as_i64());

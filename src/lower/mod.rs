@@ -21,6 +21,7 @@ mod literals;
 mod membership;
 mod objective;
 mod plan;
+mod precedences;
 mod ranges;
 mod set_constraints;
 mod set_cycles;
@@ -41,7 +42,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use self::cover::Duals;
-use self::int_global::SharedTables;
+use self::int_global::{Matrices, SharedTables};
 use self::linear::PendingLinears;
 use self::ranges::WideMembers;
 use self::set_intervals::RootOnly;
@@ -72,10 +73,12 @@ pub struct Infeasible {
 /// `set_domain` applies to the set variables that have no annotation of their own.
 pub fn lower_with(model: &Model, set_domain: SetDomain, context: &Context) -> Result<Lowered, Infeasible> {
     let tuning = context.tuning.lowering;
+    let indexed = IndexedModel::of(model);
     let mut lowering = Lowering {
         model,
         engine: Engine::new(context),
-        indexed: IndexedModel::of(model),
+        matrices: Matrices::find(&indexed, &tuning),
+        indexed,
         definitions: Definitions::new(model),
         duals: Duals::find(model),
         ints: vec![None; model.ints.len()],
@@ -86,6 +89,7 @@ pub fn lower_with(model: &Model, set_domain: SetDomain, context: &Context) -> Re
         tuning,
         has_sparse_members: density::membership_pairs(model) > tuning.max_pairs,
         tables: SharedTables::default(),
+
         trial: Assignment::default(),
         sets: SetVariables::new(model, set_domain, &tuning),
         wide_members: WideMembers::default(),
@@ -124,6 +128,7 @@ struct Lowering<'a> {
     /// Whether there are too many pairs of an integer and an element to give each a clause.
     has_sparse_members: bool,
     tables: SharedTables,
+    matrices: Matrices,
     /// Scratch space for evaluating a constraint.
     trial: Assignment,
     sets: SetVariables,
@@ -158,6 +163,7 @@ impl Lowering<'_> {
         // Other set constraints choose their propagators by the sizes, so those come first.
         let is_size = |constraint: &&Constraint| matches!(constraint, Constraint::Cardinality { .. });
         let constraints = &self.model.constraints;
+        self.pending.precedences = Some(Vec::new());
         for constraint in constraints.iter().filter(is_size).chain(constraints.iter().filter(|c| !is_size(c))) {
             self.post(constraint)?;
         }
@@ -171,6 +177,7 @@ impl Lowering<'_> {
         let mut globals =
             constraints.iter().filter(|c| matches!(c, Constraint::IntGlobal(_) | Constraint::Annotated(..))).peekable();
         if globals.peek().is_some() {
+            self.pending.precedences = Some(Vec::new());
             globals.try_for_each(|constraint| self.post_late(constraint, None))?;
             self.propagate_root()?;
         }
@@ -190,7 +197,7 @@ impl Lowering<'_> {
     }
 
     fn propagate_root(&mut self) -> Outcome {
-        self.post_disequalities();
+        self.post_pending_linears()?;
         self.encode_dense_variables();
         self.engine.propagate()
     }
@@ -200,6 +207,7 @@ impl Lowering<'_> {
         match constraint {
             Constraint::Annotated(strength, constraint) => self.post_late(constraint, Some(*strength)),
             Constraint::IntGlobal(global) => self.post_int_global(global, strength),
+            _ if self.matrices.is_defined_by(constraint) => Ok(()),
             _ => self.post_domain_consistency(constraint),
         }
     }
@@ -228,7 +236,10 @@ impl Lowering<'_> {
                 self.post_abs(value, result)
             }
             Constraint::Extremum { extreme, items, result } => self.post_extremum(*extreme, items, *result),
-            Constraint::IntElement { index, items, result } => self.post_int_element(*index, items, *result),
+            Constraint::IntElement { index, items, result } => match self.matrices.index(*index) {
+                Some(matrix) => self.post_matrix_lookup(matrix, *index, items, *result),
+                None => self.post_int_element(*index, items, *result),
+            },
             Constraint::BoolElement { index, items, result } => self.post_bool_element(*index, items, *result),
             Constraint::SetElement { index, items, result } => self.post_set_element(*index, items, result),
             Constraint::SetOperation { operator, left, right, result } => {

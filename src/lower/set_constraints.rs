@@ -8,7 +8,6 @@ use super::sum::Sum;
 use super::{Guard, Lowering};
 use crate::engine::{Lit, Outcome, SetVar};
 use crate::model::{Int, Set, SetOperator, SetRelation};
-use crate::propagators::integer::Element;
 use crate::propagators::set::{ElementClause, ExistsElement, ForAllElements, LongSetElement, SetElement};
 use crate::sets::RangeSet;
 
@@ -107,7 +106,7 @@ impl Lowering<'_> {
         let sets: Vec<SetVar> = choices.iter().map(|choice| choice.1).chain([result]).collect();
         if let Some(sizes) = self.sizes_for_reasoning(&sets)? {
             let result = sizes[choices.len()];
-            self.post_element(Element { choices: choices.iter().map(|choice| choice.0).zip(sizes).collect(), result });
+            self.post_element(choices.iter().map(|choice| choice.0).zip(sizes).collect(), result);
         }
         let element = SetElement { choices: choices.into(), result };
         if element.choices.len() > self.tuning.max_scanned_items {

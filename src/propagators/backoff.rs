@@ -1,8 +1,8 @@
 //! Runs a costly, redundant propagator less and less often while it finds nothing.
 //!
 //! Lowering wraps the propagator in [`Backoff`]. Each run costs credit, and pruning and failing earn it. Without credit
-//! it skips a growing number of wake-ups, so other propagators must check the constraint. The schedule counts runs and
-//! not time, so a search can be repeated exactly.
+//! it skips a growing number of wake-ups, and it also rests while a dive makes its assumptions. So other propagators
+//! must check the constraint. The schedule counts runs and not time, so a search can be repeated exactly.
 
 use crate::engine::{Atom, Domains, Outcome, Outline, Past, Priority, Propagator, Subscriptions};
 
@@ -29,7 +29,9 @@ impl<P: Propagator> Propagator for Backoff<P> {
     }
 
     fn propagate(&mut self, domains: &mut Domains) -> Outcome {
-        if self.credit == 0 && self.skipped < self.pause && domains.level() > 0 {
+        if domains.is_hurried && domains.level() > 0 {
+            return Ok(());
+        } else if self.credit == 0 && self.skipped < self.pause && domains.level() > 0 {
             self.skipped += 1;
             return Ok(());
         }

@@ -25,4 +25,5 @@ pub mod system;
 mod work_limit;
 
 pub use backoff::Backoff;
+pub use delta::Delta;
 pub use work_limit::WorkLimit;

@@ -69,6 +69,10 @@ impl SearchThread {
         }
     }
 
+    pub fn seed(self, of_run: u64) -> u64 {
+        of_run.wrapping_add((self.index as u64) << 32)
+    }
+
     pub fn emphasis(self) -> Emphasis {
         if self.is_parallel() { OPTIMISERS[self.index % OPTIMISERS.len()].1 } else { Emphasis::default() }
     }

@@ -13,6 +13,7 @@ mod drawing;
 mod job;
 mod learning;
 mod longest;
+mod minima;
 mod oracle;
 mod partition;
 mod path;
@@ -240,7 +241,7 @@ impl Search {
                 self.draw(Some(NodeKind::Failure).filter(|_| !is_consistent));
                 if !is_consistent {
                     self.recover()?;
-                } else if !self.descend()? && !self.finish_look_ahead()? {
+                } else if !self.descend()? && !self.finish_look_ahead()? && !self.walk_on()? {
                     self.draw(Some(NodeKind::Solution));
                     return Ok(Progress::Solution);
                 }
@@ -262,6 +263,21 @@ impl Search {
     /// Whether several such searches do better each on the whole problem than each on a part.
     pub fn prefers_racing(&self) -> bool {
         self.prober.is_some() || !self.takes_jobs() || self.is_follower
+    }
+
+    /// From now on it only dives, and also moves to solutions that are no better. It then proves nothing. Says whether
+    /// it can. Call it before searching, and give it a solution next.
+    pub fn wander(&mut self) -> bool {
+        self.dives.as_mut().is_some_and(Dives::wander)
+    }
+
+    pub fn is_wandering(&self) -> bool {
+        self.dives.as_ref().is_some_and(Dives::is_wandering)
+    }
+
+    /// Of the best solution that it has found or adopted.
+    pub fn best_cost(&self) -> Option<i64> {
+        self.best
     }
 
     /// From now on it takes turns with all strategies, as a search on its own does.
@@ -313,11 +329,12 @@ impl Search {
         }
         self.engine.collect_garbage();
         let next = self.dives.as_mut().map_or(Move::Branch(Guide::Turn), |dives| {
-            dives.next(&mut self.engine, self.brancher.target(), self.counters.failures, self.path.floor() > 0)
+            dives.next(&mut self.engine, self.brancher.target_mut(), self.counters.failures, self.path.floor() > 0)
         });
+        self.engine.domains.is_hurried = matches!(next, Move::Keep(_));
         let decision = match next {
             Move::Restart => return self.restart_from_root().map(|()| true),
-            Move::Decide(atom) => Some(Decision { atom, is_hidden: false }),
+            Move::Decide(atom) | Move::Keep(atom) => Some(Decision { atom, is_hidden: false }),
             Move::Branch(guide) => match self.consult_relaxation(true)? {
                 Advice::Wait => return Ok(true),
                 Advice::Take(atom) => Some(Decision { atom, is_hidden: false }),
@@ -346,6 +363,20 @@ impl Search {
             return Ok(false);
         }
         self.brancher.warm_start.aim_at_solution(&mut self.engine.domains);
+        self.brancher.target_mut().copy_solution(&self.engine.domains);
+        self.restart_from_root().map(|()| true)
+    }
+
+    /// Says whether search is wandering, and has come to a solution that is no better than the best.
+    fn walk_on(&mut self) -> Result<bool, Exhausted> {
+        let cost = self.cost.as_ref().map(|cost| self.engine.domains.lb(cost.var));
+        let Some((dives, cost)) = self.dives.as_mut().filter(|dives| dives.is_wandering()).zip(cost) else {
+            return Ok(false);
+        };
+        if self.best.is_none_or(|best| cost < best) {
+            return Ok(false);
+        }
+        dives.note_move(cost);
         self.brancher.target_mut().copy_solution(&self.engine.domains);
         self.restart_from_root().map(|()| true)
     }
@@ -452,7 +483,9 @@ impl Search {
     fn demand_less_than(&mut self, best: i64) -> Result<(), Exhausted> {
         self.best = Some(best);
         let cost = self.cost.as_ref().filter(|_| best > -i64::MAX).ok_or(Exhausted::Problem)?;
-        self.engine.add_fact(cost.var.at_most(best - 1));
+        let (least, solution) = (self.engine.domains.root_lb(cost.var), self.brancher.target());
+        let ceiling = self.dives.as_mut().and_then(|dives| dives.walk_from(best, least, solution));
+        self.engine.add_fact(cost.var.at_most(ceiling.unwrap_or(best - 1)));
         Ok(())
     }
 

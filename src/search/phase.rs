@@ -2,9 +2,11 @@
 //!
 //! The brancher keeps a [`Selector`] for each phase, and calls its `select` for each decision.
 
+use std::cell::RefCell;
 use std::cmp::Reverse;
 use std::ops::Range;
 
+use super::minima::Minima;
 use super::plan::VarTable;
 use super::{Item, Phase};
 use crate::engine::{Cell, Domains, IntView, SetWord};
@@ -36,6 +38,8 @@ pub struct Selector {
     last_key: Cell,
     /// In how many of its priority searches its part has been chosen.
     pub claims: Cell,
+    /// Only for very many integers that are chosen by their sizes.
+    minima: Option<Box<RefCell<Minima>>>,
 }
 
 impl Selector {
@@ -44,7 +48,11 @@ impl Selector {
             phase.items.retain(|item| !item.is_fixed(domains));
         }
         let [start, last_index, last_key, claims] = [0, 0, i64::MIN, 0].map(|value| domains.new_cell(value));
-        Self { phase, start, last_index, last_key, claims }
+        let is_by_size = matches!(phase.variable, VariableChoice::FirstFail | VariableChoice::DomWDeg);
+        let is_long = phase.items.len() > domains.context.tuning.search.max_scanned_choices;
+        let minima = (is_by_size && is_long && phase.items.iter().all(|item| matches!(item, Item::Int(_))))
+            .then(|| Box::new(Minima::new(domains, &phase.items).into()));
+        Self { phase, start, last_index, last_key, claims, minima }
     }
 
     pub fn is_finished(&self, domains: &Domains) -> bool {
@@ -57,6 +65,10 @@ impl Selector {
         let start = (old_start..items.len()).find(|&index| !items[index].is_fixed(domains)).unwrap_or(items.len());
         if start > old_start {
             domains.set_cell(self.start, start as i64);
+        }
+        if let Some(minima) = self.minima.as_ref().filter(|_| start < items.len() && self.needs_scan(domains, start)) {
+            let key = |domains: &Domains, index: usize| self.size_key(domains, history, index);
+            return items.get(minima.borrow_mut().least(domains, items, &key)?);
         }
         let open = (start..items.len()).filter(|&index| !items[index].is_fixed(domains));
         let (size_of, degree) = (|index: usize| size(domains, &items[index]), |index: usize| self.phase.degrees[index]);
@@ -97,16 +109,29 @@ impl Selector {
                 Item::Wide(set) => domains.ranges(*set).required.len() as u32,
                 Item::Int(_) => 0,
             }),
-            // Non-negative floats are ordered as their bits are.
-            VariableChoice::DomWDeg => open.min_by_key(|&index| {
-                let weight = u64::from(degree(index).max(1)) + history.failures.get(items[index].var());
-                (size_of(index) as f64 / weight as f64).to_bits()
-            }),
+            VariableChoice::DomWDeg => open.min_by_key(|&index| self.size_key(domains, history, index)),
             VariableChoice::Impact => {
                 open.min_by_key(|&index| (Reverse(history.impacts.get(items[index].var()).to_bits()), size_of(index)))
             }
         };
         items.get(chosen?)
+    }
+
+    /// No item can beat a first one that has two values.
+    fn needs_scan(&self, domains: &Domains, first: usize) -> bool {
+        self.phase.variable != VariableChoice::FirstFail || size(domains, &self.phase.items[first]) > 2
+    }
+
+    /// For `first_fail` and `dom_w_deg`.
+    #[inline(always)]
+    fn size_key(&self, domains: &Domains, history: &History, index: usize) -> u64 {
+        let item = &self.phase.items[index];
+        if self.phase.variable == VariableChoice::FirstFail {
+            return size(domains, item);
+        }
+        let weight = u64::from(self.phase.degrees[index].max(1)) + history.failures.get(item.var());
+        // Non-negative floats are ordered as their bits are.
+        (size(domains, item) as f64 / weight as f64).to_bits()
     }
 
     /// The first unfixed item with the least key, for keys that never fall as domains shrink. So if

@@ -138,7 +138,7 @@ impl Item {
 }
 
 /// A value for each engine variable, whatever its sign.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct VarTable<T>([Vec<T>; 3]);
 
 fn key(var: Var) -> (usize, usize) {

@@ -119,13 +119,13 @@ impl Search {
         if self.is_refuted || self.best.is_some_and(|best| best <= incumbent.cost) {
             return;
         }
-        self.is_refuted |= self.demand_less_than(incumbent.cost).is_err();
         self.brancher.note_solution();
         if self.has_target() && !incumbent.values.is_empty() {
             // What the solution leaves open must not be steered towards an older one.
             *self.brancher.target_mut() = Target::default();
             incumbent.values.iter().for_each(|&value| self.brancher.target_mut().prefer(value));
         }
+        self.is_refuted |= self.demand_less_than(incumbent.cost).is_err();
         self.dives.iter_mut().for_each(|dives| dives.note_foreign_solution(incumbent.cost));
         self.return_to_root_if_cheap();
     }

@@ -9,7 +9,7 @@ use super::plan::VarTable;
 use crate::engine::{Atom, Domains, IntVar, IntView, Lit, Var};
 
 /// Holds the values of positive variables. An element of a set counts as a Boolean.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Target(VarTable<Option<i64>>);
 
 impl Target {

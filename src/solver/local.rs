@@ -7,27 +7,22 @@ use crate::context::{Context, LocalTuning};
 use crate::local::{LocalSearch, TOO_LARGE};
 use crate::model::Model;
 use crate::presolve::Symmetry;
+use crate::search::SearchThread;
 
-/// Adds local search, unless the user expects solutions in a certain order, form or part of the tree.
 pub(super) fn add_local_search<'a>(
     portfolio: &mut Portfolio<'a>,
     model: &'a Model,
     options: Options,
     context: &Context,
 ) {
-    if options.may_hunt(model) && options.symmetry != Symmetry::Unique {
-        let tuning = &context.tuning.local;
-        // The other threads go on searching the tree, so the first can spare more.
-        let alone = f64::from(tuning.least_share_percent) / 100.0;
-        let least_share = (alone * options.threads as f64).min(1.0).max(alone);
-        let size_limit = tuning.first_size + tuning.first_size_per_constraint * model.constraints.len() as u64;
-        let size_limit = size_limit.min(tuning.max_size);
-        let charged = building_work(size_limit, tuning);
-        let credit = tuning.head_start as i64 - (tuning.delay as f64 * least_share) as i64 - charged as i64;
-        let (context, seed, search, work_at_gain, objective) = (context.clone(), options.search.seed, None, 0, None);
-        let worker =
-            LocalWorker { model, context, seed, least_share, size_limit, search, charged, work_at_gain, objective };
-        portfolio.add(worker, credit);
+    if let Some(mut worker) = LocalWorker::new(model, options, SearchThread::default(), context) {
+        let tuning = &context.tuning;
+        if options.threads < tuning.portfolio.min_threads_for_guests {
+            // The other threads go on searching the tree, so the first can spare more.
+            worker.least_share = (worker.least_share * options.threads as f64).min(1.0).max(worker.least_share);
+        }
+        let wait = (tuning.local.delay as f64 * worker.least_share) as i64 + worker.charged as i64;
+        portfolio.add(worker, tuning.local.head_start as i64 - wait);
     }
 }
 
@@ -35,7 +30,7 @@ fn building_work(size: u64, tuning: &LocalTuning) -> u64 {
     size * tuning.steps_per_built_part / tuning.steps_per_work
 }
 
-struct LocalWorker<'a> {
+pub(super) struct LocalWorker<'a> {
     model: &'a Model,
     context: Context,
     seed: u64,
@@ -49,6 +44,26 @@ struct LocalWorker<'a> {
     work_at_gain: u64,
     /// Of the best solution that it knows.
     objective: Option<i64>,
+}
+
+impl<'a> LocalWorker<'a> {
+    /// `None` if the user expects solutions in a certain order, form or part of the tree.
+    pub fn new(model: &'a Model, options: Options, thread: SearchThread, context: &Context) -> Option<Self> {
+        let tuning = &context.tuning.local;
+        let size_limit = tuning.first_size + tuning.first_size_per_constraint * model.constraints.len() as u64;
+        let size_limit = size_limit.min(tuning.max_size);
+        (options.may_hunt(model) && options.symmetry != Symmetry::Unique).then(|| Self {
+            model,
+            context: context.clone(),
+            seed: thread.seed(options.search.seed),
+            least_share: f64::from(tuning.least_share_percent) / 100.0,
+            size_limit,
+            search: None,
+            charged: building_work(size_limit, tuning),
+            work_at_gain: 0,
+            objective: None,
+        })
+    }
 }
 
 impl<'a> Worker<'a> for LocalWorker<'a> {

@@ -4,10 +4,12 @@
 use fastrand::Rng;
 
 use super::int_globals::model_of_any_globals;
+use super::matrices::matrix_model;
 use super::optimisation::weighted_model;
 use super::parallel::shards;
 use super::random_models::{larger_model, plain_search, printed, random_context, seeds, set_system, small_model};
 use super::recognition::near_miss;
+use super::schedules::schedule;
 use super::set_globals::model_of_set_globals;
 use super::snapshot::{Snapshot, enumerate, set_literals};
 use super::{Run, brute_force, parse, run_with};
@@ -25,7 +27,7 @@ const MAX_AUDITED_NODES: u64 = 300;
 
 /// Each generator, and whether its models are small enough for brute force.
 type Sort = (fn(u64) -> String, bool);
-const SORTS: [Sort; 7] = [
+const SORTS: [Sort; 9] = [
     (|seed| small_model(seed, &[1]), true),
     (model_of_any_globals, true),
     (model_of_set_globals, true),
@@ -33,9 +35,12 @@ const SORTS: [Sort; 7] = [
     (set_system, false),
     (weighted_model, false),
     (near_miss, false),
+    (schedule, false),
+    (matrix_model, true),
 ];
 
-fn random_options(random: &mut Rng) -> Options {
+/// Floats and proofs have models and checks of their own, which take their options from here.
+pub fn random_options(random: &mut Rng) -> Options {
     fn pick<T: Copy>(random: &mut Rng, table: &[(&str, T)]) -> T {
         table[random.usize(..table.len())].1
     }
@@ -53,7 +58,7 @@ fn random_options(random: &mut Rng) -> Options {
             seed: random.u64(..),
             has_follower: false,
         },
-        threads: [1, 1, 2, 3][random.usize(..4)],
+        threads: [1, 1, 1, 2, 3, 5][random.usize(..6)],
         shard: None,
     }
 }
@@ -85,7 +90,7 @@ fn check_answer(model: &Model, truth: &[Assignment], options: Options, runs: Vec
 
 #[test]
 fn any_combination_gives_the_right_answer() {
-    for (text, model, is_small, mut random) in cases(280) {
+    for (text, model, is_small, mut random) in cases(288) {
         let truth = if is_small { Some(brute_force(&model)) } else { plain_search(&model).map(|run| run.solutions) };
         let Some(truth) = truth else { continue };
         for _ in 0..4 {
@@ -149,7 +154,7 @@ fn audit(model: &Model, options: Options, tuned: &Context, context: &str) -> usi
 
 #[test]
 fn every_reason_of_a_search_holds_in_its_solutions() {
-    let audits = cases(210).map(|(text, model, _, mut random)| {
+    let audits = cases(216).map(|(text, model, _, mut random)| {
         let options = random_options(&mut random);
         let tuned = random_context(random.u64(..));
         audit(&model, options, &tuned, &format!("{options:?}\n{:?}\n{text}", tuned.tuning))

@@ -1,5 +1,6 @@
 //! Tests that span the layers. Their oracle is the evaluator in `model`, applied to every assignment.
 
+mod census;
 mod cover;
 mod cycles;
 mod designs;
@@ -13,6 +14,7 @@ mod int_globals;
 mod length_lex;
 mod lexleader;
 mod local;
+mod matrices;
 mod open;
 mod optimisation;
 mod optional_tasks;
@@ -26,6 +28,7 @@ mod ranges;
 mod recognition;
 mod relaxation;
 mod representations;
+mod schedules;
 mod search;
 mod set_globals;
 mod simplify;

@@ -2,17 +2,21 @@
 
 use std::process::Command;
 
+use fastrand::Rng;
+
 use super::designs::respelt_design;
+use super::flags::random_options;
 use super::int_globals::model_of_any_globals;
+use super::matrices::matrix_model;
 use super::optimisation::weighted_model;
 use super::random_models::{larger_model, seeds, set_system, small_model};
 use super::recognition::near_miss;
+use super::schedules::schedule;
 use super::set_globals::model_of_set_globals;
 use super::{Assignments, brute_force, parse, run_with};
 use crate::context::{Context, StopToken};
 use crate::model::{Assignment, Model};
 use crate::proof::{Certifier, Encoding, Files, Refusal};
-use crate::search::SearchOptions;
 use crate::solver::Options;
 
 /// Compares the formula with the evaluator on up to about `limit` assignments, spread evenly, and as many `solutions`.
@@ -69,7 +73,9 @@ fn integers_in_binary_keep_their_meaning() {
 fn verified(text: &str, context: &Context) -> Option<String> {
     let (model, folder) = (parse(text), tempfile::tempdir().unwrap());
     Encoding::of(&model, &context.stop).ok()?;
-    let options = Options { search: SearchOptions { is_free: true, ..Default::default() }, ..Default::default() };
+    // Without symmetry breaking, or on the slowest domains, some of the designs would take hours.
+    let Options { symmetry, set_domain, .. } = Options::default();
+    let options = Options { symmetry, set_domain, ..random_options(&mut Rng::with_seed(text.len() as u64)) };
     let run = run_with(&model, options, &Context::small(), if model.objective.is_some() { usize::MAX } else { 1 });
     let certifier = Certifier::new(&model, Files::clear(&folder.path().join("p")).unwrap(), context).unwrap();
     let written = match run.solutions.last() {
@@ -95,8 +101,10 @@ fn veripb_accepts_the_proofs_of_random_models() {
         weighted_model,
         near_miss,
         respelt_design,
+        schedule,
+        matrix_model,
     ];
-    let proofs = seeds(40)
+    let proofs = seeds(32)
         .flat_map(|seed| {
             sorts.map(|sort| verified(&sort(seed), &if seed % 4 == 0 { Context::default() } else { Context::small() }))
         })

@@ -142,6 +142,8 @@ pub struct Domains {
     levels: Vec<Level>,
     pub(super) stored: Vec<Atom>,
     pub(super) keeps_reasons: bool,
+    /// While this is set, redundant propagators rest.
+    pub is_hurried: bool,
     pub(super) node: u64,
     pub(super) running: PropagatorId,
     pub(super) chosen: Option<IntVar>,
@@ -180,6 +182,7 @@ impl Domains {
             levels: Vec::new(),
             stored: Vec::new(),
             keeps_reasons: true,
+            is_hurried: false,
             node: 0,
             running: PropagatorId(0),
             chosen: None,

@@ -7,7 +7,7 @@ use crate::lower::Lowering;
 use crate::lower::literals::lit_of;
 use crate::lower::sum::Sum;
 use crate::model::{Extreme, Int, index_set, indexed};
-use crate::propagators::integer::{Element, Maximum};
+use crate::propagators::integer::Maximum;
 
 impl Lowering<'_> {
     pub(super) fn post_arg_extremum(&mut self, extreme: Extreme, items: &[Int], start: i64, index: Int) -> Outcome {
@@ -24,7 +24,7 @@ impl Lowering<'_> {
         };
         self.post_maximum(Maximum { items: items[..].into(), result: best });
         let choices = indexed(&items, start).map(|(place, &item)| (lit_of(&selectors, place), item)).collect();
-        self.post_element(Element { choices, result: best });
+        self.post_element(choices, best);
         for (place, &item) in indexed(&items, start) {
             let is_passed = index.at_least_lit(self.domains(), i128::from(place) + 1);
             self.post_at_most_zero(is_passed, Sum::difference(IntView::from(item), best.into()).plus(1))?;

@@ -9,11 +9,13 @@ mod diagram;
 mod distinct;
 mod extremum;
 mod graph;
+mod matrix;
 mod optional;
 mod scheduling;
 mod table;
 mod tabulation;
 
+pub use self::matrix::Matrices;
 pub use self::table::SharedTables;
 use super::Lowering;
 use crate::engine::{Outcome, Propagator};

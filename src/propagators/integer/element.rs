@@ -5,16 +5,19 @@
 //! run. The form for many items takes that only when the result changes, or loses its supports.
 
 use crate::engine::{
-    Atom, Domains, Inequalities, Inequality, IntVar, IntView, Lazy, Lit, Outcome, Outline, Past, Priority, Propagator,
-    Subscriptions, Var,
+    Atom, Cell, Domains, Inequalities, Inequality, IntVar, IntView, Lazy, Lit, Outcome, Outline, Past, Priority,
+    Propagator, Subscriptions, Var,
 };
 use crate::propagators::delta::{Delta, downwards_from};
 use crate::sets::Sorting;
 
 pub struct Element {
     /// Selectors and their items.
-    pub choices: Box<[(Lit, IntVar)]>,
-    pub result: IntVar,
+    choices: Box<[(Lit, IntVar)]>,
+    result: IntVar,
+    /// The indices of the choices. Those after the first `open_count` are ruled out.
+    order: Box<[u32]>,
+    open_count: Cell,
 }
 
 // A hint is the side in its lowest bit, then one of these rules, and the choice above them.
@@ -27,6 +30,11 @@ fn because(rule: u32, choice: usize, side: bool) -> Lazy {
 }
 
 impl Element {
+    pub fn new(domains: &mut Domains, choices: Box<[(Lit, IntVar)]>, result: IntVar) -> Self {
+        let (order, open_count) = ((0..choices.len() as u32).collect(), domains.new_cell(choices.len() as i64));
+        Self { choices, result, order, open_count }
+    }
+
     /// For a choice whose selector is true.
     #[inline(always)]
     fn equate(&self, domains: &mut Domains, index: usize) -> Outcome {
@@ -72,17 +80,29 @@ impl Propagator for Element {
 
     fn propagate(&mut self, domains: &mut Domains) -> Outcome {
         let (mut least, mut greatest) = (i64::MAX, -i64::MAX);
-        for (index, &(selector, item)) in self.choices.iter().enumerate() {
-            if domains.is_false(selector) {
-                continue;
-            }
+        let was_open = domains.cell(self.open_count) as usize;
+        let (mut place, mut open) = (0, was_open);
+        while place < open {
+            let index = self.order[place] as usize;
+            let (selector, item) = self.choices[index];
             if domains.is_true(selector) {
+                if was_open > 1 {
+                    self.order.swap(0, place);
+                    domains.set_cell(self.open_count, 1);
+                }
                 return self.equate(domains, index);
+            } else if !domains.is_false(selector) {
+                self.check(domains, selector, item)?;
             }
-            self.check(domains, selector, item)?;
-            if !domains.is_false(selector) {
-                (least, greatest) = (least.min(domains.lb(item)), greatest.max(domains.ub(item)));
+            if domains.is_false(selector) {
+                open -= 1;
+                self.order.swap(place, open);
+            } else {
+                (least, greatest, place) = (least.min(domains.lb(item)), greatest.max(domains.ub(item)), place + 1);
             }
+        }
+        if open < was_open {
+            domains.set_cell(self.open_count, open as i64);
         }
         if least > greatest {
             // No choice is left. The selectors' own constraint says why.
@@ -175,7 +195,7 @@ impl Propagator for LongElement {
     }
 
     fn propagate(&mut self, domains: &mut Domains) -> Outcome {
-        let Element { ref choices, result } = self.inner;
+        let Element { ref choices, result, .. } = self.inner;
         self.delta.read(domains, &mut self.due);
         let is_selected = |&index: &usize| choices.get(index).is_some_and(|choice| domains.is_true(choice.0));
         if let Some(index) = self.supports.into_iter().chain(self.due.iter().copied()).find(is_selected) {

@@ -42,6 +42,7 @@ pub(super) struct Span {
 }
 
 impl Span {
+    #[inline(always)]
     pub fn of(domains: &Domains, tasks: &[Task], task: usize) -> Self {
         let Task { start, length, usage } = tasks[task];
         let (length, usage) = (length.lb(domains), usage.lb(domains));

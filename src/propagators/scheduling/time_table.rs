@@ -13,11 +13,11 @@ use crate::sets::Sorting;
 pub struct TimeTable {
     tasks: Vec<Task>,
     capacity: IntView,
-    /// The tasks whose length or usage is a variable.
-    elastic: Vec<usize>,
+    /// Whether all lengths and usages are constants.
+    is_rigid: bool,
     /// The starts, or their negatives, that have no upper bound.
     open_sides: Vec<IntVar>,
-    /// By task.
+    /// Of the tasks that use the resource, or must do so at some time unless their usage is cut.
     spans: Vec<Span>,
     profile: Profile,
     /// The segment that last delayed a task, and the spans that cover it. One segment often delays many.
@@ -32,14 +32,13 @@ impl TimeTable {
     pub fn new(domains: &Domains, mut tasks: Vec<Task>, capacity: IntView) -> Self {
         // Reasons take the first tasks that suffice, and so are shortest with the greedy ones first.
         tasks.order_by_key(|task| -task.usage.ub(domains));
-        let is_elastic = |&task: &usize| !tasks[task].length.is_fixed(domains) || !tasks[task].usage.is_fixed(domains);
-        let elastic = (0..tasks.len()).filter(is_elastic).collect();
+        let is_rigid = tasks.iter().all(|task| task.length.is_fixed(domains) && task.usage.is_fixed(domains));
         let starts =
             tasks.iter().filter_map(|task| if let IntView::Affine { var, .. } = task.start { Some(var) } else { None });
         let open_sides = starts.flat_map(|x| [x, -x]).filter(|&side| domains.is_unbounded_above(side)).collect();
         let (spans, profile, blocker, blocking, premises) = Default::default();
         let max_steps = domains.tuning().max_time_table_steps;
-        Self { tasks, capacity, elastic, open_sides, spans, profile, blocker, blocking, premises, max_steps }
+        Self { tasks, capacity, is_rigid, open_sides, spans, profile, blocker, blocking, premises, max_steps }
     }
 
     /// Sets the premises to tasks other than `except` that use more than `room` from `from` to `to`.
@@ -141,7 +140,12 @@ impl Propagator for TimeTable {
             }
         }
         self.spans.clear();
-        self.spans.extend((0..self.tasks.len()).map(|task| Span::of(domains, &self.tasks, task)));
+        let matters = |Task { start, length, usage }: Task| {
+            usage.lb(domains) > 0
+                || usage.ub(domains) > 0 && start.ub(domains) < start.lb(domains).saturating_add(length.lb(domains))
+        };
+        let tasks = (0..self.tasks.len()).filter(|&task| self.is_rigid || matters(self.tasks[task]));
+        self.spans.extend(tasks.map(|task| Span::of(domains, &self.tasks, task)));
         self.profile.build(&self.spans);
         let Some(&peak) = self.profile.segments.iter().max_by_key(|segment| segment.height) else { return Ok(()) };
         let capacity = self.capacity.ub(domains);
@@ -150,9 +154,12 @@ impl Propagator for TimeTable {
             self.blame_cover(point, point + 1, needed - 1, usize::MAX);
             domains.enforce(self.capacity.at_least(needed), &self.premises[..])?;
         }
-        for index in 0..self.elastic.len() {
-            domains.poll_stop()?;
-            self.shrink(domains, self.spans[self.elastic[index]], capacity)?;
+        for index in 0..if self.is_rigid { 0 } else { self.spans.len() } {
+            let (span, Task { length, usage, .. }) = (self.spans[index], self.tasks[self.spans[index].task]);
+            if length.ub(domains) > span.length || usage.ub(domains) > span.usage {
+                domains.poll_stop()?;
+                self.shrink(domains, span, capacity)?;
+            }
         }
         for is_mirrored in [false, true] {
             self.blocker = None;

@@ -33,6 +33,16 @@ impl Assumptions {
         self.opened[level as usize - 1]
     }
 
+    /// Whether all hold, and search has decided nothing else.
+    pub fn is_last_level(&self, domains: &Domains) -> bool {
+        self.opened.len() == domains.level() as usize
+    }
+
+    /// All but the first `count`, as far as they have not been dropped.
+    pub fn into_later(mut self, count: usize) -> Vec<Atom> {
+        self.atoms.split_off(count)
+    }
+
     pub fn len(&self) -> usize {
         self.atoms.len()
     }

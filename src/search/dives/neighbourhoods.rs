@@ -8,6 +8,7 @@ use fastrand::Rng;
 use super::{Ending, Layout};
 use crate::context::SearchTuning;
 use crate::engine::{Atom, Domains, IntView};
+use crate::search::plan::VarTable;
 use crate::search::target::Target;
 use crate::search::{Item, Relaxation, fraction};
 
@@ -43,6 +44,12 @@ struct Kind {
     dives: f64,
 }
 
+impl Kind {
+    fn new(shape: Shape, follows_model: bool, free: f64) -> Self {
+        Self { shape, follows_model, free, gains: 0.0, dives: 0.0 }
+    }
+}
+
 pub struct Neighbourhoods {
     items: Vec<Item>,
     annotated: Vec<Item>,
@@ -59,7 +66,6 @@ impl Neighbourhoods {
         relaxation: Option<Relaxation>,
         tuning: &SearchTuning,
     ) -> Option<Self> {
-        let kind = |shape, follows_model, free| Kind { shape, follows_model, free, gains: 0.0, dives: 0.0 };
         let mut shapes = Vec::new();
         if items.len() > 1 {
             shapes.extend([Shape::Scattered, Shape::Stretches, Shape::NearValues, Shape::SameValues]);
@@ -68,11 +74,12 @@ impl Neighbourhoods {
         shapes.extend(axes.flat_map(|axis| [Shape::Slices(axis), Shape::Window(axis)]));
         shapes.extend((0..layout.circuits.len()).map(Shape::Routes));
         shapes.extend(items.iter().any(|item| matches!(item, Item::Set(..))).then_some(Shape::Elements));
-        let both =
-            |shape| [false, true].map(|follows_model| kind(shape, follows_model, fraction(tuning.first_free_percent)));
+        let both = |shape| {
+            [false, true].map(|follows_model| Kind::new(shape, follows_model, fraction(tuning.first_free_percent)))
+        };
         let mut kinds: Vec<Kind> = shapes.into_iter().flat_map(both).collect();
         let annotated = relaxation.map_or(Vec::new(), |Relaxation { items, kept_percent }| {
-            kinds.push(kind(Shape::Annotated, true, 1.0 - f64::from(kept_percent) / 100.0));
+            kinds.push(Kind::new(Shape::Annotated, true, 1.0 - f64::from(kept_percent) / 100.0));
             items
         });
         (!kinds.is_empty()).then_some(Self { items, annotated, layout, kinds, current: 0 })
@@ -82,8 +89,15 @@ impl Neighbourhoods {
         self.kinds[self.current].follows_model
     }
 
-    /// The atoms that keep the rest as it is in `best`, in random order.
-    pub fn draw(&mut self, domains: &Domains, best: &Target, random: &mut Rng) -> Vec<Atom> {
+    /// The atoms that keep the rest as it is in `best`, in random order. If it `kicks`, also one that changes
+    /// something that is free.
+    pub fn draw(
+        &mut self,
+        domains: &Domains,
+        best: &Target,
+        kicks: bool,
+        random: &mut Rng,
+    ) -> (Vec<Atom>, Option<Atom>) {
         let prior = fraction(domains.context.tuning.search.neighbourhood_prior_percent);
         let promise = |kind: &Kind| (kind.gains + prior) / (kind.dives + 1.0);
         let mut ticket = random.f64() * self.kinds.iter().map(promise).sum::<f64>();
@@ -127,11 +141,20 @@ impl Neighbourhoods {
             Shape::Elements => kept.retain(|item| matches!(item, Item::Set(..)) || random.f64() >= free),
         }
         random.shuffle(&mut kept);
+        let kick = kicks.then(|| self.change_other_than(&kept, domains, best, random)).flatten();
         let mut atoms = Vec::new();
         let salt = matches!(shape, Shape::Elements).then(|| random.u64(..));
         let is_kept = |element: i64| salt.is_none_or(|salt| Rng::with_seed(salt ^ element as u64).f64() >= free);
         kept.into_iter().for_each(|item| keep(item, &is_kept, domains, best, &mut atoms));
-        atoms
+        (atoms, kick)
+    }
+
+    fn change_other_than(&self, kept: &[&Item], domains: &Domains, best: &Target, random: &mut Rng) -> Option<Atom> {
+        let mut is_kept = VarTable::default();
+        kept.iter().for_each(|item| *is_kept.get_mut(item.var()) = true);
+        let free: Vec<&Item> =
+            self.items.iter().filter(|item| !is_kept.get(item.var()) && !item.is_fixed(domains)).collect();
+        change(random.choice(free).or_else(|| random.choice(&self.items))?, domains, best, random)
     }
 
     /// Records how the last dive ended. The size adapts only if it `is_typical`, as a leap makes any size hard.
@@ -159,6 +182,24 @@ fn free_stretch(items: &mut Vec<&Item>, count: usize, random: &mut Rng) {
     let end = (start + count).min(items.len());
     items.drain(start..end);
     items.drain(..(count - (end - start)).min(items.len()));
+}
+
+/// An atom that is false in `best`.
+fn change(item: &Item, domains: &Domains, best: &Target, random: &mut Rng) -> Option<Atom> {
+    match *item {
+        Item::Int(IntView::Const(_)) | Item::Wide(_) => None,
+        Item::Int(IntView::Bool { lit, .. }) => Some((!best.orient(domains, lit)).into()),
+        Item::Int(IntView::Affine { var, .. }) => {
+            let value = best.value(var)?;
+            let (has_room_below, has_room_above) = (domains.lb(var) < value, value < domains.ub(var));
+            match domains.find_equal(var, value) {
+                Some(lit) => Some((!lit).into()),
+                None if has_room_below && (!has_room_above || random.bool()) => Some(var.at_most(value - 1)),
+                None => has_room_above.then(|| var.at_least(value + 1)),
+            }
+        }
+        Item::Set(set, _) => Some((!best.orient(domains, *random.choice(domains.members(set))?)).into()),
+    }
 }
 
 /// Of a set, only the elements that pass `is_kept` stay in or out.

@@ -6,6 +6,7 @@
 //! listed by a `census` instead.
 
 mod census;
+mod companions;
 mod jobs;
 mod labels;
 mod ladder;
@@ -17,6 +18,7 @@ mod search;
 mod steered;
 mod threads;
 mod unbroken;
+mod wanderer;
 
 pub use self::ladder::Ladder;
 pub use self::opening::Opening;

@@ -7,9 +7,8 @@ use std::sync::Arc;
 
 use super::problem::Problem;
 use super::search::TreeSearch;
-use super::steered::Steered;
 use super::unbroken::Unbroken;
-use super::{Exhausted, census, threads};
+use super::{Exhausted, census, companions, threads};
 use crate::context::Context;
 use crate::model::Model;
 use crate::presolve::{CensusPlan, Presolved, Recognised, Request, Symmetry};
@@ -125,7 +124,7 @@ impl<'a> Opening<'a> {
             Some(Err(symmetry)) if self.options.threads > 1 => trial.problem.presolved.symmetry = symmetry,
             Some(Err(symmetry)) => {
                 turn.pool.begin(Overview { symmetry, ..trial.search.overview.clone() });
-                Steered::join(Arc::new(trial.problem), trial.search.start_work(), turn);
+                companions::join_first_thread(Arc::new(trial.problem), trial.search.start_work(), turn);
                 return Ok(Status::Replaced(Box::new(trial.search)));
             }
         }
@@ -152,6 +151,6 @@ fn start_main_search<'a>(problem: Problem<'a>, turn: &mut Turn<'_, 'a>) -> Step<
     if let Some(unbroken) = unbroken {
         turn.add(unbroken, -(start_work as i64));
     }
-    Steered::join(problem, start_work, turn);
+    companions::join_first_thread(problem, start_work, turn);
     Ok(Status::Replaced(worker))
 }

@@ -62,7 +62,7 @@ impl<'a> TreeSearch<'a> {
             split_digest: part.digest,
         };
         let tree = lowered.map(|Lowered { engine, map, plan }| {
-            let seed = options.search.seed.wrapping_add((thread.index as u64) << 32);
+            let seed = thread.seed(options.search.seed);
             let digest = thread.is_parallel().then(|| engine.digest());
             let mut search = Search::on_thread(engine, plan, SearchOptions { seed, ..options.search }, thread);
             // A search that could be steered leaves the relaxation to one that is. Counting does more for a design.
@@ -105,6 +105,11 @@ impl<'a> TreeSearch<'a> {
     pub fn steered(mut self) -> Self {
         self.search.steer_by_relaxation();
         Self { generator: None, ..self }
+    }
+
+    /// `None` if it has no neighbourhoods to wander through.
+    pub fn wandering(mut self) -> Option<Self> {
+        self.search.wander().then_some(Self { generator: None, ..self })
     }
 
     /// An estimate of the work of presolving and lowering its model.
@@ -191,7 +196,7 @@ impl<'a> TreeSearch<'a> {
 
     /// Lets the pool know if it has run out of 64-bit range. Call it before others build on this search.
     pub fn report_cut(&self, pool: &Pool) {
-        if self.search.domains().is_cut() {
+        if self.search.domains().is_cut() && !self.search.is_wandering() {
             pool.mark_cut();
         }
     }
@@ -220,7 +225,7 @@ impl<'a> TreeSearch<'a> {
         }
         if self.classifies {
             let classify = |classifier: &Arc<Classifier>| classifier.classify(&self.values, &domains.context);
-            pool.observer.class(self.overview.classifier.as_ref().map_or(Some(Class::single()), classify));
+            turn.announce_class(self.overview.classifier.as_ref().map_or(Some(Class::single()), classify))?;
         }
         self.report_cut(pool);
         turn.offer_checked_solution(&self.values, self.digest.and_then(|_| self.search.incumbent()))

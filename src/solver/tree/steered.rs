@@ -8,11 +8,12 @@ use std::sync::Arc;
 use super::problem::Problem;
 use super::search::TreeSearch;
 use crate::model::{Comparison, Constraint, Control, IntGlobal, Model, Predicate, Set, SetGlobal};
-use crate::search::{Learning, SearchThread};
+use crate::search::SearchThread;
 use crate::solver::{Pool, Status, Turn, Worker};
 
 pub struct Steered<'a> {
     problem: Arc<Problem<'a>>,
+    thread: SearchThread,
     linearity: f64,
     /// The bound on the objective without the relaxation.
     plain_bound: Option<i64>,
@@ -21,19 +22,8 @@ pub struct Steered<'a> {
 }
 
 impl<'a> Steered<'a> {
-    /// Adds it if `problem` is for a free search that learns. `start_work` is what the main search took to build.
-    pub fn join(problem: Arc<Problem<'a>>, start_work: u64, turn: &mut Turn<'_, 'a>) {
-        let Problem { model, options, presolved, context, .. } = &*problem;
-        // The floats have a relaxation of their own, and a drawing shows one search.
-        let is_alone = model.continuum().is_some() || turn.pool.observer.canvas().is_some();
-        if !is_alone
-            && model.objective.is_some()
-            && options.request(model).is_free
-            && options.search.learning != Learning::Off
-        {
-            let (linearity, debt) = (linearity(&presolved.model), start_work + context.tuning.relaxation.start_work);
-            turn.add(Self { problem, linearity, plain_bound: None, tree: None }, -(debt as i64));
-        }
+    pub fn new(problem: Arc<Problem<'a>>, thread: SearchThread) -> Self {
+        Self { linearity: linearity(&problem.presolved.model), problem, thread, plain_bound: None, tree: None }
     }
 }
 
@@ -41,7 +31,7 @@ impl<'a> Worker<'a> for Steered<'a> {
     fn run(&mut self, turn: &mut Turn<'_, 'a>) -> Status<'a> {
         let tree = match &mut self.tree {
             Some(tree) => tree,
-            None => match TreeSearch::new(&self.problem, SearchThread::default()).1 {
+            None => match TreeSearch::new(&self.problem, self.thread).1 {
                 Ok(tree) if !tree.search.can_be_steered() => return Status::Retired,
                 Ok(tree) => {
                     log::info!("a search on the linear relaxation now takes turns");

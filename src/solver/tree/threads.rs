@@ -9,10 +9,10 @@ use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::SeqCst;
 use std::sync::{Arc, Mutex, OnceLock};
 
-use super::Exhausted;
 use super::jobs::JobQueue;
 use super::problem::Problem;
 use super::search::TreeSearch;
+use super::{Exhausted, companions};
 use crate::context::PortfolioTuning;
 use crate::presolve::Nogood;
 use crate::search::{SearchThread, SharedNogood};
@@ -106,6 +106,7 @@ impl<'a> Worker<'a> for PendingSearch<'a> {
         let thread = SearchThread { index: self.index, count: self.exchange.thread_count() };
         match TreeSearch::new(&self.problem, thread).1 {
             Ok(tree) if tree.digest == self.digest => {
+                companions::host_guest(self.problem.clone(), thread, tree.start_work(), turn);
                 Status::Replaced(Box::new(ParallelSearch::new(tree, self.exchange.clone(), self.index)))
             }
             _ => {

@@ -7,13 +7,14 @@ use std::collections::BTreeSet;
 use fastrand::Rng;
 
 use crate::model::{Assignment, FloatValues};
-use crate::presolve::Embedding;
+use crate::presolve::{Embedding, Symmetry};
 use crate::questions::Question;
 use crate::search::SearchOptions;
 use crate::solver::{Ending, Options};
+use crate::tests::flags::random_options;
 use crate::tests::parse_instance;
 use crate::tests::questions::ask;
-use crate::tests::random_models::{configurations, random_context, seeds};
+use crate::tests::random_models::{random_context, seeds};
 
 /// By assignment of the three integers: a value, which is not finite where the assignment is no solution.
 type Column = Vec<f64>;
@@ -76,8 +77,9 @@ fn scaled_and_continuous_floats_give_the_true_solutions_and_optima() {
     for (seed, extra) in seeds(400).flat_map(|seed| ["", "var 0.0..1.0: free;"].map(|extra| (seed, extra))) {
         let (items, objective, is_solution) = random_model(seed);
         let text = format!("{items} {extra} solve {};", ["satisfy", "minimize f6", "maximize f6"][seed as usize % 3]);
-        let (instance, context, options) =
-            (parse_instance(&text), random_context(seed), configurations(seed).nth(seed as usize / 3 % 6).unwrap());
+        let (instance, context) = (parse_instance(&text), random_context(seed));
+        // One solution of each class would leave some out.
+        let options = Options { symmetry: Symmetry::Auto, ..random_options(&mut Rng::with_seed(seed)) };
         scaled += usize::from(!Embedding::new(&instance.model, &instance.floats, &context).is_continuous());
         let options = Options { search: SearchOptions { enumerates: true, ..options.search }, ..options };
         let answer = ask(&instance, Question::Solve, options, &context);
