@@ -2,6 +2,7 @@
 
 use super::exhaustive::Consistency::{self, Bounds, Checking, Domain};
 use super::exhaustive::{Setting, check, check_with};
+use super::random_models::in_turn;
 use crate::model::SetDomain;
 
 const BOOLS: &str = "var bool: a; var bool: b; var bool: c; var bool: d;";
@@ -32,8 +33,11 @@ fn check_one(variables: &str, constraint: &str, consistency: Consistency) {
 }
 
 /// On every kernel width. The sets' elements should come from 0, 63, 64 and 100.
+/// Each reaches another copy of the kernels.
+const WIDTHS: [i64; 4] = [0, 128, 200, 300];
+
 fn check_widths(text: &str, consistency: Consistency, set_domain: SetDomain) {
-    for width in [0, 128, 200, 300] {
+    for width in WIDTHS {
         check_with(text, consistency, Setting { set_domain, width, ..Setting::default() });
     }
 }
@@ -241,12 +245,14 @@ fn counted_intersections_on_subset_bounds() {
 
 #[test]
 fn counted_operations_with_sizes() {
-    for count in ["0..0", "0..1", "1..1", "2..3"] {
-        for sizes in [["2..2", "2..2"], ["1..1", "3..3"], ["3..3", "2..2"]] {
-            check_widths(&counted("{0, 63, 64, 100}", "set_intersect", count, &sizes), Bounds, SetDomain::Card);
+    let setting = |width| Setting { set_domain: SetDomain::Card, width, ..Setting::default() };
+    for (i, count) in ["0..0", "0..1", "1..1", "2..3"].into_iter().enumerate() {
+        for (j, sizes) in [["2..2", "2..2"], ["1..1", "3..3"], ["3..3", "2..2"]].into_iter().enumerate() {
+            for &width in in_turn(i + j, &WIDTHS) {
+                check_with(&counted("{0, 63, 64, 100}", "set_intersect", count, &sizes), Bounds, setting(width));
+            }
             for operation in ["set_union", "set_diff", "set_symdiff"] {
-                let setting = Setting { set_domain: SetDomain::Card, width: 0, ..Setting::default() };
-                check_with(&counted("1..4", operation, count, &sizes), Bounds, setting);
+                check_with(&counted("1..4", operation, count, &sizes), Bounds, setting(0));
             }
         }
     }

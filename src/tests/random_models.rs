@@ -14,6 +14,11 @@ pub fn seeds(count: u64) -> std::ops::Range<u64> {
     0..count * std::env::var("LENLEX_TEST_SCALE").map_or(1, |scale| scale.parse().unwrap())
 }
 
+/// For a test with too many combinations: the one of `choices` whose turn it is, or all of them in a longer run.
+pub fn in_turn<T>(turn: usize, choices: &[T]) -> &[T] {
+    if seeds(1).end > 1 { choices } else { &choices[turn % choices.len()..][..1] }
+}
+
 /// Which forms the constraints get that have a sparse one. Small models would never get that by themselves.
 #[derive(Clone, Copy, Debug)]
 pub enum Forms {

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use crate::engine::{Atom, Domains, Engine, IntVar, Lit, SetVar, Span};
-use crate::sets::Side;
+use crate::sets::{Side, ones};
 
 /// The literals of the elements, by set, and those that say of a wide set's first range that it is all
 /// in or all out.
@@ -92,8 +92,8 @@ impl Snapshot {
             Atom::Refined(position) => domains.refinement_admits(position, |set| self.elements[set.index()].clone()),
             Atom::LengthLex(change) => {
                 let (set, side, words) = domains.describe_interval_change(change);
-                let bound: Vec<usize> = (0..64 * words.len()).filter(|e| words[e / 64] >> (e % 64) & 1 == 1).collect();
-                self.respects(set, side, &bound)
+                let bound = words.iter().enumerate().flat_map(|(at, &word)| ones(word).map(move |bit| 64 * at + bit));
+                self.respects(set, side, &Vec::from_iter(bound))
             }
         }
     }

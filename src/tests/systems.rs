@@ -2,7 +2,7 @@
 
 use super::exhaustive::{Consistency, Setting, check_with};
 use super::parse;
-use super::random_models::{check_against, seeds};
+use super::random_models::{check_against, in_turn, seeds};
 use crate::lower::{Lowered, lower};
 use crate::model::{Constraint, Model, SetDomain};
 use crate::sets::Bits;
@@ -46,13 +46,15 @@ fn disjointness_is_consistent_on_subset_bounds() {
 
 #[test]
 fn pairwise_limits_hold_and_are_explained() {
-    for (least, most) in [(0, 1), (1, 1), (1, 2), (2, 9)] {
+    let settings = [(SetDomain::Hybrid, 0), (SetDomain::Auto, 0), (SetDomain::LengthLex, 0), (SetDomain::Auto, 300)];
+    for (turn, (least, most)) in [(0, 1), (1, 1), (1, 2), (2, 9)].into_iter().enumerate() {
         let text = sets("{0, 63, 64}", "- - -") + &system("s0, s1, s2", least, most);
         check(&text, Consistency::Checking, &[SetDomain::Bounds], &[0]);
-        for sizes in ["2 2 2", "3 2 -"] {
+        for (sizes, settings) in [("2 2 2", &settings[..]), ("3 2 -", in_turn(turn, &settings))] {
             let text = sets("{0, 63, 64, 100}", sizes) + &system("s0, s1, s2", least, most);
-            check(&text, Consistency::Checking, &[SetDomain::Auto], &[0, 300]);
-            check(&text, Consistency::Checking, &[SetDomain::LengthLex, SetDomain::Hybrid], &[0]);
+            for &(set_domain, width) in settings {
+                check(&text, Consistency::Checking, &[set_domain], &[width]);
+            }
         }
     }
 }
