@@ -1,10 +1,15 @@
 //! What the fuzz targets check. `docs/develop/testing.md` says how to run them.
 
+pub mod mutation;
+
 use std::hash::BuildHasher;
 use std::ops::ControlFlow;
 use std::sync::Mutex;
 
-use lenlex::internals::{self, Assignment, Context, Counters, Dominance, Ending, Learning, Model, Observer, Options, ReadError, SearchOptions, SetDomain, Symmetry, Tuning};
+use lenlex::internals::{
+    self, Assignment, Context, Counters, Dominance, Ending, Learning, Model, Observer, Options, ReadError,
+    SearchOptions, SetDomain, Symmetry, Tuning,
+};
 
 const MAX_NODES: u64 = 300;
 
