@@ -3,6 +3,8 @@
 #[allow(dead_code, reason = "each test file uses a part of it")]
 mod common;
 
+use std::process::Command;
+
 use common::MiniZinc;
 
 const LATIN_SQUARES: &str = r#"include "globals.mzn"; int: n; array [1..n, 1..n] of var 1..n: L;
@@ -15,9 +17,24 @@ fn assert_has_lines(output: &str, lines: &[&str]) {
 #[test]
 fn latin_squares_of_order_six_have_their_known_numbers() {
     let output = MiniZinc::with_lenlex().run(LATIN_SQUARES, &["--classify", "--count", "-D", "n=6"]);
+    let output = output.replace("the array of 36 entries", "L");
     let group = "order 746496000, and permutes the rows, columns and values of L; it transposes L";
     assert_has_lines(&output, &[group, "classes: 17", "labelled solutions: 812851200", "=========="]);
     assert!(!output.contains("L = "));
+}
+
+#[test]
+fn a_symmetric_matrix_without_a_name_is_described_by_its_rows_and_size() {
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("graph.fzn");
+    let model = "var 0..1: a; var 0..1: b; var 0..1: c; var 0..1: d; var 0..1: e; var 0..1: f;
+        array [1..16] of var int: X_INTRODUCED_0_ :: output_array([1..16]) = [0,a,b,c, a,0,d,e, b,d,0,f, c,e,f,0];
+        constraint int_lin_le([1,1,1], [a,b,c], 2); constraint int_lin_le([1,1,1], [a,d,e], 2);
+        constraint int_lin_le([1,1,1], [b,d,f], 2); constraint int_lin_le([1,1,1], [c,e,f], 2); solve satisfy;";
+    std::fs::write(&file, model).unwrap();
+    let run = Command::new(env!("CARGO_BIN_EXE_fzn-lenlex")).args(["--classify", "--count"]).arg(file).output();
+    let group = "order 24, and permutes the rows (with their columns) of the array of 16 entries";
+    assert_has_lines(&String::from_utf8(run.unwrap().stdout).unwrap(), &[group, "classes: 7"]);
 }
 
 #[test]

@@ -1,5 +1,7 @@
 //! Says what a group of symmetries moves, in terms of the arrays that the model shows.
 
+use std::collections::BTreeSet;
+
 use rustc_hash::FxHashMap;
 
 use super::detection::Symmetries;
@@ -21,6 +23,7 @@ pub fn describe(model: &Model, symmetries: &Symmetries) -> String {
                 (Vec::new(), false)
             }
             None => (vec!["entries"], false),
+            Some(moves) if renames_vertices(&ranks, &moves) => (vec!["rows (with their columns)"], false),
             Some(moves) => places(output, &moves),
         };
         if matches!(output.terms, Terms::Sets(_)) && things == ["entries"] {
@@ -31,12 +34,21 @@ pub fn describe(model: &Model, symmetries: &Symmetries) -> String {
         if stirred.any(|value| ranks.iter().flatten().any(|&rank| symmetries.drawing.sorts[rank] == Some(value.0))) {
             things.push(if matches!(output.terms, Terms::Sets(_)) { "elements" } else { "values" });
         }
-        parts.extend((!things.is_empty()).then(|| format!("permutes the {} of {}", listed(&things), output.name)));
-        parts.extend(is_transposed.then(|| format!("transposes {}", output.name)));
+        let name = name_for_reader(output, ranks.len());
+        parts.extend((!things.is_empty()).then(|| format!("permutes the {} of {name}", listed(&things))));
+        parts.extend(is_transposed.then(|| format!("transposes {name}")));
     }
     parts.extend((!scalars.is_empty()).then(|| format!("exchanges {}", listed(&scalars))));
     let text = if parts.is_empty() { "moves nothing that is shown".into() } else { parts.join("; it ") };
     text + if symmetries.orders.is_empty() { "" } else { "; the model's own orders count as breaking it" }
+}
+
+/// Later versions of MiniZinc keep the name of a matrix to themselves, and give the solver one that they made up.
+fn name_for_reader(output: &Output, length: usize) -> String {
+    match output.shape != Shape::Scalar && output.name.starts_with("X_INTRODUCED_") {
+        true => format!("the array of {length} entries"),
+        false => output.name.to_string(),
+    }
 }
 
 fn listed(words: &[&str]) -> String {
@@ -62,6 +74,21 @@ fn moves(ranks: &[Option<usize>], symmetries: &Symmetries) -> Option<Vec<Moves>>
         all.extend(moves.iter().copied().ne(0..ranks.len()).then_some(moves));
     }
     Some(all)
+}
+
+/// Whether the array is a symmetric matrix, as that of a graph, in which each generator takes rows to rows. Such a
+/// matrix holds each variable twice, so `moves` does not say to which of the two places an entry goes.
+fn renames_vertices(ranks: &[Option<usize>], all: &[Moves]) -> bool {
+    let width = ranks.len().isqrt();
+    let mirror = |place: usize| place % width * width + place / width;
+    if all.is_empty() || width * width != ranks.len() || (0..ranks.len()).any(|at| ranks[at] != ranks[mirror(at)]) {
+        return false;
+    }
+    let contents = |row: usize, to: &dyn Fn(usize) -> usize| -> BTreeSet<usize> {
+        (row * width..(row + 1) * width).filter_map(|place| ranks[to(place)]).collect()
+    };
+    let rows: BTreeSet<_> = (0..width).map(|row| contents(row, &|place| place)).collect();
+    all.iter().all(|moves| (0..width).all(|row| rows.contains(&contents(row, &|place| moves[place]))))
 }
 
 /// What is permuted, and whether the array is also transposed. From version 2.8 on, MiniZinc gives every array one
