@@ -32,6 +32,8 @@ section! { SearchTuning {
     first_unbounded_step: i64 = 16 in 1..=1024;
     /// A variable that no annotation covers is bisected while it has more values than this.
     max_stepped_size: u64 = 4096 in 0..=65_536;
+    /// A set that is kept as ranges is decided after all other variables if its universe is larger than this.
+    max_early_universe: u64 = 64 in 64..=1_000_000;
     /// Under target phases, a variable with more values than this tries a value rather than excludes it.
     max_size_for_exclusion: u64 = 8 in 0..=4096;
     /// While a wide set can take no more elements than this, choices that start in its middle take one at a time.

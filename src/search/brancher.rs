@@ -109,7 +109,8 @@ impl Brancher {
         // A variable without bounds comes last of all, as the others will often give it some.
         let is_unbounded = |item: &Item| matches!(item.var(), Var::Int(x) if domains.is_unbounded(x));
         // Only wide sets come later still: integers that are their elements would take many failures to place.
-        let is_wide = |item: &Item| matches!(item, Item::Wide(_));
+        let most_early = u128::from(domains.context.tuning.search.max_early_universe);
+        let is_wide = |item: &Item| matches!(item, Item::Wide(set) if domains.ranges(*set).universe.len() > most_early);
         shown.retain(|item| options.enumerates || !(is_cost(item) || is_unbounded(item) || is_wide(item)));
         shown.order_by_key(is_wide);
         let no_values: Arc<[i64]> = Arc::default();
