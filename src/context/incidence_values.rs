@@ -139,4 +139,8 @@ section! { CensusTuning {
     /// If the classes must be shown in order, or the model has other constraints, tree search takes over after so many
     /// steps.
     trial_steps: u64 = 500_000_000 in 0..=1_000_000_000_000;
+    /// Schedules that must be in order are shown by the least members of their classes, for so many steps in all.
+    least_member_steps: u64 = 500_000_000 in 0..=1_000_000_000_000;
+    /// The search for such a member gives up if it must hold more ties than this.
+    max_ties: usize = 400_000 in 1..=100_000_000;
 }}

@@ -18,7 +18,7 @@ mod wording;
 
 pub use self::annealing::Annealer;
 pub use self::bounds::{johnson, schoenheim};
-pub use self::census::{Census, Effort, Family, Specimen};
+pub use self::census::{Arrangement, Census, Effort, Family, Slot, Specimen};
 pub use self::design::{Axis, Costs, Design, FAR, Goal, Lines, Matrix, Place, Round, Side, Span};
 pub use self::orbits::OrbitSearch;
 pub use self::set_model::DesignSets;

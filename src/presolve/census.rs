@@ -11,7 +11,7 @@ use rustc_hash::FxHashSet;
 use super::incidence::{self, Recognition};
 use super::symmetry::{self, Lines};
 use super::{Classifier, Partial, Recognised, Request, Symmetry, SymmetryReport};
-use crate::designs::{Axis, Family, Matrix};
+use crate::designs::{Arrangement, Axis, Family, Matrix};
 use crate::model::{
     Assignment, Branching, Constraint, Definitions, Fact, IndexedModel, Lexleader, Literal, Model, Set, SetId, Terms,
     ValueChoice, Variable, VariableChoice,
@@ -23,8 +23,9 @@ pub struct CensusPlan<'a> {
     definitions: Definitions,
     pub family: Family,
     lines: Lines,
-    /// Whether a class must be shown by its least member, and whether search would show those in ascending order.
-    pub needs_least: bool,
+    /// How the lines go to the sets. If it is `None`, a class must be shown by its least matrix.
+    pub arrangement: Option<Arrangement>,
+    /// Whether search would show the least member of each class, in ascending order.
     pub is_ordered: bool,
     /// Those would only filter the census, where tree search could prune by them.
     pub has_side_constraints: bool,
@@ -51,20 +52,22 @@ impl<'a> CensusPlan<'a> {
         lines_are_shown(model, &lines).then_some(())?;
 
         let (mut symmetry, mut classifier) = (None, None);
-        let needs_least = if let Some((_, (sets, elements))) = stated {
+        let arrangement = if let Some((_, (sets, elements))) = stated {
             (family.rounds.is_empty() && lines.follow(sets, elements)).then_some(())?;
             if is_unique {
                 symmetry = Some(SymmetryReport { generators: 0, is_complete: true, opposes_search: false });
                 classifier = Classifier::of_stated_leader(model);
             }
-            true
+            None
         } else {
             let group = symmetry::design_group(&recognised.0, request, &family, &mut lines)?;
             (symmetry, classifier) = (Some(group.report), Some(group.classifier));
-            group.needs_least
+            group.arrangement
         };
         let is_ordered = !request.is_free;
-        (!is_ordered || needs_least && searches_in_order(model, &lines.sets)).then_some(())?;
+        let finds_least = |own: &Arrangement| lines.axis == Axis::Blocks && own.slots.iter().all(|slot| !slot.descends);
+        (!is_ordered || arrangement.as_ref().is_none_or(finds_least) && searches_in_order(model, &lines.sets))
+            .then_some(())?;
 
         let (definitions, classifier) = (IndexedModel::of(model).definitions().clone(), classifier.map(Arc::new));
         let plan = Self {
@@ -72,7 +75,7 @@ impl<'a> CensusPlan<'a> {
             definitions,
             family,
             lines,
-            needs_least,
+            arrangement,
             is_ordered,
             has_side_constraints,
             symmetry,
@@ -81,7 +84,7 @@ impl<'a> CensusPlan<'a> {
         plan.partial(&vec![Vec::new(); plan.lines.sets.len()]).is_complete(model).then_some(plan)
     }
 
-    /// By set and element.
+    /// By line of the sets' axis, and by line of the other.
     pub fn rows(&self, matrix: Matrix) -> Vec<Vec<bool>> {
         let blocks_of = |point: usize| matrix.iter().map(|block| block[point]).collect();
         if self.lines.axis == Axis::Blocks { matrix } else { (0..self.family.points).map(blocks_of).collect() }

@@ -83,6 +83,35 @@ fn schedules_have_as_many_classes_as_tree_search_finds_on_any_threads_and_shards
     }
 }
 
+/// As modellers do: the sets of each round, and the first sets of the rounds. Some orders are left out.
+/// Orders that descend stay within rounds, as they would otherwise hide the symmetry.
+fn orders_of_rounds([count, .., round]: [usize; 5], may_descend: bool, random: &mut Rng) -> String {
+    let descends = may_descend && random.bool();
+    let sets = (1..count).filter(|set| !descends || set % round > 0);
+    let pairs = sets.map(|set| [if set % round == 0 { set - round } else { set - 1 }, set]);
+    let order = |[a, b]: [usize; 2]| {
+        let [a, b] = if descends { [b, a] } else { [a, b] };
+        format!("constraint set_lt(s{a}, s{b});")
+    };
+    pairs.filter(|_| random.u8(..6) > 0).map(order).collect()
+}
+
+#[test]
+fn schedules_keep_the_orders_of_their_model_and_lose_no_class() {
+    let shapes = [[12, 2, 8, 1, 4], [16, 2, 8, 1, 4], [15, 2, 6, 1, 3], [9, 3, 9, 1, 3], [12, 2, 6, 1, 3]];
+    for seed in seeds(20) {
+        let (shape, is_free, mut random) = (shapes[seed as usize % shapes.len()], seed % 2 == 0, Rng::with_seed(seed));
+        let orders = orders_of_rounds(shape, is_free, &mut random);
+        let model = family(shape, &format!("{orders} {SEARCH}"));
+        let options = unique(Options { search: SearchOptions { is_free, ..Default::default() }, ..Default::default() });
+        let (run, expected) = (enumerate(&model, options, |_| {}), by_tree_search(&model, options));
+        assert!(is_by_census(&run) && run.solutions.len() == expected.len(), "{shape:?} {orders}");
+        assert!(is_free || run.solutions == expected, "{shape:?} {orders}");
+        let threaded = enumerate(&model, Options { threads: 2, ..options }, |_| {});
+        assert_eq!(threaded.solutions.len(), expected.len(), "{shape:?} {orders}");
+    }
+}
+
 #[test]
 fn it_declines_a_model_with_less_symmetry_than_its_design() {
     let cases = [
@@ -90,8 +119,8 @@ fn it_declines_a_model_with_less_symmetry_than_its_design() {
         ([12, 3, 9, 1, 1], "constraint set_ne(s0, 1..3);"),
         ([12, 3, 9, 1, 1], "var bool: free :: output_var;"),
         ([12, 3, 9, 1, 1], "constraint lenlex_lexleader_sets([s0, s1, s2, s3, s4, s5, s6, s7, s8, s9, s10], 1..9);"),
-        ([12, 2, 8, 1, 4], "constraint set_lt(s0, s1);"),
-        ([12, 2, 8, 1, 4], SEARCH),
+        ([12, 2, 8, 1, 4], "constraint set_lt(s1, s5);"),
+        ([12, 2, 8, 1, 4], "solve :: set_search(all, first_fail, indomain_min, complete) satisfy;"),
     ];
     for (shape, rest) in cases {
         let run = run_with(&family(shape, rest), unique(Options::default()), &Context::default(), 2);

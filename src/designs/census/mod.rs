@@ -6,6 +6,7 @@
 //! so it is accepted only from the seed of its canonical marking, and only the first time. Seeds thus share nothing,
 //! and can go to different threads or machines.
 
+mod arrangement;
 mod cover;
 mod family;
 mod labelling;
@@ -18,6 +19,7 @@ use std::ops::Range;
 use num_bigint::BigUint;
 use rustc_hash::FxHashSet;
 
+pub use self::arrangement::{Arrangement, Slot};
 pub use self::cover::Effort;
 use self::cover::{Candidates, Cover};
 pub use self::family::Family;

@@ -10,10 +10,10 @@ use super::leader_classes::factorial;
 use super::orders::Implications;
 use super::points::Point;
 use super::{Classifier, SymmetryReport};
-use crate::designs::{Axis, Family};
+use crate::designs::{Arrangement, Axis, Family, Slot};
 use crate::model::{Lexleader, Set, SetId, Variable};
 use crate::presolve::{Presolved, Request};
-use crate::sets::RangeSet;
+use crate::sets::{RangeSet, Sorting};
 
 /// A set for each line of one axis of a design, and an element for each line of the other.
 pub struct Lines {
@@ -39,8 +39,8 @@ impl Lines {
 pub struct DesignGroup {
     pub report: SymmetryReport,
     pub classifier: Classifier,
-    /// Whether the least member of a class is to be shown, as that keeps the model's orders. If not, there are none.
-    pub needs_least: bool,
+    /// How a member of a class is made to keep the model's orders. `None` if its least matrix does.
+    pub arrangement: Option<Arrangement>,
 }
 
 /// The sets must decide all other variables.
@@ -62,13 +62,36 @@ pub fn design_group(
     let ascends = |count: usize| (0..count).all(|rank| !symmetries.ranking.descends(rank));
     let matrix = matrix
         .filter(|own| family.rounds.is_empty() && ascends(own.sets.len()) && lines.follow(&own.sets, &own.elements));
-    let needs_least = matrix.is_some();
-    if let Some(own) = matrix {
+    let arrangement = if let Some(own) = matrix {
         classifier
             .prefer(&Lexleader::Sets { sets: own.sets, elements: own.elements, is_exact: true, sums: None }.into());
-    }
+        None
+    } else {
+        Some(arrange(&symmetries, family, lines)?)
+    };
     let report = SymmetryReport { generators: symmetries.generators.len(), is_complete: true, opposes_search: false };
-    (needs_least || symmetries.orders.is_empty()).then_some(DesignGroup { report, classifier, needs_least })
+    Some(DesignGroup { report, classifier, arrangement })
+}
+
+/// Sorts the sets of `lines` by rank, and its elements by value. `None` if the model orders other variables.
+fn arrange(symmetries: &Symmetries, family: &Family, lines: &mut Lines) -> Option<Arrangement> {
+    let ranks: Vec<usize> =
+        lines.sets.iter().map(|&set| symmetries.ranking.rank(Variable::Set(set))).collect::<Option<_>>()?;
+    symmetries.orders.iter().all(|order| ranks.contains(&order.first)).then_some(())?;
+    let round_of = |line| family.rounds.iter().position(|round| lines.axis == Axis::Blocks && round.contains(&line));
+    let rounds: Vec<usize> = (0..ranks.len()).map(|line| round_of(line).unwrap_or(0)).collect();
+
+    let mut by_rank = Vec::from_iter(0..ranks.len());
+    by_rank.order_by_key(|&line| ranks[line]);
+    let slots = by_rank
+        .iter()
+        .map(|&line| Slot { round: rounds[line], descends: symmetries.ranking.descends(ranks[line]) })
+        .collect();
+    let element_ranks =
+        lines.elements.iter().map(|own| lines.elements.iter().filter(|other| *other < own).count()).collect();
+    lines.sets = by_rank.iter().map(|&line| lines.sets[line]).collect();
+    lines.elements.order();
+    Some(Arrangement { slots, rounds, ranks: element_ranks })
 }
 
 fn renaming_count(family: &Family) -> BigUint {

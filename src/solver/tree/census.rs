@@ -95,7 +95,7 @@ impl<'a> Worker<'a> for CensusTaker<'a> {
         let pool = turn.pool;
         let flow = survey.census.finish(seed, &mut self.effort, &|| pool.is_over(), &mut |specimen, effort| {
             turn.count(counters(effort));
-            survey.as_shown(specimen).map_or(Break(()), |shown| survey.offer(shown, turn))
+            survey.as_shown(specimen, &mut 0).map_or(Break(()), |shown| survey.offer(shown, turn))
         });
         turn.count(counters(self.effort));
         match flow {
@@ -107,13 +107,15 @@ impl<'a> Worker<'a> for CensusTaker<'a> {
 }
 
 impl Survey<'_> {
-    /// The member of its class that is to be shown, with a row for each set. `None` after a stop.
-    fn as_shown(&self, specimen: Specimen) -> Option<Specimen> {
-        let rows = self.plan.rows(specimen.matrix);
-        Some(Specimen {
-            matrix: if self.plan.needs_least { least_image(&rows, &self.context)? } else { rows },
-            ..specimen
-        })
+    /// The member of its class that is to be shown, with a row for each set. While the `steps` last, it is the least one.
+    /// `None` after a stop.
+    fn as_shown(&self, specimen: Specimen, steps: &mut u64) -> Option<Specimen> {
+        let (rows, context) = (self.plan.rows(specimen.matrix), &self.context);
+        let matrix = match &self.plan.arrangement {
+            None => least_image(&rows, context),
+            Some(own) => own.least(&rows, steps, context).or_else(|| own.in_order(&rows, context)),
+        };
+        Some(Specimen { matrix: matrix?, ..specimen })
     }
 
     /// All classes, as the model's search would meet them. `None` if that takes too long.
@@ -131,7 +133,9 @@ impl Survey<'_> {
             );
             return None;
         }
-        let mut classes: Vec<Specimen> = found.into_iter().map(|own| self.as_shown(own)).collect::<Option<_>>()?;
+        let steps = &mut self.context.tuning.census.least_member_steps.clone();
+        let mut classes: Vec<Specimen> =
+            found.into_iter().map(|own| self.as_shown(own, steps)).collect::<Option<_>>()?;
         classes.order_by(|a, b| b.matrix.cmp(&a.matrix));
         Some((classes, effort))
     }
