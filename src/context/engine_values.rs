@@ -62,7 +62,7 @@ section! { LoweringTuning {
     /// A table with up to this many cells becomes clauses.
     max_cells_as_clauses: usize = 100 in 0..=100_000, small 12;
     /// With more values than this in a column of a table, on average, bitsets of rows take more memory than clauses.
-    max_values_for_bitsets: usize = 1000 in 0..=100_000;
+        max_values_for_bitsets: usize = 1000 in 0..=100_000;
     /// In an `all_different` on fewer items, the stronger propagators find next to nothing that clauses miss.
     min_strengthened_items: usize = 4 in 2..=1024;
     /// In an `all_different`, up to this many items with very wide domains get literals for the order of each pair.
@@ -121,7 +121,9 @@ section! { EngineTuning {
     /// How many learned clauses there may be before the first reduction.
     first_clause_limit: usize = 3000 in 1..=1_000_000, small 8;
     /// How much that limit grows with each reduction.
-    clause_limit_step: usize = 150 in 1..=100_000, small 1;
+        clause_limit_step: usize = 150 in 1..=100_000, small 1;
+    /// There is also a reduction once the learned clauses have this many literals in all, which keeps memory level.
+    max_learned_literals: usize = 5_000_000 in 1..=1_000_000_000, small 60;
     /// Learned clauses on at most this many decision levels (their LBD) are deleted last.
     core_lbd: u32 = 3 in 0..=64;
     /// What is left of the activity of a clause after a conflict, in thousandths.
@@ -129,7 +131,11 @@ section! { EngineTuning {
     /// What is left of the activity of a variable after a conflict, in thousandths.
     variable_decay: u16 = 950 in 500..=1000;
     /// How deep the minimisation of a nogood follows reasons.
-    max_minimisation_depth: u32 = 30 in 0..=256;
+        max_minimisation_depth: u32 = 30 in 0..=256;
+    /// Minimisation skips a propagator's reasons for a while if one with more premises than this has not helped.
+    max_cheap_premises: usize = 16 in 0..=1_000_000, small 2;
+    /// It skips one more after each such reason, up to this many.
+    max_minimisation_pause: u8 = 30 in 0..=250;
     /// The fewest new literals of wide sets between two searches for unused ones.
     retirement_interval: usize = 4000 in 1..=1_000_000, small 4;
     /// The most nodes in the diagrams of all set domains and their earlier versions, at 12 bytes each.

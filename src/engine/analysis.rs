@@ -96,10 +96,18 @@ struct Note {
     bound: i64,
 }
 
+/// How often minimisation skips the reasons of a propagator. Long ones are costly to make, and most never help.
+#[derive(Clone, Copy, Default)]
+struct Pause {
+    length: u8,
+    left: u8,
+}
+
 #[derive(Default)]
 pub(super) struct Analyser {
-    /// How deep minimisation follows reasons.
-    max_depth: u32,
+    tuning: EngineTuning,
+    /// By propagator.
+    pauses: Vec<Pause>,
     /// By trail position.
     notes: Vec<Note>,
     touched: Vec<usize>,
@@ -124,7 +132,7 @@ pub(super) struct Analyser {
 
 impl Analyser {
     pub fn new(tuning: &EngineTuning) -> Self {
-        Self { max_depth: tuning.max_minimisation_depth, ..Self::default() }
+        Self { tuning: *tuning, ..Self::default() }
     }
 
     /// Analyses the current failure. Nothing is learned from one on level `floor` or below.
@@ -139,6 +147,7 @@ impl Analyser {
         if self.notes.len() < domains.trail.len() {
             self.notes.resize(domains.trail.len(), Note::default());
         }
+        self.pauses.resize(propagators.len(), Pause::default());
         self.earlier.clear();
         self.unlearnable.clear();
         (self.open, self.level, self.reused) = (0, domains.level(), 0);
@@ -300,7 +309,7 @@ impl Analyser {
     fn follows_from_nogood(&mut self, position: usize, bound: i64, depth: u32, explainer: Explainer) -> bool {
         let entry = explainer.domains.trail[position];
         // An inference nearly always rests on something earlier on its own level.
-        if position <= self.level_starts[entry.level as usize] || depth > self.max_depth {
+        if position <= self.level_starts[entry.level as usize] || depth > self.tuning.max_minimisation_depth {
             return false;
         }
         let is_stored = matches!(entry.reason, Reason::Stored { .. });
@@ -310,9 +319,19 @@ impl Analyser {
         {
             return follows;
         }
+        let source = if let Reason::Lazy { propagator, .. } = entry.reason { Some(propagator.index()) } else { None };
+        if let Some(pause) = source.map(|index| &mut self.pauses[index]).filter(|pause| pause.left > 0) {
+            pause.left -= 1;
+            return false;
+        }
         let start = self.premises.len();
         let follows = explainer.explain(entry.reason, position, bound, &mut self.premises)
             && (start..self.premises.len()).all(|index| self.is_covered(self.premises[index], depth, explainer));
+        if let Some(index) = source.filter(|_| self.premises.len() - start > self.tuning.max_cheap_premises) {
+            let length =
+                if follows { 0 } else { self.tuning.max_minimisation_pause.min(self.pauses[index].length + 1) };
+            self.pauses[index] = Pause { length, left: length };
+        }
         self.premises.truncate(start);
         if is_stored {
             self.last_verdict = Some((entry.reason, follows));

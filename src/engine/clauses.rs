@@ -40,6 +40,7 @@ pub(super) struct Clauses {
     /// By literal: the clauses to visit when it becomes false.
     watches: Vec<Vec<Watch>>,
     learned: Vec<ClauseRef>,
+    learned_literals: usize,
     increment: f32,
     decay: f32,
 }
@@ -47,11 +48,15 @@ pub(super) struct Clauses {
 impl Clauses {
     pub fn new(tuning: &EngineTuning) -> Self {
         let decay = f32::from(tuning.clause_decay) / 1000.0;
-        Self { arena: Vec::new(), watches: Vec::new(), learned: Vec::new(), increment: 1.0, decay }
+        Self { arena: Vec::new(), watches: Vec::new(), learned: Vec::new(), learned_literals: 0, increment: 1.0, decay }
     }
 
     pub fn learned_count(&self) -> usize {
         self.learned.len()
+    }
+
+    pub fn learned_literals(&self) -> usize {
+        self.learned_literals
     }
 
     pub fn hash_into(&self, hasher: &mut impl Hasher) {
@@ -79,6 +84,7 @@ impl Clauses {
         self.watch(lits[0], lits[1], clause);
         if lbd > 0 {
             self.learned.push(clause);
+            self.learned_literals += lits.len();
         }
         Reason::Clause(clause)
     }
@@ -269,6 +275,7 @@ impl Clauses {
             }
         }
         self.arena = arena;
+        self.learned_literals = self.learned.iter().map(|&clause| self.lits(clause).len()).sum();
         domains.retire_unused_lits(|lit| is_used[lit.variable()]);
     }
 }

@@ -111,6 +111,13 @@ impl Past<'_> {
         self.now.is_true(lit) && self.now.positions[lit.variable()] < self.position
     }
 
+    /// A bit for each of up to 64 literals that says whether it was true. It has no branch to mispredict.
+    #[inline(always)]
+    pub fn truths(&self, lits: impl Iterator<Item = Lit>) -> u64 {
+        let was_true = |lit: Lit| self.now.is_true(lit) & (self.now.positions[lit.variable()] < self.position);
+        lits.enumerate().fold(0, |mask, (bit, lit)| mask | u64::from(was_true(lit)) << bit)
+    }
+
     #[inline(always)]
     pub fn lb(&self, x: IntVar) -> i64 {
         let history = &self.now.histories[x.code()];

@@ -39,6 +39,7 @@ pub struct Engine {
     culprit: Option<PropagatorId>,
     next_reduction: usize,
     clause_limit: usize,
+    literal_limit: usize,
     /// The number of learned clauses that are kept grows up to this.
     pub max_clause_limit: usize,
     pub propagations: u64,
@@ -66,6 +67,7 @@ impl Engine {
             culprit: None,
             next_reduction: tuning.first_clause_limit,
             clause_limit: tuning.first_clause_limit,
+            literal_limit: tuning.max_learned_literals,
             max_clause_limit: usize::MAX,
             propagations: 0,
             events: 0,
@@ -296,13 +298,15 @@ impl Engine {
         self.domains.assign_unassigned(self.lits[0], reason);
     }
 
-    /// Thins out the learned clauses if they have become too many, and likewise the literals of wide sets.
+    /// Thins out the learned clauses if they have become too many or too long, and likewise the literals of wide sets.
     pub fn collect_garbage(&mut self) {
-        if self.clauses.learned_count() >= self.next_reduction {
+        if self.clauses.learned_count() >= self.next_reduction || self.clauses.learned_literals() >= self.literal_limit
+        {
             self.clauses.reduce(&mut self.domains, self.clauses.learned_count() / 2);
             self.clause_limit = (self.clause_limit + self.tuning.clause_limit_step).min(self.max_clause_limit);
             // Clauses that are reasons survive, however many they are.
             self.next_reduction = self.clause_limit.max(self.clauses.learned_count() + self.clause_limit / 4);
+            self.literal_limit = self.tuning.max_learned_literals.max(self.clauses.learned_literals() * 5 / 4);
         } else if self.domains.is_span_retirement_due() {
             self.clauses.reduce(&mut self.domains, 0);
         }

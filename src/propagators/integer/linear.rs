@@ -10,7 +10,7 @@ use crate::engine::{
     Atom, Cell, Conflict, Domains, Inequalities, Inequality, IntVar, Lazy, Lit, Outcome, Outline, Past, Priority,
     Propagator, Subscriptions, Trigger,
 };
-use crate::sets::Sorting;
+use crate::sets::{Sorting, WORD_BITS, ones};
 
 const VIOLATED: u32 = u32::MAX;
 
@@ -118,14 +118,21 @@ impl Propagator for LinearLe {
             surplus += self.lits.get(hint_index).map_or_else(|| self.ints[int_index].0 * (1 - bound), |term| term.0);
         }
         let other_ints = || self.ints.iter().enumerate().filter(|term| term.0 != int_index).map(|term| *term.1);
-        let true_lits = || self.lits.iter().rev().filter(|term| past.is_true(term.1));
+
         let start = premises.len();
         for (weight, x) in other_ints() {
             let lb = past.lb(x);
             surplus += weight * lb;
             premises.push(x.at_least(lb));
         }
-        surplus += true_lits().map(|term| term.0).sum::<i64>();
+        let first_lit = premises.len();
+        for chunk in self.lits.rchunks(WORD_BITS) {
+            for bit in ones(past.truths(chunk.iter().rev().map(|term| term.1))) {
+                let (weight, lit) = chunk[chunk.len() - 1 - bit];
+                surplus += weight;
+                premises.push(lit.into());
+            }
+        }
 
         // The surplus is spent on dropping whole premises first, and then on weakening one.
         for ((weight, x), premise) in other_ints().zip(&mut premises[start..]) {
@@ -137,11 +144,13 @@ impl Propagator for LinearLe {
                 *premise = Atom::TRUE;
             }
         }
-        for &(weight, lit) in true_lits() {
-            if weight <= surplus && !past.now.is_true_at_root(lit) {
+        let mut lightest_first = self.lits.iter().rev();
+        for premise in &mut premises[first_lit..] {
+            let is_own = |term: &&(i64, Lit)| term.0 > surplus || Atom::from(term.1) == *premise;
+            let Some(&(weight, lit)) = lightest_first.find(is_own).filter(|term| term.0 <= surplus) else { break };
+            if !past.now.is_true_at_root(lit) {
                 surplus -= weight;
-            } else {
-                premises.push(lit.into());
+                *premise = Atom::TRUE;
             }
         }
         for ((weight, _), premise) in other_ints().zip(&mut premises[start..]) {

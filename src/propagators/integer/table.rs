@@ -4,6 +4,7 @@
 //! (Demeulenaere et al., "Compact-table", 2016). O(values × rows / 64) per run at worst. Reasons are
 //! made on demand, by covering the rows that held the lost value.
 
+use std::cell::RefCell;
 use std::rc::Rc;
 
 use crate::engine::{Atom, Cell, Domains, IntView, Lazy, Lit, Outcome, Past, Priority, Propagator, Subscriptions};
@@ -14,25 +15,30 @@ pub struct Supports {
     /// By column: its values, ascending, each with the place of its bitset in `bits`.
     columns: Vec<Vec<(i64, usize)>>,
     bits: Vec<u64>,
+    /// By row and column: the index of its value among those of the column.
+    indices: Vec<u32>,
 }
 
 impl Supports {
     /// `rows` follow each other, and there is at least one.
     pub fn new(rows: &[i64], arity: usize) -> Self {
         let words = (rows.len() / arity).div_ceil(64);
-        let (mut columns, mut bits) = (Vec::new(), Vec::new());
+        let (mut columns, mut bits, mut indices) = (Vec::new(), Vec::new(), vec![0; rows.len()]);
         for column in 0..arity {
             let mut cells: Vec<(i64, usize)> = rows.iter().copied().skip(column).step_by(arity).zip(0..).collect();
             cells.sort_unstable();
-            let values = cells.chunk_by(|a, b| a.0 == b.0).map(|group| {
+            let values = cells.chunk_by(|a, b| a.0 == b.0).zip(0..).map(|(group, index)| {
                 let start = bits.len();
                 bits.resize(start + words, 0);
-                group.iter().for_each(|&(_, row)| bits[start + row / 64] |= 1 << (row % 64));
+                for &(_, row) in group {
+                    bits[start + row / 64] |= 1 << (row % 64);
+                    indices[row * arity + column] = index;
+                }
                 (group[0].0, start)
             });
             columns.push(values.collect());
         }
-        Self { words, columns, bits }
+        Self { words, columns, bits, indices }
     }
 
     pub fn values(&self, column: usize) -> impl Iterator<Item = i64> {
@@ -42,7 +48,15 @@ impl Supports {
     fn rows(&self, value: &Value) -> &[u64] {
         &self.bits[value.start..][..self.words]
     }
+
+    /// By column: the index of the row's value.
+    fn row(&self, row: usize) -> &[u32] {
+        &self.indices[row * self.columns.len()..][..self.columns.len()]
+    }
 }
+
+/// The words of a bitset that are not zero, each with its index.
+type Rows = Vec<(usize, u64)>;
 
 struct Value {
     lit: Lit,
@@ -62,10 +76,14 @@ pub struct Table {
     supports: Rc<Supports>,
     columns: Vec<Column>,
     possible: Vec<Cell>,
+    /// The rows that were possible at the root. The others need no premise.
+    at_root: Vec<u64>,
     /// The indices of the words of `possible`, those that are not zero first.
     words: Vec<usize>,
     word_count: Cell,
     mask: Vec<u64>,
+    /// Empty between explanations.
+    uncovered: RefCell<Rows>,
 }
 
 impl Table {
@@ -79,7 +97,8 @@ impl Table {
         let columns = items.into_iter().zip(&supports.columns).map(column).collect();
         let possible = (0..supports.words).map(|_| domains.new_cell(-1)).collect();
         let (words, word_count) = ((0..supports.words).collect(), domains.new_cell(supports.words as i64));
-        Self { mask: vec![0; supports.words], supports, columns, possible, words, word_count }
+        let (mask, at_root, uncovered) = (vec![0; supports.words], Vec::new(), RefCell::default());
+        Self { supports, columns, possible, at_root, words, word_count, mask, uncovered }
     }
 
     /// Drops the rows whose value in `column` is gone. Says whether there were any.
@@ -106,6 +125,14 @@ impl Table {
         domains.set_cell(self.word_count, count as i64);
         has_dropped
     }
+
+    /// `None` unless the item was fixed. It then has the same value now.
+    fn past_value(&self, past: &Past, column: usize) -> Option<&Value> {
+        let Column { view, ref values, .. } = self.columns[column];
+        let value = view.is_fixed(past.now).then(|| view.lb(past.now))?;
+        let index = self.supports.columns[column].binary_search_by_key(&value, |entry| entry.0).ok()?;
+        Some(&values[index]).filter(|value| past.is_true(value.lit))
+    }
 }
 
 impl Propagator for Table {
@@ -129,6 +156,9 @@ impl Propagator for Table {
         }
         if !has_dropped {
             return Ok(());
+        } else if domains.level() == 0 {
+            self.at_root.clear();
+            self.at_root.extend(self.possible.iter().map(|&cell| domains.cell(cell) as u64));
         }
         let (arity, words) = (self.columns.len(), &self.words[..domains.cell(self.word_count) as usize]);
         for (column_index, column) in self.columns.iter_mut().enumerate() {
@@ -149,26 +179,40 @@ impl Propagator for Table {
 
     fn explain(&self, past: &Past, hint: u32, _: i64, premises: &mut Vec<Atom>) {
         let (index, own) = (hint as usize / self.columns.len(), hint as usize % self.columns.len());
-        let rows = self.supports.rows(&self.columns[own].values[index]);
-        let mut uncovered: Vec<(usize, u64)> = rows.iter().copied().enumerate().filter(|word| word.1 != 0).collect();
-        let others =
-            || self.columns.iter().enumerate().filter(|column| column.0 != own).flat_map(|column| &column.1.values);
-        // What the root knows is free, and one true literal does the work of many false ones.
-        let at_root = others().filter(|value| past.now.is_true_at_root(!value.lit)).map(|value| (value, false));
-        let with_sign =
-            |sign| others().filter(move |value| past.is_true(value.lit.with_sign(sign))).map(move |v| (v, sign));
-        for (value, sign) in at_root.chain(with_sign(true)).chain(with_sign(false)) {
-            let (rows, mut is_needed) = (self.supports.rows(value), false);
-            uncovered.retain_mut(|(word, bits)| {
-                let kept = *bits & if sign { rows[*word] } else { !rows[*word] };
-                is_needed |= std::mem::replace(bits, kept) != kept;
-                kept != 0
-            });
-            premises.extend(is_needed.then_some(Atom::from(value.lit.with_sign(sign))));
-            if uncovered.is_empty() {
-                break;
+        let (lost, rows) = (self.supports.rows(&self.columns[own].values[index]), &mut *self.uncovered.borrow_mut());
+        rows.extend(
+            lost.iter().zip(&self.at_root).map(|(lost, alive)| lost & alive).enumerate().filter(|word| word.1 != 0),
+        );
+        let others = || (0..self.columns.len()).filter(|&column| column != own);
+        // One true literal does the work of many false ones.
+        for value in others().filter_map(|column| self.past_value(past, column)) {
+            if keep(rows, self.supports.rows(value), true) {
+                premises.push(value.lit.into());
+            }
+            if rows.is_empty() {
+                return;
             }
         }
-        debug_assert!(uncovered.is_empty());
+        while let Some(&(word, bits)) = rows.first() {
+            let indices = self.supports.row(64 * word + bits.trailing_zeros() as usize);
+            let mut values = others().map(|column| &self.columns[column].values[indices[column] as usize]);
+            let value = values.find(|value| past.is_true(!value.lit)).expect("the row had lost a value");
+            keep(rows, self.supports.rows(value), false);
+            premises.push((!value.lit).into());
+        }
     }
+}
+
+/// Keeps the rows that are in `bitset` if `sign`, and else the others. Says whether it dropped any.
+#[inline(always)]
+fn keep(rows: &mut Rows, bitset: &[u64], sign: bool) -> bool {
+    let (flip, mut count, mut dropped) = (if sign { 0 } else { u64::MAX }, 0, 0);
+    for index in 0..rows.len() {
+        let (word, bits) = rows[index];
+        let kept = bits & (bitset[word] ^ flip);
+        rows[count] = (word, kept);
+        (count, dropped) = (count + usize::from(kept != 0), dropped | (bits ^ kept));
+    }
+    rows.truncate(count);
+    dropped != 0
 }
