@@ -14,8 +14,21 @@ section! { SearchTuning {
     /// An early restart comes no sooner than this many nogoods after the last.
     min_nogoods_between_restarts: u64 = 25 in 1..=10_000, small 2;
     /// Once there is a solution, the turn of activity is this many times as long as others: proofs come from it.
-    proof_turn_length: u64 = 3 in 1..=100;
-    /// The same for filling the groups of a schedule evenly, which solves far more of them than other strategies do.
+        proof_turn_length: u64 = 3 in 1..=100;
+    /// The other turns then follow their yield. They keep their length if that is this percentage of activity's.
+    neutral_yield_percent: u32 = 200 in 1..=100_000;
+    /// A turn keeps at least this percentage of its length.
+    least_yield_percent: u32 = 50 in 1..=100;
+    /// It gets at most this many times as long.
+    max_yield_factor: u32 = 12 in 1..=1000;
+    /// The number of a strategy's nogoods in the moving average of its yield.
+    yield_window: u64 = 4000 in 1..=1_000_000;
+    /// A yield counts once it rests on this many nogoods.
+    min_nogoods_for_yield: u64 = 150 in 1..=1_000_000, small 2;
+    /// And only if they span no more levels than this, on average.
+    max_yield_lbd: u64 = 20 in 0..=1000;
+        /// Filling the groups of a schedule evenly solves far more of them than other strategies do, so its turn is this
+    /// many times as long.
     even_filling_turn_length: u64 = 5 in 1..=100;
     /// Probing may take one part in this many of the work.
     probing_divisor: u64 = 20 in 1..=10_000, small 1;

@@ -16,6 +16,7 @@ use super::plan::VarTable;
 use super::target::{Target, approach};
 use super::value::branch;
 use super::warm_start::WarmStart;
+use super::yields::Yields;
 use super::{Item, Learning, Phase, Plan, SearchOptions, SearchThread, Strategy, priority};
 use crate::context::SearchTuning;
 use crate::engine::{Atom, Domains, Engine, IntVar, IntView, Var};
@@ -42,6 +43,8 @@ pub struct Brancher {
     /// The indices of those that take turns, and the place of the current one among them.
     turns: Vec<usize>,
     turn: usize,
+    yields: Yields,
+
     max_stepped_size: u64,
     /// The variables that tell solutions apart, and then all others.
     shown: Selector,
@@ -135,6 +138,7 @@ impl Brancher {
         };
         let brancher = Self {
             turns: thread.turns(strategies.len(), cost.is_some()),
+            yields: Yields::new(strategies.len()),
             max_stepped_size,
             strategies: strategies.into_iter().map(&mut prepare).collect(),
             turn: 0,
@@ -293,15 +297,22 @@ impl Brancher {
     }
 
     /// The length of the current turn, relative to the others of its round.
-    pub fn turn_length(&self, has_solution: bool, tuning: &SearchTuning) -> u64 {
+    pub fn turn_length(&self, has_solution: bool, tuning: &SearchTuning) -> f64 {
         let fills_evenly = |selector: &Selector| selector.phase.variable == VariableChoice::FewestRequired;
-        match &self.strategies[self.turns[self.turn]] {
-            _ if has_solution && self.is_turn_of_activity() => tuning.proof_turn_length,
+        let index = self.turns[self.turn];
+        match &self.strategies[index] {
+            _ if has_solution && self.is_turn_of_activity() => tuning.proof_turn_length as f64,
             Strategy::Phases(phases) if self.is_free && phases.first().is_some_and(fills_evenly) => {
-                tuning.even_filling_turn_length
+                tuning.even_filling_turn_length as f64
             }
-            _ => 1,
+            _ if self.is_free && self.cost.is_some() => self.yields.factor(index, tuning),
+            _ => 1.0,
         }
+    }
+
+    /// `work` is all that the search has done so far.
+    pub fn note_nogood(&mut self, lbd: u32, is_diving: bool, work: u64, tuning: &SearchTuning) {
+        self.yields.note_nogood((!is_diving).then(|| self.turns[self.turn]), lbd, work, tuning);
     }
 
     /// The best solution, or else the warm start.

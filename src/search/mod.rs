@@ -27,6 +27,7 @@ mod sharing;
 mod target;
 mod value;
 mod warm_start;
+mod yields;
 
 use self::boxes::Boxes;
 use self::brancher::{Brancher, Guide};
@@ -452,6 +453,7 @@ impl Search {
                 }
                 self.path.backtrack(&mut self.engine, backjump_level.max(floor));
                 self.engine.learn(lbd);
+                self.brancher.note_nogood(lbd, is_diving, self.work(), &self.tuning);
                 if !is_diving && self.brancher.is_turn_of_activity() {
                     self.trend.observe(lbd, &self.tuning);
                 }

@@ -29,8 +29,8 @@ impl RestartSchedule {
         self.failures_left = self.failures_left.saturating_sub(1);
     }
 
-    pub fn lengthen_run(&mut self, factor: u64) {
-        self.failures_left = self.failures_left.saturating_mul(factor);
+    pub fn lengthen_run(&mut self, factor: f64) {
+        self.failures_left = (self.failures_left as f64 * factor).ceil() as u64;
     }
 
     /// For a caller that counts failures itself: how many the current run may have. The next one then begins.
