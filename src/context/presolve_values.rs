@@ -13,6 +13,8 @@ section! { PresolveTuning {
     clique_steps_per_edge: usize = 40 in 0..=10_000;
     /// Fewer tasks that keep apart pair by pair are not worth edge finding.
     min_machine_tasks: usize = 5 in 3..=1000, small 3;
+        /// Fewer rectangles that keep apart pair by pair gain nothing from becoming `diffn`.
+    min_rectangles: usize = 5 in 3..=1_000_000, small 3;
     /// Two tasks that may share more machines than this are not followed to each.
     max_machine_choices: u64 = 32 in 0..=1000;
     /// The search for cycles of orders starts no further round once it has looked at this many arcs.
@@ -79,7 +81,29 @@ section! { PresolveTuning {
     /// On more points than this, the stabiliser chain for complete breaking takes too long to build and to search.
     max_group_points: usize = 1000 in 0..=10_000;
     /// Equalities are made transitive if that takes at most this many clauses, as it does for all pairs of 60 variables.
-    max_equality_paths: usize = 110_000 in 0..=10_000_000;
+        max_equality_paths: usize = 110_000 in 0..=10_000_000;
+
+    // The counts and loads of single values.
+
+    /// They are gathered into a global constraint if at least so many values have one.
+    min_loads: usize = 3 in 2..=1_000_000, small 2;
+    /// And if they are of at least so many items.
+    min_load_items: usize = 6 in 2..=1_000_000, small 2;
+    /// And if there are at most this many pairs of an item and a value for each term that the model states.
+    max_load_pairs_per_term: usize = 8 in 1..=1000;
+    /// A sum with more other terms than this is not read as a limit on a load.
+    max_terms_beside_load: usize = 3 in 0..=100;
+    /// Matching the loads with each other may look at this many items for each of their terms.
+        load_steps_per_term: usize = 30 in 1..=10_000;
+
+    // Sums along a sequence.
+
+    /// Such a sum becomes the length of a circuit if the sequence has at least so many variables.
+    min_tour_stops: usize = 6 in 3..=1_000_000, small 3;
+    /// And at most so many. Reading it takes their cube in steps.
+    max_tour_stops: usize = 150 in 3..=1000;
+    /// A sequence may fall into stretches, but no more than one further for each so many variables.
+    min_stops_per_joint: usize = 4 in 1..=1000, small 1;
     /// To find the order of a group, the next vertex to fix is chosen among so many.
     sampled_vertices: usize = 128 in 0..=100_000;
     /// They are taken from at most so many cells.

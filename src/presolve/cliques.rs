@@ -11,7 +11,7 @@ use super::{Presolved, retain_constraints};
 use crate::context::Context;
 use crate::model::{Bool, Comparison, Constraint, Control, Int, IntGlobal, Predicate};
 
-fn distinct_pair(predicate: &Predicate) -> Option<[Int; 2]> {
+pub fn distinct_pair(predicate: &Predicate) -> Option<[Int; 2]> {
     match predicate {
         Predicate::Compare(a, Comparison::Ne, b) => Some([*a, *b]),
         Predicate::Linear { weights, terms, comparison: Comparison::Ne, total: Int::Const(0) } => {

@@ -11,6 +11,7 @@ mod floats;
 mod fuse;
 pub mod incidence;
 mod limits;
+mod loads;
 mod order_cycles;
 mod partial;
 mod row_sums;
@@ -20,6 +21,7 @@ mod strategies;
 mod symmetry;
 mod systems;
 mod tasks;
+mod tours;
 mod transitivity;
 
 use std::borrow::Cow;
@@ -158,8 +160,10 @@ fn finish(mut presolved: Presolved<'_>, check: PendingCheck, request: Request) -
         strategies::suggest(&mut presolved, request);
     }
     row_sums::attach(&mut presolved, request);
-    tasks::find_optional_tasks(&mut presolved);
+    tasks::find_tasks(&mut presolved);
     transitivity::add_what_follows(&mut presolved);
+    loads::gather_loads(&mut presolved);
+    tours::restate_sequences(&mut presolved);
     // The passes before this one read the model as it was written. Those after it gain from its normal forms.
     simplify::simplify(&mut presolved, request);
     cliques::gather_cliques(&mut presolved);

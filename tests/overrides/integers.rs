@@ -434,6 +434,20 @@ pub const CASES: &[Case] = &[
         ],
     },
     Case {
+        overrides: &["fzn_if_then_else_int"],
+        include: "stdlib",
+        native: "bool2int",
+        variables: "var bool: a; var bool: b; var -1..2: y;",
+        calls: &[
+            Same("y = if a then 2 else -1 endif"),
+            Same("y = if a then 0 else 3 endif"),
+            Same("y = if a then 1 else 1 endif"),
+            Same("y = if a then 2 elseif b then 0 else 1 endif"),
+            Same("y = if a then 2000000000 else 1 endif"),
+            Same("y = 2 div (if a then 0 else 2 endif)"),
+        ],
+    },
+    Case {
         overrides: &["fzn_if_then_else_var_int"],
         include: "stdlib",
         native: "int_times",

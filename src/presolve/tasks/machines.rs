@@ -15,8 +15,8 @@ use crate::model::{
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Task {
-    start: Int,
-    length: Int,
+    pub start: Int,
+    pub length: Int,
     /// `None` if it is always present.
     presence: Option<Literal>,
 }
@@ -26,7 +26,7 @@ pub fn may_apply(model: &Model) -> bool {
 }
 
 /// The ways to read a constraint as "its flag implies that a task ends by a time".
-fn precedences(constraint: &Constraint) -> impl Iterator<Item = (Task, Int)> + use<> {
+pub fn precedences(constraint: &Constraint) -> impl Iterator<Item = (Task, Int)> + use<> {
     let task = |start, length| Task { start, length, presence: None };
     let readings = match constraint {
         Constraint::Test(
@@ -78,17 +78,19 @@ pub fn find(indexed: &IndexedModel, context: &Context) -> Vec<Vec<Task>> {
     machines
 }
 
+/// A test that `flag` implies.
+pub fn test_of<'m>(indexed: &'m IndexedModel, flag: Bool) -> Option<&'m Constraint> {
+    let mut uses = indexed.occurrences(flag.variable()?).filter_map(|number| indexed.constraint(number));
+    uses.find(|own| matches!(own, Constraint::Test(_, Control::Iff(own) | Control::If(own)) if *own == flag))
+}
+
 /// Pairs of tasks that a clause keeps from overlapping.
 fn exclusive_pairs(indexed: &IndexedModel, clause: &Constraint, max_choices: u64) -> Option<Vec<[Task; 2]>> {
     let Constraint::Test(Predicate::Clause { positive, negative }, Control::Holds) = clause else { return None };
     if !(2..=4).contains(&(positive.len() + negative.len())) {
         return None;
     }
-    let test_of = |flag: Bool| {
-        let own = indexed.occurrences(flag.variable()?).filter_map(|number| indexed.constraint(number));
-        own.into_iter()
-            .find(|own| matches!(own, Constraint::Test(_, Control::Iff(own) | Control::If(own)) if *own == flag))
-    };
+    let test_of = |flag| test_of(indexed, flag);
     let is_order = |&flag: &Bool| test_of(flag).is_some_and(|test| precedences(test).next().is_some());
     let (orders, others): (Vec<Bool>, Vec<Bool>) = positive.iter().partition(|flag| is_order(flag));
     let [first, second] = <[Bool; 2]>::try_from(orders).ok()?.map(test_of);

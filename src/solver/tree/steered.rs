@@ -5,6 +5,8 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
+
 use super::problem::Problem;
 use super::search::TreeSearch;
 use crate::model::{Comparison, Constraint, Control, IntGlobal, Model, Predicate, Set, SetGlobal};
@@ -83,14 +85,24 @@ impl<'a> Worker<'a> for Steered<'a> {
     }
 }
 
-/// The part of all terms that are in constraints which a relaxation states well. Symmetry breaking does not count.
+/// The part of all terms that are in constraints which a relaxation states well. Symmetry breaking does not count, nor
+/// does the sequence of a circuit's nodes, which only restates it.
 fn linearity(model: &Model) -> f64 {
+    let circuits = model.constraints.iter().filter_map(|constraint| match constraint {
+        Constraint::IntGlobal(global) => match &**global {
+            IntGlobal::Circuit { successors, .. } => Some(successors),
+            _ => None,
+        },
+        _ => None,
+    });
+    let circuits: FxHashSet<_> = circuits.collect();
+    let counts = |constraint: &&Constraint| match constraint {
+        Constraint::Lexleader(_) | Constraint::ElementOrder { .. } => false,
+        Constraint::IntElement { items, .. } => circuits.is_empty() || !circuits.contains(items),
+        _ => true,
+    };
     let (mut linear, mut all) = (1.0, 1.0);
-    for constraint in model
-        .constraints
-        .iter()
-        .filter(|constraint| !matches!(constraint, Constraint::Lexleader(_) | Constraint::ElementOrder { .. }))
-    {
+    for constraint in model.constraints.iter().filter(counts) {
         let mut size = 0.0;
         constraint.for_each_variable(|_| size += 1.0);
         (linear, all) = (linear + if is_linear(constraint) { size } else { 0.0 }, all + size);
