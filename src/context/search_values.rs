@@ -15,11 +15,9 @@ section! { SearchTuning {
     min_nogoods_between_restarts: u64 = 25 in 1..=10_000, small 2;
     /// Once there is a solution, the turn of activity is this many times as long as others: proofs come from it.
         proof_turn_length: u64 = 3 in 1..=100;
-    /// The other turns then follow their yield. They keep their length if that is this percentage of activity's.
+        /// In an optimisation, another strategy's turn grows once its yield exceeds this percentage of activity's.
     neutral_yield_percent: u32 = 200 in 1..=100_000;
-    /// A turn keeps at least this percentage of its length.
-    least_yield_percent: u32 = 50 in 1..=100;
-    /// It gets at most this many times as long.
+        /// It gets at most this many times as long. It never shrinks, as a mix of nogoods also helps activity.
     max_yield_factor: u32 = 12 in 1..=1000;
     /// The number of a strategy's nogoods in the moving average of its yield.
     yield_window: u64 = 4000 in 1..=1_000_000;

@@ -49,7 +49,7 @@ impl Yields {
         }
         let ratio = own.refuted * activity.work / (activity.refuted * own.work).max(f64::MIN_POSITIVE);
         let factor = (ratio / fraction(tuning.neutral_yield_percent)).powi(2);
-        factor.min(tuning.max_yield_factor.into()).max(fraction(tuning.least_yield_percent))
+        factor.clamp(1.0, tuning.max_yield_factor.into())
     }
 }
 
@@ -69,7 +69,7 @@ mod tests {
     #[test]
     fn short_nogoods_earn_longer_turns() {
         assert!(factor_after(1000, [4, 12]) > 4.0);
-        assert!(factor_after(1000, [12, 4]) < 1.0);
+        assert_eq!(factor_after(1000, [12, 4]), 1.0);
         assert_eq!(factor_after(10, [4, 12]), 1.0);
         assert_eq!(factor_after(1000, [200, 5000]), 1.0);
     }
