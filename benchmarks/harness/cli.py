@@ -62,6 +62,7 @@ def _race(options: Namespace) -> int:
         recheck=options.recheck,
         checker=checker.id,
         includes_digest=digest(includes),
+        own_clock=options.own_clock and options.own_clock.pattern,
     )
 
     path = options.output or checkout.RESULTS / f"{suite.name}.json"

@@ -53,6 +53,12 @@ def race_parser() -> ArgumentParser:
         help="include path for solvers other than Lenlex and for the re-check; repeatable "
         "(share/minizinc/portable)",
     )
+    add(
+        "--own-clock",
+        type=_pattern,
+        metavar="REGEX",
+        help="time the solvers whose name matches by the solveTime that they print",
+    )
     add("--recheck", choices=["all", "last", "none"], default="all", help="a run's solutions (all)")
     add("--checker", default="gecode", metavar="SOLVER", help="completes re-checks (gecode)")
     add(

@@ -12,6 +12,8 @@ from harness.errors import UsageError
 from harness.results import Results
 
 VERSION = 1
+# What a key means in the files that were written before it existed.
+ABSENT = {"own_clock": None}
 
 
 def save(results: Results, path: Path, summary: object = None) -> None:
@@ -80,6 +82,7 @@ def _decode(kind: object, value: object) -> object:
     origin, arguments = get_origin(kind), get_args(kind)
     if isinstance(kind, type) and is_dataclass(kind) and isinstance(value, dict):
         fields = get_type_hints(kind)
+        value = ABSENT | value
         if missing := fields.keys() - value.keys():
             raise ValueError(f"missing {', '.join(sorted(missing))}")
         return kind(**{name: _decode(field, value[name]) for name, field in fields.items()})

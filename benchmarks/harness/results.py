@@ -21,6 +21,7 @@ class Settings:
     recheck: Literal["all", "last", "none"]
     checker: str
     includes_digest: str
+    own_clock: str | None = None
 
 
 @dataclass(frozen=True)

@@ -59,6 +59,8 @@ class Runner:
             failures=output.counters.get("failures", output.counters.get("conflicts")),
             nodes=output.counters.get("nodes"),
         )
+        if self._has_own_clock(entrant):
+            self._read_own_clock(run, execution, output)
         error = _solver_error(execution, output)
         try:
             only_last = counts or self.settings.recheck != "all"
@@ -77,8 +79,20 @@ class Runner:
         printing = ("-a",) if counts else () if compiled.goal == "satisfy" else ("-i", "-a")
         command = entrant.command(self.toolchain.minizinc, compiled.flatzinc, seconds, printing)
         grace = GRACE_SECONDS if entrant.watches_time else 0.0
+        if self._has_own_clock(entrant):
+            seconds += self.settings.compile_limit_seconds
         limits = Limits(seconds, self.settings.memory_limit_mib, grace)
         return self.toolchain.supervisor.run(command, limits, compiled.flatzinc.with_name("solve"))
+
+    def _has_own_clock(self, entrant: Entrant) -> bool:
+        pattern = self.settings.own_clock
+        return pattern is not None and re.search(pattern, entrant.name) is not None
+
+    def _read_own_clock(self, run: Run, execution: Execution, output: SolverOutput) -> None:
+        seconds = execution.seconds if output.solve_seconds is None else output.solve_seconds
+        run.solve_seconds = seconds
+        if run.ending == "finished" and seconds > self.settings.time_limit_seconds:
+            run.ending = "time"
 
     def _recheck(
         self,

@@ -11,6 +11,8 @@ ERROR = "=====ERROR====="
 STATUS = re.compile(r"={10}|={5}[A-Za-z]+={5}")
 COUNTER = re.compile(r"%%%mzn-stat:?\s*(\w+)\s*=\s*(\d{1,20})")
 
+SOLVE_TIME = re.compile(r"%%%mzn-stat:?\s*solveTime\s*=\s*(\d{1,9}(\.\d*)?([eE]-\d+)?)")
+
 
 @dataclass
 class SolverOutput:
@@ -18,6 +20,7 @@ class SolverOutput:
     statuses: set[str] = field(default_factory=set)
     counters: dict[str, int] = field(default_factory=dict)
     """The last value of each whole-number statistic."""
+    solve_seconds: float | None = None
 
 
 def parse_solver_output(text: str) -> SolverOutput:
@@ -30,6 +33,8 @@ def parse_solver_output(text: str) -> SolverOutput:
             assignments = []
         elif STATUS.fullmatch(line):
             output.statuses.add(line)
+        elif solve_time := SOLVE_TIME.fullmatch(line):
+            output.solve_seconds = float(solve_time[1])
         elif counter := COUNTER.fullmatch(line):
             output.counters[counter[1]] = int(counter[2])
         elif line and not line.startswith("%"):

@@ -79,3 +79,18 @@ def test_a_configuration_that_minizinc_would_swap_for_another_is_refused(arena):
     shutil.copy(known, twin)
     assert arena.race(twin) == 2
     assert f"{twin} needs another id: {known} has the same" in arena.stderr
+
+
+def test_a_solver_on_its_own_clock_is_judged_by_the_time_that_it_prints(arena):
+    arena.case(MODEL)
+    answer = "solution(x=9); print('=' * 10)"
+    late = f"time.sleep(0.7); {answer}"
+    solvers = [
+        arena.solver("own-slow-start", f"{late}; print('%%%mzn-stat: solveTime=0.25')"),
+        arena.solver("own-slow-solve", f"{answer}; print('%%%mzn-stat: solveTime=7')"),
+        arena.solver("own-silent", late),
+        arena.solver("other", f"{late}; print('%%%mzn-stat: solveTime=0.25')"),
+    ]
+    assert arena.race(*solvers, "--time-limit", 0.5, "--own-clock", r"/own-[^/]*$") == 0
+    assert arena.outcomes == ["optimal", "feasible", "feasible", "timeout"]
+    assert [run["solve_seconds"] for run in arena.runs[:2]] == [0.25, 7]
