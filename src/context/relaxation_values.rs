@@ -26,6 +26,8 @@ section! { RelaxationTuning {
     reduction_rounds: u32 = 6 in 0..=100;
     /// The work of probes that strengthen the rows, for each of their entries.
     strengthening_work: u64 = 50 in 0..=10_000;
+    /// Those probes, and the ones for cuts, cannot be interrupted. So each kind takes no more work than this.
+    max_probing_work: u64 = 3_000_000 in 0..=1_000_000_000;
     /// A square is bounded from below by up to this many lines.
     square_pieces: i64 = 16 in 1..=1024, small 3;
     /// The rows are drafted anew when the root has fixed this percentage of the columns.

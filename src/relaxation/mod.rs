@@ -319,7 +319,8 @@ fn build(
     let entries: u64 = rows.iter().map(|row| row.terms.len() as u64).sum();
     log::info!("the linear relaxation has {} columns, {} rows and {entries} entries", columns.len(), rows.len());
     let context = &engine.domains.context;
-    let implications = Implications::new(context.tuning.cuts.probing_work * entries);
+    let implications =
+        Implications::new((context.tuning.cuts.probing_work * entries).min(context.tuning.relaxation.max_probing_work));
     let mut program = Program::new(columns, rows, objective, context);
     cuts.into_iter().for_each(|cut| program.add(cut, true, true));
     Ok((program, Separator { circuits, networks, resources, implications, counts: [0; 8] }, root))

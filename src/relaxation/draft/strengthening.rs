@@ -37,7 +37,8 @@ impl Draft {
                 .for_each(|&(column, weight)| holders[column as usize].push((index, side.sign * weight)));
         }
         let size = self.rows.iter().map(|entry| entry.row.terms.len()).sum::<usize>() as u64;
-        let end = engine.work() + self.tuning.strengthening_work * size;
+        let budget = (self.tuning.strengthening_work * size).min(self.tuning.max_probing_work);
+        let end = engine.work() + budget;
 
         // A relaxation cheats by taking too much of what is cheap.
         let costs = self.objective.iter().flat_map(|objective| &objective.total.terms);
@@ -52,7 +53,7 @@ impl Draft {
         }
         // The first literal takes all the room, and one that implies little is true most often.
         probes.order_by_key(|probe| probe.1.len());
-        let (mut bounds, end) = (root.clone(), end + self.tuning.strengthening_work * size);
+        let (mut bounds, end) = (root.clone(), end + budget);
         for (literal, narrowed) in probes {
             if engine.work() >= end || engine.domains.is_stopped() {
                 break;
