@@ -13,7 +13,15 @@ section! { PresolveTuning {
     clique_steps_per_edge: usize = 40 in 0..=10_000;
     /// Fewer tasks that keep apart pair by pair are not worth edge finding.
     min_machine_tasks: usize = 5 in 3..=1000, small 3;
-        /// Fewer rectangles that keep apart pair by pair gain nothing from becoming `diffn`.
+    /// Limits at fewer times, or on fewer tasks, gain nothing from becoming `cumulative`.
+    min_resource_rows: usize = 8 in 1..=1_000_000, small 3;
+    /// See `min_resource_rows`.
+    min_resource_tasks: usize = 4 in 1..=1_000_000, small 2;
+    /// Each period of lower capacity becomes a fixed task. There may be so many for each task of the model.
+    max_shortfalls_per_task: usize = 4 in 0..=1000;
+    /// The steps that sorting those limits by resource may take for each of their terms.
+    resource_steps_per_term: usize = 200 in 0..=100_000;
+    /// Fewer rectangles that keep apart pair by pair gain nothing from becoming `diffn`.
     min_rectangles: usize = 5 in 3..=1_000_000, small 3;
     /// Two tasks that may share more machines than this are not followed to each.
     max_machine_choices: u64 = 32 in 0..=1000;

@@ -85,6 +85,20 @@ impl IndexedModel<'_> {
         Some(self.resolve(fact.into()))
     }
 
+    /// The factors and variables whose product is `term`, as in `if b then 3 else 0 endif`.
+    pub fn multiples(&self, term: Variable) -> impl Iterator<Item = (i64, Variable)> {
+        self.definers(term).filter_map(move |(_, definer)| {
+            let Constraint::Test(Predicate::Linear { weights, terms, comparison, total }, Control::Holds) = definer
+            else {
+                return None;
+            };
+            let is_pair = terms.len() == 2 && (*comparison, *total) == (Comparison::Eq, Int::Const(0));
+            let own = is_pair.then(|| terms.iter().position(|own| own.variable() == Some(term)))??;
+            matches!(weights[own], 1 | -1).then_some(())?;
+            Some((weights[1 - own].checked_mul(-weights[own])?, terms[1 - own].variable()?))
+        })
+    }
+
     /// The most basic form of `literal`.
     pub fn resolve(&self, mut literal: Literal) -> Literal {
         for _ in 0..MAX_STEPS {

@@ -88,16 +88,8 @@ fn tested_value(indexed: &IndexedModel, term: Variable) -> Option<(IntId, i64)> 
 
 /// The same for a multiple of such a term, as in `if x = v then w else 0 endif`. The factor comes first.
 fn scaled_test(indexed: &IndexedModel, term: Variable) -> Option<(i64, (IntId, i64))> {
-    let multiple = |(_, definer): (usize, &Constraint)| {
-        let Constraint::Test(Predicate::Linear { weights, terms, comparison, total }, Control::Holds) = definer else {
-            return None;
-        };
-        let own = terms.iter().position(|own| own.variable() == Some(term))?;
-        let is_multiple = terms.len() == 2 && (*comparison, *total) == (Comparison::Eq, Int::Const(0));
-        (is_multiple && matches!(weights[own], 1 | -1)).then_some(())?;
-        Some((weights[1 - own].checked_mul(-weights[own])?, tested_value(indexed, terms[1 - own].variable()?)?))
-    };
-    tested_value(indexed, term).map(|test| (1, test)).or_else(|| indexed.definers(term).find_map(multiple))
+    let mut readings = std::iter::once((1, term)).chain(indexed.multiples(term));
+    readings.find_map(|(scale, own)| Some((scale, tested_value(indexed, own)?)))
 }
 
 impl Mention {

@@ -161,6 +161,7 @@ fn finish(mut presolved: Presolved<'_>, check: PendingCheck, request: Request) -
     }
     row_sums::attach(&mut presolved, request);
     tasks::find_tasks(&mut presolved);
+    tasks::gather_resources(&mut presolved);
     transitivity::add_what_follows(&mut presolved);
     loads::gather_loads(&mut presolved);
     tours::restate_sequences(&mut presolved);

@@ -30,6 +30,7 @@ mod recognition;
 mod rectangles;
 mod relaxation;
 mod representations;
+mod resources;
 mod schedules;
 mod search;
 mod set_globals;

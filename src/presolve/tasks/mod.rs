@@ -1,12 +1,14 @@
-//! Finds optional tasks, machines and packings of rectangles, however the model spells them.
+//! Finds optional tasks, machines, resources and packings of rectangles, however the model spells them.
 
 mod machines;
 mod rectangles;
+mod resources;
 mod starts;
 
 use std::sync::Arc;
 
 use self::rectangles::Packing;
+pub use self::resources::gather_resources;
 use super::{Presolved, retain_constraints};
 use crate::model::{Bool, Constraint, IndexedModel, IntGlobal, Literal};
 
