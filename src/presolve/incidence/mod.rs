@@ -29,7 +29,9 @@ use self::sorting::Sorter;
 use super::Partial;
 use crate::context::Context;
 use crate::designs::{Axis, Design, Goal, Matrix, Place, Side, Span};
-use crate::model::{Constraint, Definitions, IndexedModel, Literal, Model, SetOperator, Variable};
+use crate::model::{
+    Constraint, Definitions, IndexedModel, IntGlobal, Literal, Model, SetGlobal, SetOperator, Variable,
+};
 use crate::sets::Sorting;
 
 pub struct Recognition {
@@ -70,7 +72,7 @@ pub fn recognise(model: &Model, context: &Context) -> Option<Recognition> {
 
 /// Does not tell the user what it has found.
 pub(super) fn recognise_quietly(model: &Model, context: &Context) -> Option<Recognition> {
-    if context.tuning.incidence.families == 0 {
+    if context.tuning.incidence.families == 0 || !may_limit_overlaps(model) {
         return None;
     }
     let indexed = IndexedModel::of(model);
@@ -85,6 +87,33 @@ pub(super) fn recognise_quietly(model: &Model, context: &Context) -> Option<Reco
     complemented
         .filter(|own| plain.as_ref().is_none_or(|plain| own.has_side_constraints <= plain.has_side_constraints))
         .or(plain)
+}
+
+/// A design limits three overlaps at least. Sizes and assignments state none, yet a few of them can take long to read.
+fn may_limit_overlaps(model: &Model) -> bool {
+    const FEWEST: usize = 3;
+    let overlaps = |constraint: &Constraint| match constraint.unannotated() {
+        Constraint::Cardinality { .. } | Constraint::SetSystem { most: 0, .. } => 0,
+        Constraint::SetSystem { .. } => FEWEST,
+        Constraint::IntGlobal(global)
+            if matches!(
+                **global,
+                IntGlobal::AllDifferent { .. } | IntGlobal::Inverse { .. } | IntGlobal::Cardinality { .. }
+            ) =>
+        {
+            0
+        }
+        Constraint::SetGlobal(global)
+            if matches!(
+                **global,
+                SetGlobal::Partition { .. } | SetGlobal::IntChannel { .. } | SetGlobal::Inverse { .. }
+            ) =>
+        {
+            0
+        }
+        _ => 1,
+    };
+    model.constraints.iter().map(overlaps).sum::<usize>() >= FEWEST
 }
 
 /// Whether the model limits the overlaps of its own sets and has no objective. `systems` serves those at less cost.
